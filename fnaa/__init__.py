@@ -1,0 +1,3 @@
+"""FNAA, a national archival authority file."""
+
+__version__ = "1.0.0"

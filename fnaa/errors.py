@@ -1,0 +1,78 @@
+"""What can go wrong in a use case. Each interface turns these into its own kind of reply."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with a body: where it is, and what was expected there."""
+
+    path: str
+    message: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+class Problem(Exception):
+    """A refusal whose message is safe to show to the caller. `members` add to the reply."""
+
+    status = 400
+
+    def __init__(self, detail: str, **members: Any) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.members = members
+
+
+class Malformed(Problem):
+    def __init__(self, detail: str, line: int | None = None) -> None:
+        super().__init__(detail, **({"line": line} if line else {}))
+        self.line = line
+
+
+class NotSignedIn(Problem):
+    status = 401
+
+
+class Forbidden(Problem):
+    status = 403
+
+
+class NotFound(Problem):
+    status = 404
+
+
+class Conflict(Problem):
+    status = 409
+
+
+class Gone(Problem):
+    status = 410
+
+
+class PreconditionFailed(Problem):
+    status = 412
+
+
+class TooLarge(Problem):
+    status = 413
+
+
+class Invalid(Problem):
+    status = 422
+
+    def __init__(self, faults: list[Fault]) -> None:
+        shown = "; ".join(map(str, faults[:5]))
+        super().__init__(shown + (f"; and {len(faults) - 5} more" if len(faults) > 5 else ""))
+        self.faults = faults
+
+    @classmethod
+    def at(cls, path: str, message: str) -> "Invalid":
+        return cls([Fault(path, message)])
+
+
+class Unavailable(Problem):
+    status = 503

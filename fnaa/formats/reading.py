@@ -1,0 +1,96 @@
+"""What every reader takes and gives. The importer knows nothing else about formats."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+from fnaa.model.elements import Document, Kind
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file, from a folder, a zip archive or an upload. Each `open` starts from the top."""
+
+    name: str
+    open: Callable[[], IO[bytes]]
+    size: int = 0
+
+
+@dataclass(frozen=True)
+class Reference:
+    """How a source points to a record that may not be here yet.
+
+    `identifier` is the other record's source identifier, under the same agency as the record
+    that points to it, or any identifier it is known by. A reference that finds no record is
+    kept as a named end.
+    """
+
+    identifier: str = ""
+    name: str = ""
+    uri: str = ""
+
+
+@dataclass
+class Relation:
+    """A relationship as one record states it. That record is the domain, unless `inverse`.
+
+    `outline` is what the source says of a related resource or function. It becomes a record
+    of its own when the reference finds none.
+    """
+
+    type: str
+    other: Reference
+    inverse: bool = False
+    attributes: dict[str, Any] = field(default_factory=dict)
+    outline: Document | None = None
+
+
+@dataclass
+class SourceRecord:
+    """A record as read. It is recognised again by `identifier` together with `agency`.
+
+    `document` has the JSON shape, without derived bounds. A reader sets `publicEntity` only
+    where the source says so. `warnings` name what was odd and whatever was not mapped.
+    """
+
+    kind: Kind
+    document: Document
+    identifier: str = ""
+    agency: str = ""
+    line: int | None = None
+    relations: list[Relation] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class SourceRelationship:
+    """A relationship that stands by itself in a file."""
+
+    type: str
+    domain: Reference
+    range: Reference
+    attributes: dict[str, Any] = field(default_factory=dict)
+    agency: str = ""
+    line: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Refused:
+    """A record or file that could not be understood."""
+
+    reason: str
+    line: int | None = None
+
+
+@dataclass
+class Skipped:
+    """Something that is well understood and is no record of ours."""
+
+    reason: str
+    line: int | None = None
+
+
+Item = SourceRecord | SourceRelationship | Refused | Skipped
+Reader = Callable[[Source], Iterator[Item]]
+"""Streams a file. It may raise `Malformed` where the file breaks; earlier items still load."""

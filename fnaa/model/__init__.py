@@ -1,0 +1,1 @@
+"""What a record is: its elements, dates, words and rules. Nothing here touches a database."""

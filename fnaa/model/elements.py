@@ -1,0 +1,88 @@
+"""The building blocks from which `kinds` declares the records."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+Document = dict[str, Any]
+"""A record, a block or a relationship in its JSON shape."""
+
+Entry = dict[str, str]
+"""One value of a repeatable element, with its qualifiers."""
+
+QUALIFIERS = ("language", "script", "type", "uri", "dates", "from", "to", "note")
+BOUNDS = ("earliest", "latest")
+"""The days that the server derives for a dated entry."""
+
+ENTRY_FIELDS = ("value", *QUALIFIERS, *BOUNDS)
+SERVER_SET = ("authorityRecordIdentifier", "revision", "created", "modified")
+
+
+class Shape(Enum):
+    ENTRIES = "entries"
+    CHOICE = "choice"
+    TEXT = "text"
+    FLAG = "flag"
+    BLOCK = "block"
+
+
+class Content(Enum):
+    """What the values of an entry list are, which decides how they are read and shown."""
+
+    TERM = "term"
+    PROSE = "prose"
+    NAME = "name"
+    DATE = "date"
+    IDENTIFIER = "identifier"
+
+
+@dataclass(frozen=True, eq=False)
+class Element:
+    """One element of description. `number` is its rule in its standard, where it has one."""
+
+    name: str
+    area: str
+    number: str = ""
+    content: Content = Content.TERM
+    shape: Shape = Shape.ENTRIES
+    essential: bool = False
+    choices: tuple[str, ...] = ()
+    children: dict[str, "Element"] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A kind of record. `name` is its REST resource and its XML element."""
+
+    name: str
+    singular: str
+    letter: str
+    standard: str
+    elements: dict[str, Element]
+    type_element: str
+    """The scalar that says what sort of entity, function or resource a record is."""
+    date_element: str
+    """The element that the `date` index searches."""
+
+    def leaves(self) -> Iterator[tuple[str, Element]]:
+        """Every element but the blocks, with its path, such as `holdingEntity.addresses`."""
+        for element in self.elements.values():
+            if element.shape is not Shape.BLOCK:
+                yield element.name, element
+            for child in element.children.values():
+                yield f"{element.name}.{child.name}", child
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def value_at(document: Document, path: str) -> Any:
+    """The value at a path from `Kind.leaves`, or None."""
+    block, _, name = path.rpartition(".")
+    return (document.get(block) or {}).get(name) if block else document.get(name)
+
+
+def name_of(document: Document) -> str:
+    """The record's heading: its first authorised name, on one line."""
+    return " ".join(document["authorizedFormsOfName"][0]["value"].split())
