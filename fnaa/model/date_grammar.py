@@ -9,10 +9,10 @@ Period = tuple[Point | None, Point | None]
 
 _POINT = re.compile(
     r"""
-      (?P<century>(?:nF|Dn)?(?:Cn|nC) | nFn | nF)
+      (?P<century>Cn,?nF(?![Cn]) | (?:nF|Dn)?(?:Cn|nC) | nFn | nF)
     | (?P<decade>DY)
     | N | n-M-Y | Y-M-n(?!M) | nM,?Y | M,?n,?Y | Y,?M,?n(?!M|,?Y$) | Y,?nM(?!,?Y) | M,?Y
-    | M-Y$ | Y,?M(?!,?n?,?Y) | nM | Mn | n,?Y | Y | M | n
+    | M-Y$ | Y,?M(?!,?n?,?Y) | nM | Mn | n,?Y | Y,n$ | Y | M | n
     """,
     re.VERBOSE,
 )
@@ -90,7 +90,9 @@ def _day(group: list[Token]) -> Point:
 def _century(group: list[Token], later: list[list[Token]]) -> Point:
     """A century, which runs from its year 1 to its year 100, or a part or a decade of one."""
     numbers = [token.number for token in group if token.kind == "n"]
-    if group[-1].kind == "F":  # "1.ª metade - 2.ª metade do séc. XVIII"
+    if group[0].kind == "C":  # "séc. XVIII, 1.ª metade"
+        numbers.reverse()
+    elif group[-1].kind == "F":  # "1.ª metade - 2.ª metade do séc. XVIII"
         numbers += [token.number for token in (later[0] if later else []) if token.kind == "n"][-1:]
     if not 1 <= numbers[-1] <= 30:
         return Point()

@@ -93,7 +93,7 @@ _REPLACEMENTS = ("", *_PHRASES.values())
 
 
 def _vocabulary() -> dict[str, Token]:
-    words = {}
+    words: dict[str, Token] = {}
     for number, names in enumerate(_MONTHS, 1):
         for name in names.split():
             words |= {name[:size]: Token("M", number) for size in range(3, len(name) + 1)}
@@ -125,7 +125,8 @@ _TOKEN = re.compile(
       (?P<ymd>\d{{3,4}}(?P<a>[-/.])\d\d?(?P=a)\d\d?(?!\d))(?:(?=t|[ ]\d\d:){TIME})?
     | (?P<dmy>\d\d?[ ]?(?P<b>[-/.])[ ]?\d\d?[ ]?(?P=b)[ ]?\d{{3,4}}(?!\d))
     | (?P<basic>\d{{8}}(?!\d))
-    | (?P<ym>\d{{4}}[-/.](?:0?\d|1[0-2])(?!\d|[/.]\d\d?[/.]|\ ?[a-z]{{3,}}\.?\ (?:de\ )?\d{{4}}))
+    | (?P<ym>\d{{4}}[-/.](?:0?\d|1[0-2])
+        (?!\w|[/.]\d\d?[/.]|\ ?[a-z]{{3,}}\.?\ (?:de\ )?\d{{4}}))
     | (?P<my>(?:0?[1-9]|1[0-2])[-/.]\d{{4}}(?!\d))
     | (?P<masked>(?:1\d|20)(?:[-.?xu_]{{2}}|\d[-.?xu_])(?![\da-z]))
     | (?P<plural>\d{{3}}0['’]?s\b)
@@ -153,8 +154,7 @@ def tokens_of(text: str) -> list[Token] | None:
             continue
         previous = tokens[-1].kind if tokens else "-"
         if form == "word":
-            # After a number, as in "18th c.", the letter is a century and not circa.
-            token = Token("C") if found[0] == "c" and previous == "n" else _WORDS.get(found[0])
+            token = _word(found[0], previous)
         elif form == "dash":
             token = Token("" if tokens and previous == "-" else "-")
         elif form == "doubt":
@@ -168,6 +168,14 @@ def tokens_of(text: str) -> list[Token] | None:
     # A Roman numeral is a century where centuries are spoken of, and otherwise a month.
     roman = "n" if any(token.kind == "C" for token in tokens) else "M"
     return [Token(roman, token.number) if token.kind == "R" else token for token in tokens]
+
+
+def _word(word: str, previous: str) -> Token | None:
+    if word == "c" and previous == "n":
+        return Token("C")  # "18th c.", not circa.
+    if word == "o" and previous not in "YNMnR":
+        return Token("")  # The Portuguese article, not the Spanish "or".
+    return _WORDS.get(word)
 
 
 def _figures(form: str, parts: list[str]) -> Token | None:

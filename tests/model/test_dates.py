@@ -67,6 +67,9 @@ READINGS = {
     "1701/1800": ["séc. XVIII", "século 18", "18th c.", "s. XVIII", "finais do século XVIII"],
     "1601/1800": ["séc. XVII-XVIII", "XVIIe-XVIIIe siècles", "17th and 18th centuries"],
     "1701/1750": ["1.ª metade do séc. XVIII", "first half of the 18th century"],
+    "1801/1850": ["séc. XIX, 1.ª metade"],
+    "1301/": ["desde o séc. XIV"],
+    "1773/1811-03-01": ["1773-1er mars 1811"],
     "1751/1800": ["segunda mitad del siglo XVIII", "2e moitié du XVIIIe siècle"],
     "1726/1750": ["2.º quartel do século XVIII"],
     "1701/1834": ["séc. XVIII-1834"],
@@ -107,7 +110,17 @@ def test_the_shared_cases_hold(shared):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "reinado de D. Dinis", "2 de Março", "12", "8/9/06", "500 a.C.", "123456", "cx. 1850"],
+    [
+        "",
+        "reinado de D. Dinis",
+        "2 de Março",
+        "12",
+        "8/9/06",
+        "500 a.C.",
+        "123456",
+        "1850, 12",
+        "cx. 1850",
+    ],
 )
 def test_other_text_is_unreadable(text):
     with pytest.raises(UnreadableDate):
