@@ -1,0 +1,3 @@
+from fnaa.cli import main
+
+main(prog_name="fnaa")

@@ -1,0 +1,118 @@
+"""Reading a request's body, in XML or JSON, for marshmallow to load."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
+from flask import Request, g, request
+from marshmallow import Schema, ValidationError, fields
+from webargs.flaskparser import FlaskParser
+from werkzeug.exceptions import UnsupportedMediaType
+
+from fnaa.errors import Fault, Invalid, Malformed
+from fnaa.formats import safe_xml
+from fnaa.formats.ardi import schema as ardi
+from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
+from fnaa.formats.safe_xml import Node
+from fnaa.model import limits
+from fnaa.model.validation import text_fault
+from fnaa.registry.preconditions import RevisionTest
+
+
+class Body(fields.Dict):
+    """A whole record or relationship inside another body."""
+
+
+class BodyParser(FlaskParser):
+    """flask-smorest would take an XML body for an empty JSON one."""
+
+    def load_json(self, req: Request, schema: Schema) -> Any:
+        data = req.get_data()
+        if not data.strip():
+            if any(field.required for field in schema.fields.values()):
+                raise Malformed("The request has no body.")
+            return {}
+        if req.is_json:
+            body = _json(data)
+        elif req.mimetype.endswith(("/xml", "+xml")):
+            g.xml_body = root = safe_xml.parse(data, req.mimetype_params.get("charset"))
+            resource = getattr(schema, "resource", None)
+            body = _resource(root, resource) if resource else _members(root, schema)
+        else:
+            raise UnsupportedMediaType("Send the body as application/xml or application/json.")
+        if not isinstance(body, dict):
+            raise Invalid.at("", "expected an object")
+        if faults := list(_unfit(body, "", 0))[:50]:
+            raise Invalid(faults)
+        return body
+
+    def handle_error(self, error: ValidationError, *args: Any, **kwargs: Any) -> Any:
+        messages = error.messages_dict
+        faults = [fault for found in messages.values() for fault in _faults(found, "")][:100]
+        if "query" in messages:
+            raise Malformed(Invalid(faults).detail)
+        raise Invalid(faults)
+
+
+def if_match() -> RevisionTest | None:
+    tags = request.if_match
+    return (lambda revision: tags.contains_weak(str(revision))) if tags else None
+
+
+def _json(data: bytes) -> Any:
+    try:
+        return orjson.loads(data.removeprefix(b"\xef\xbb\xbf"))
+    except orjson.JSONDecodeError as error:
+        raise Malformed(f"Not well-formed JSON: {error}", error.lineno) from None
+
+
+def _resource(root: Node, resource: str | None) -> Any:
+    found = RESOURCE_OF_TAG.get(root.tag)
+    if not found or resource not in (None, found):
+        expected = f"expected the element <{resource or 'producingEntities'}>, with no namespace"
+        raise Invalid([Fault("", f"{expected}, not <{root.tag}>", root.sourceline)])
+    ardi.check(root)
+    return from_xml(root)
+
+
+def _members(node: Node, schema: Schema) -> dict[str, Any]:
+    """The XML of anything but a record mirrors its JSON, with any name for a list's items."""
+    return {str(child.tag): _value(child, schema.fields.get(child.tag)) for child in node}
+
+
+def _value(node: Node, field: fields.Field[Any] | None) -> Any:
+    if isinstance(field, Body) and len(node):
+        return _resource(node[0], None)
+    if isinstance(field, fields.Nested):
+        return _members(node, field.schema)
+    if isinstance(field, fields.List) and (len(node) or not (node.text or "").strip()):
+        return [_value(child, field.inner) for child in node]
+    if isinstance(field, fields.Dict):
+        return {str(child.tag): _value(child, field.value_field) for child in node}
+    return node.text or ""
+
+
+def _unfit(value: Any, path: str, depth: int) -> Iterator[Fault]:
+    """Text that XML cannot carry, and nesting that no body of ours has."""
+    if depth > limits.NESTING:
+        yield Fault(path, f"expected at most {limits.NESTING} levels of nesting")
+    elif isinstance(value, dict):
+        for name, member in value.items():
+            yield from _unfit(name, path, depth)
+            yield from _unfit(member, f"{path}.{name}".lstrip("."), depth + 1)
+    elif isinstance(value, list) and len(value) > limits.ENTRIES:
+        yield Fault(path, f"expected at most {limits.ENTRIES:,} entries")
+    elif isinstance(value, list):
+        for index, member in enumerate(value):
+            yield from _unfit(member, f"{path}[{index}]", depth + 1)
+    elif isinstance(value, str) and (fault := text_fault(value)):
+        yield Fault(path, fault)
+
+
+def _faults(messages: Any, path: str) -> Iterator[Fault]:
+    if not isinstance(messages, dict):
+        yield from (Fault(path, str(message)) for message in messages)
+        return
+    for name, inner in messages.items():
+        step = f"[{name}]" if isinstance(name, int) else "" if name == "_schema" else f".{name}"
+        yield from _faults(inner, (path + step).lstrip("."))

@@ -1,0 +1,56 @@
+"""Errors as RFC 9457 problems, in the negotiated format."""
+
+from http import HTTPStatus
+from typing import Any
+
+import orjson
+from flask import Flask, Response, current_app, g
+from werkzeug.exceptions import HTTPException
+
+from fnaa.api.replies import as_xml, wants_json
+from fnaa.errors import Fault, Invalid, Problem
+from fnaa.formats.ardi.parsing import line_of
+from fnaa.formats.xml_text import DECLARATION
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(Problem, answer)
+    app.register_error_handler(HTTPException, answer_http)
+
+
+def answer(problem: Problem) -> Response:
+    members = problem.members
+    if isinstance(problem, Invalid):
+        members = {"errors": [_located(fault) for fault in problem.faults[:100]]}
+    if problem.status >= 500:
+        current_app.logger.error("%s (%s)", problem.detail, problem.__cause__)
+    return _response(problem.status, problem.detail, members)
+
+
+def answer_http(error: HTTPException) -> Response:
+    response = _response(error.code or 500, error.description or "", {})
+    response.headers.extend((name, value) for name, value in error.get_headers() if name == "Allow")
+    return response
+
+
+def _located(fault: Fault) -> dict[str, Any]:
+    line = fault.line or (line_of(g.xml_body, fault.path) if "xml_body" in g else None)
+    return {"path": fault.path, "message": fault.message} | ({"line": line} if line else {})
+
+
+def _response(status: int, detail: str, members: dict[str, Any]) -> Response:
+    title = HTTPStatus(status).phrase
+    body = {"type": "about:blank", "title": title, "status": status, "detail": detail, **members}
+    if wants_json():
+        response = Response(orjson.dumps(body), status, mimetype="application/problem+json")
+    else:
+        text = as_xml("problem", body, "i").replace(
+            "<problem>", '<problem xmlns="urn:ietf:rfc:7807">', 1
+        )
+        response = Response(DECLARATION + text, status, mimetype="application/problem+xml")
+    response.vary.add("Accept")
+    if status == 401:
+        response.headers["WWW-Authenticate"] = 'Basic realm="FNAA", charset="UTF-8"'
+    if status in (429, 503):
+        response.headers["Retry-After"] = str(members.get("retryAfter", 5))
+    return response

@@ -1,0 +1,96 @@
+"""Replies in XML, unless the client prefers JSON."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import orjson
+from flask import Response, request
+
+from fnaa.formats.ardi.writing import to_xml
+from fnaa.formats.xml_text import DECLARATION, leaf
+from fnaa.model.elements import Document
+from fnaa.model.labels import LANGUAGES
+from fnaa.registry.paging import Window
+from fnaa.store.records import Record
+from fnaa.web.context import base_url
+
+XML, JSON = "application/xml", "application/json"
+_OFFERED = (XML, "text/xml", JSON, "application/problem+json")
+
+
+class Resource(dict[str, Any]):
+    """A record or relationship, which in XML takes the shape that `ardi.xsd` gives it."""
+
+    def __init__(self, resource: str, document: Document) -> None:
+        super().__init__(document)
+        self.resource = resource
+
+    @classmethod
+    def of(cls, record: Record) -> "Resource":
+        return cls(record.kind.name, record.to_document())
+
+
+def wants_json() -> bool:
+    return str(request.accept_mimetypes.best_match(_OFFERED)).endswith("json")
+
+
+def language() -> str:
+    return request.accept_languages.best_match(LANGUAGES) or "en"
+
+
+def as_xml(name: str, value: object, item: str = "entry") -> str:
+    """An object's members become elements, and a list's items elements named `item`."""
+    if isinstance(value, Resource):
+        inner = to_xml(value.resource, value)
+    elif isinstance(value, Mapping):
+        inner = "".join(as_xml(key, member, item) for key, member in value.items())
+    elif isinstance(value, list | tuple):
+        inner = "".join(_item(member, item) for member in value)
+    else:
+        return leaf(name, value)
+    return f"<{name}>{inner}</{name}>"
+
+
+def _item(value: object, name: str) -> str:
+    return (
+        to_xml(value.resource, value) if isinstance(value, Resource) else as_xml(name, value, name)
+    )
+
+
+def reply(root: str, value: object, status: int = 200, location: str | None = None) -> Response:
+    """`root` names the XML element of anything but a record or relationship."""
+    if wants_json():
+        response = Response(orjson.dumps(value), status, mimetype=JSON)
+    else:
+        text = to_xml(value.resource, value) if isinstance(value, Resource) else as_xml(root, value)
+        response = Response(DECLARATION + text, status, mimetype=XML)
+    response.vary.add("Accept")
+    if location:
+        response.headers["Location"] = location
+    return response
+
+
+def versioned(value: Resource, status: int = 200, location: str | None = None) -> Response:
+    response = reply(value.resource, value, status, location)
+    response.set_etag(str(value["revision"]))
+    response.cache_control.no_cache = True
+    return response
+
+
+def no_content() -> Response:
+    response = Response(status=204)
+    del response.headers["Content-Type"]
+    return response
+
+
+def address_with(**changes: object) -> str:
+    """This request's address, with some parameters changed."""
+    kept = [(name, value) for name, value in request.args.items(multi=True) if name not in changes]
+    return f"{base_url()}{request.path}?{urlencode([*kept, *changes.items()])}"
+
+
+def paged(total: int, items: list[Any], window: Window, **more: object) -> Response:
+    end = window.offset + window.limit
+    following = address_with(startRecord=end + 1) if window.limit and end < total else None
+    return reply("page", {"total": total, "records": items, "next": following, **more})

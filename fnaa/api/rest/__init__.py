@@ -1,0 +1,1 @@
+"""The routes under `/core/rest`, one module a resource."""

@@ -1,0 +1,30 @@
+"""The `fnaa` command."""
+
+from typing import Any
+
+import click
+
+from fnaa import __version__
+from fnaa.cli import importing, serving, users
+from fnaa.errors import Malformed, Problem
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Malformed as problem:
+            raise click.UsageError(problem.detail) from None
+        except Problem as problem:
+            cause = getattr(problem.__cause__, "orig", None)
+            raise click.ClickException(problem.detail + (f"\n{cause}" if cause else "")) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, commands=[serving.serve, importing.import_, users.user])
+@click.version_option(__version__)
+def main() -> None:
+    """A national archival authority file. Settings are FNAA_* environment variables."""

@@ -1,0 +1,1 @@
+"""Our own XML and JSON. The name is that of the paper's schema, `ardi.xsd`."""

@@ -1,0 +1,123 @@
+"""Importing files in our own XML and JSON."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from fnaa.errors import Invalid, Malformed
+from fnaa.formats import safe_xml
+from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
+from fnaa.formats.reading import Item, Reference, Refused, Source, SourceRecord, SourceRelationship
+from fnaa.formats.text_files import decoded
+from fnaa.model import relationships
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of, resource_of_key
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+
+_LONGEST_RECORD = 20_000_000
+_LIST_START = re.compile(
+    r'\s*(?:\{\s*(?:"(?:total|next)"\s*:\s*(?:\d+|null|"[^"]*")\s*,\s*)*"records"\s*:\s*)?\['
+)
+_BETWEEN = re.compile(r"[\s,]*")
+_LIST_END = re.compile(r'\]\s*(?:(?:,\s*"(?:total|next)"\s*:\s*(?:\d+|null|"[^"]*")\s*)*\}\s*)?')
+
+
+def read_xml(source: Source) -> Iterator[Item]:
+    with source.open() as stream:
+        for node in safe_xml.outermost(stream, RESOURCE_OF_TAG):
+            try:
+                resource = RESOURCE_OF_TAG[safe_xml.local_name(node)]
+                yield item_of(resource, from_xml(node), node.sourceline)
+            except Invalid as error:
+                yield Refused(error.detail, node.sourceline)
+
+
+def read_json(source: Source) -> Iterator[Item]:
+    """One record, a list of them, a page with its `records`, or one record a line."""
+    with source.open() as stream:
+        for line, value in _json_values(decoded(stream)):
+            if not isinstance(value, dict):
+                yield Refused("Expected a JSON object for a record.", line)
+                continue
+            for body in value["records"] if isinstance(value.get("records"), list) else [value]:
+                if resource := resource_of_document(body):
+                    yield item_of(resource, body, line)
+                else:
+                    yield Refused("Not a record of ours: it has no authorizedFormsOfName.", line)
+
+
+def _json_values(chunks: Iterator[str]) -> Iterator[tuple[int, Any]]:
+    """Each item of the outer list with its line, reading no further ahead than needed."""
+    decoder, text = json.JSONDecoder(strict=False), next(chunks, "")
+    start = _LIST_START.match(text)
+    position = start.end() if start else 0
+    line = 1 + text.count("\n", 0, position)
+    while True:
+        gap = _BETWEEN.match(text, position)
+        begin = gap.end() if gap else position
+        line += text.count("\n", position, begin)
+        try:
+            value, position = decoder.raw_decode(text, begin)
+        except json.JSONDecodeError as error:
+            if len(text) - begin < _LONGEST_RECORD and (more := next(chunks, "")):
+                text, position = text[begin:] + more, 0
+                continue
+            if _LIST_END.fullmatch(text, begin) if start else begin == len(text):
+                return
+            line += text.count("\n", begin, error.pos)
+            raise Malformed(f"Not well-formed JSON: {error.msg}.", line) from None
+        except (RecursionError, ValueError):
+            raise Malformed("The JSON nests too deeply, or has an overlong number.", line) from None
+        yield line, value
+        line += text.count("\n", begin, position)
+
+
+def resource_of_document(body: object) -> str | None:
+    """JSON does not name its kind: the identifier tells it, or else the elements do."""
+    if not isinstance(body, dict):
+        return None
+    if "type" in body and any(name in body for name in relationships.END_FIELDS):
+        return RELATIONSHIPS
+    if "authorizedFormsOfName" not in body:
+        return None
+    key = key_of(str(body.get("authorityRecordIdentifier")))
+    if key and resource_of_key(key) in KINDS:
+        return resource_of_key(key)
+    return max(KINDS, key=lambda name: len(KINDS[name].elements.keys() & body.keys()))
+
+
+def item_of(resource: str, body: Document, line: int | None) -> Item:
+    """A document in our own shape, as the importer takes it."""
+    if resource == RELATIONSHIPS:
+        return _relationship(body, line)
+    identifier = str(body.get("authorityRecordIdentifier") or "").strip()
+    source = _first_entry(body, "otherIdentifiers")
+    agency = _first_entry(body, "institutionIdentifiers").get("value") or source.get("type", "")
+    return SourceRecord(
+        KINDS[resource], body, identifier or str(source.get("value") or ""), str(agency), line
+    )
+
+
+def _first_entry(body: Document, name: str) -> Document:
+    entries = body.get(name)
+    entry = entries[0] if isinstance(entries, list) and entries else entries
+    return entry if isinstance(entry, dict) else {"value": entry if isinstance(entry, str) else ""}
+
+
+def _relationship(body: Document, line: int | None) -> Item:
+    attributes = body.get("attributes") or {}
+    if not isinstance(attributes, dict):
+        return Refused("attributes: expected an object", line)
+    text = {name: str(body.get(name) or "") for name in relationships.FIELDS}
+    domain, range_ = (
+        Reference(text[end] or text[f"{end}Identifier"], text[f"{end}Name"], text[f"{end}Uri"])
+        for end in relationships.ENDS
+    )
+    warnings = [
+        f"{name}: not an element of relationships; left out"
+        for name in body
+        if name not in text and name != "attributes"
+    ]
+    agency = text["domainAgency"] or text["rangeAgency"]
+    return SourceRelationship(text["type"], domain, range_, attributes, agency, line, warnings)

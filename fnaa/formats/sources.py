@@ -1,0 +1,109 @@
+"""Finding the files in folders and zip archives."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path, PurePath
+from typing import IO, Any
+
+from fnaa.errors import Malformed
+from fnaa.formats.reading import Source
+
+UNPACKED_LIMIT = 2_000_000_000
+"""Bytes to which one zip archive may unpack."""
+
+DATA_SUFFIXES = (".xml", ".json", ".jsonl", ".ndjson", ".eac", ".zip")
+_NOTES = re.compile(r"(readme|source|licen[cs]e|notice|changes)\b", re.IGNORECASE)
+
+
+def is_data(name: str) -> bool:
+    """Whether a file met inside a folder or archive is worth reading."""
+    path = PurePath(name)
+    return path.suffix.lower() in DATA_SUFFIXES or not (path.suffix or _NOTES.match(path.name))
+
+
+def _is_hidden(path: PurePath) -> bool:
+    return any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
+
+
+def _naturally(name: object) -> list[Any]:
+    parts = re.split(r"([0-9]{1,18})", str(name))
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def find(paths: Iterable[Path], passed_over: list[str]) -> Iterator[Source]:
+    """Files in a stable order. Those that are not data are named in `passed_over`."""
+    for path in paths:
+        if not path.is_dir():
+            yield from unpack(on_disk(path), passed_over)
+            continue
+        for file in sorted(path.rglob("*"), key=_naturally):
+            if not file.is_file() or _is_hidden(file.relative_to(path)):
+                continue
+            if is_data(file.name):
+                yield from unpack(on_disk(file), passed_over)
+            else:
+                passed_over.append(str(file))
+
+
+def on_disk(path: Path) -> Source:
+    name = str(path).encode(errors="replace").decode()
+    return Source(name, lambda: path.open("rb"), path.stat().st_size)
+
+
+def unpack(source: Source, passed_over: list[str], limit: int = UNPACKED_LIMIT) -> Iterator[Source]:
+    """The files in a zip archive; any other file as it is."""
+    if not source.name.lower().endswith(".zip"):
+        yield source
+        return
+    try:
+        archive = open_zip(source.open(), limit)
+    except (Malformed, OSError) as error:
+        yield Source(source.name, partial(_fail, error))
+        return
+    for member in sorted(archive.infolist(), key=lambda member: _naturally(member.filename)):
+        name = f"{source.name}/{member.filename}"
+        if member.is_dir() or _is_hidden(PurePath(member.filename)):
+            continue
+        if is_data(member.filename):
+            yield Source(name, partial(_open_member, archive, member), member.file_size)
+        else:
+            passed_over.append(name)
+
+
+def open_zip(stream: IO[bytes], limit: int) -> zipfile.ZipFile:
+    """The stated sizes can be trusted: `zipfile` reads no member past its own."""
+    try:
+        archive = zipfile.ZipFile(stream)
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise Malformed(f"The zip archive is damaged: {error}.") from None
+    if (size := sum(member.file_size for member in archive.infolist())) > limit:
+        raise Malformed(f"The file unpacks to {size:,} bytes; the limit is {limit:,}.")
+    return archive
+
+
+def _fail(error: Exception) -> IO[bytes]:
+    raise error
+
+
+class _Member(io.BufferedReader):
+    """A file in an archive, whose damage is reported like that of any other file."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        try:
+            return super().read(size)
+        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+            raise Malformed(f"The zip archive is damaged: {error}.") from None
+
+
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    if member.filename.lower().endswith(".zip"):
+        raise Malformed("A zip archive inside another is not opened. Import it by itself.")
+    try:
+        raw: Any = archive.open(member)
+    except (RuntimeError, NotImplementedError, zipfile.BadZipFile) as error:
+        raise Malformed(f"The file cannot be unpacked: {error}.") from None
+    return _Member(raw)

@@ -1,0 +1,47 @@
+"""The quality report: what a record lacks, though it may be saved."""
+
+from dataclasses import dataclass
+
+from fnaa.model.dates import ImpossibleDate, UnreadableDate
+from fnaa.model.elements import Content, Document, Kind, Shape, value_at
+from fnaa.model.validation import span_of
+
+
+@dataclass(frozen=True)
+class QualityWarning:
+    """`code` says which rule was broken; `value` is the text at fault, if any."""
+
+    code: str
+    path: str
+    message: str
+    value: str = ""
+
+
+def warnings_for(kind: Kind, document: Document) -> list[QualityWarning]:
+    warnings = []
+    for path, element in kind.leaves():
+        block = path.rpartition(".")[0]
+        if block and block not in document:
+            continue
+        value = value_at(document, path)
+        if not value and element.essential:
+            rule = f" ({element.number})" if element.number else ""
+            message = f"The essential element {element.name}{rule} is missing."
+            warnings.append(QualityWarning("missingEssential", path, message))
+        elif value and element.shape is Shape.ENTRIES:
+            warnings += _date_warnings(path, value, element.content is Content.DATE)
+    return warnings
+
+
+def _date_warnings(path: str, entries: list[Document], is_date: bool) -> list[QualityWarning]:
+    warnings = []
+    for index, entry in enumerate(entries):
+        if "earliest" in entry or "latest" in entry or not (is_date or len(entry) > 1):
+            continue
+        try:
+            span_of(entry, is_date)
+        except (UnreadableDate, ImpossibleDate) as error:
+            code = "impossibleDate" if isinstance(error, ImpossibleDate) else "unreadableDate"
+            text = entry["value"] if is_date else entry.get("dates", "")
+            warnings.append(QualityWarning(code, f"{path}[{index}]", str(error), text))
+    return warnings

@@ -1,0 +1,121 @@
+"""The shape of a relationship, and the rules that need no other record to check."""
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from fnaa.errors import Fault, Invalid
+from fnaa.model import limits
+from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
+from fnaa.model.elements import Document
+from fnaa.model.relationship_types import Attribute, RelationshipType
+from fnaa.model.validation import text_fault
+from fnaa.model.words import fold
+
+ENDS = ("domain", "range")
+NAMED_END = ("Name", "Uri", "Identifier", "Agency")
+"""What an end with no record keeps, as in `rangeName`. Output gives every end its name."""
+
+END_FIELDS = tuple(end + part for end in ENDS for part in ("", *NAMED_END))
+DERIVED = ("identifier", "revision", "created", "modified", "label", "inverseLabel")
+FIELDS = (*DERIVED[:4], "type", *DERIVED[4:], *END_FIELDS)
+"""Every field but `attributes`, in the order of output."""
+
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
+
+
+def other_end(end: str) -> str:
+    return "range" if end == "domain" else "domain"
+
+
+def validate_relationship(
+    type_: RelationshipType, body: Mapping[str, Any], stored: Document | None = None
+) -> Document:
+    """The relationship as it will be stored. Dates already in `stored` are not judged again."""
+    faults = [
+        Fault(name, "not an element of relationships")
+        for name in body
+        if name not in FIELDS and name != "attributes"
+    ]
+    document: Document = {"type": type_.name}
+    for end in ENDS:
+        names = [end] if body.get(end) else [end + part for part in NAMED_END]
+        for name in filter(body.get, names):
+            if fault := text_fault(body[name], limits.NAME):
+                faults.append(Fault(name, fault))
+            document[name] = body[name]
+        if not any(str(document.get(name, "")).strip() for name in (end, f"{end}Name")):
+            faults.append(Fault(end, f"expected a record's identifier, or a name in {end}Name"))
+    if not faults and not any(end in document for end in ENDS):
+        faults.append(Fault("domain", "expected a record at one end at least"))
+    kept = (stored or {}).get("attributes", {})
+    document["attributes"] = check_attributes(type_, body.get("attributes") or {}, faults, kept)
+    if faults:
+        raise Invalid(faults)
+    return document
+
+
+def check_attributes(
+    type_: RelationshipType, given: Mapping[str, Any], faults: list[Fault], kept: Document
+) -> Document:
+    """Attributes as their declared types, in the type's order. Adds to `faults`."""
+    declared = {attribute.name: attribute for attribute in type_.attributes}
+    for name in given:
+        if name not in declared:
+            expected = ", ".join(declared) or "none"
+            faults.append(Fault(f"attributes.{name}", f"the attributes of this type: {expected}"))
+    attributes = {}
+    for name, attribute in declared.items():
+        value = given.get(name)
+        if value is None or (isinstance(value, str) and not value.strip()):
+            if attribute.required:
+                faults.append(Fault(f"attributes.{name}", f"required by {type_.name}"))
+            continue
+        try:
+            attributes[name] = _typed(attribute, value, value == kept.get(name))
+        except ValueError as error:
+            faults.append(Fault(f"attributes.{name}", str(error)))
+    return attributes
+
+
+def _typed(attribute: Attribute, value: Any, tolerated: bool) -> Any:
+    text = str(value).strip().lower()
+    if attribute.type == "boolean":
+        if text not in _BOOLEANS:
+            raise ValueError("expected true or false")
+        return _BOOLEANS[text]
+    if attribute.type == "number":
+        if not _NUMBER.fullmatch(text) or not math.isfinite(number := float(text)):
+            raise ValueError("expected a number")
+        return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    if fault := text_fault(value):
+        raise ValueError(fault)
+    if attribute.type == "choice" and value not in attribute.choices:
+        raise ValueError(f"expected one of {', '.join(attribute.choices)}")
+    if attribute.type == "date" and not tolerated:
+        with suppress(UnreadableDate):
+            read_span(value)
+    return value
+
+
+def attribute_essence(name: str, value: object) -> object:
+    """An attribute's meaning, apart from how it was typed."""
+    if name == "dates":
+        try:
+            return read_span(str(value))
+        except (UnreadableDate, ImpossibleDate):
+            pass
+    return fold(value) if isinstance(value, str) else value
+
+
+def essence(attributes: Document) -> dict[str, object]:
+    """What tells two facts of one type between the same ends apart: a second term of office is
+    another fact, and a new description is not."""
+    return {
+        name: attribute_essence(name, value)
+        for name, value in attributes.items()
+        if name not in ("description", "position")
+    }

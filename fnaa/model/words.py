@@ -1,0 +1,84 @@
+"""Text as search sees it: words without case, accents or punctuation."""
+
+import re
+import unicodedata
+
+LONGEST_WORD = 80
+
+PARTICLES = frozenset(
+    {"d", "da", "das", "de", "del", "della", "der", "des", "di", "do", "dos", "du"}
+    | {"e", "l", "la", "le", "van", "von", "y"}
+)
+"""The small words between the parts of a name, which catalogues keep, move or drop."""
+
+# Letters that Unicode does not split into a base and an accent.
+_LETTERS = {"æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "d", "ł": "l", "þ": "th", "ı": "i"}
+
+
+class _Folding(dict[int, str]):
+    """A `str.translate` table that works out each character when it first meets it."""
+
+    def __missing__(self, code: int) -> str:
+        letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", chr(code)).casefold())
+        folded = "".join(map(_fold_letter, letters))
+        if code < 0x10000:
+            self[code] = folded
+        return folded
+
+
+def _fold_letter(letter: str) -> str:
+    category = unicodedata.category(letter)
+    if category in ("Mn", "Me", "Cf"):
+        return ""
+    if letter in "ʼʻʹ" or not (letter.isalnum() or category == "Mc"):
+        return " "
+    return _LETTERS.get(letter, letter)
+
+
+_FOLDING = _Folding()
+_TOO_LONG = re.compile(rf"(\S{{{LONGEST_WORD}}})\S+")
+
+
+def fold_letters(text: str) -> str:
+    """Folded, with a space for each mark of punctuation."""
+    return text.translate(_FOLDING)
+
+
+def words_of(text: str) -> list[str]:
+    folded = text.translate(_FOLDING)
+    words = folded.split()
+    if len(folded) > LONGEST_WORD and words and max(map(len, words)) > LONGEST_WORD:
+        return _TOO_LONG.sub(r"\1", folded).split()
+    return words
+
+
+def fold(text: str) -> str:
+    return " ".join(words_of(text))
+
+
+def significant(words: list[str]) -> list[str]:
+    """Without particles, unless nothing else is there."""
+    return [word for word in words if word not in PARTICLES] or words
+
+
+_YEAR = r"(?:\d{3,4}|\d{1,3}[.?-]{1,3}|\.{4}|\?)"
+_QUALIFIER = r"(?:(?:ca?|fl|n|m|b|d|f|circa|depois de|antes de|ap|av)\.?\s*)?"
+_POINT = rf"\[?{_QUALIFIER}{_YEAR}(?:[-/.]\d\d(?!\d)){{0,2}}\??\]?"
+_CENTURY = r"s[ée]c(?:ulos?|s)?\.?\s*[IVXL\d]{1,5}(?:\s*[-/]\s*[IVXL\d]{1,5})?"
+_DATES = rf"(?:{_POINT}(?:\s*[-–—/]\s*(?:{_POINT})?)?|[-–—]\s*{_POINT}|{_CENTURY})"
+_TRAILING_DATES = re.compile(rf"(?:[,.;(\[]\s*|\s+)(?P<dates>{_DATES})[\s.)\]]*$", re.IGNORECASE)
+_NUMBERED = re.compile(r"\d{1,3}/\d{4}")
+_HAS_YEAR = re.compile(r"\d{4}|\d{3}\s*[-–—]|\d\d[.-]{2}|s[ée]c", re.IGNORECASE)
+
+
+def split_dates(name: str) -> tuple[str, str]:
+    """A heading without its trailing dates, and those dates: `Camões, Luís de`, `1524-1580`."""
+    if not _HAS_YEAR.search(name):
+        return name, ""
+    found = _TRAILING_DATES.search(name, max(0, len(name) - 60))
+    if not found or not _HAS_YEAR.search(found["dates"]) or _NUMBERED.match(found["dates"]):
+        return name, ""
+    bare = name[: found.start()].rstrip(" \u00a0\n,.;(")
+    if bare.count("(") > bare.count(")"):
+        bare += ")"
+    return (bare, found["dates"]) if bare else (name, "")

@@ -1,0 +1,50 @@
+"""The use cases. Each takes the acting user first, checks, then writes in one transaction."""
+
+from fnaa.errors import Unavailable
+from fnaa.model.relationship_types import DEFAULT_TYPES
+from fnaa.registry.accounts import Accounts, create_default_groups
+from fnaa.registry.records import Records
+from fnaa.registry.relationship_types import RelationshipTypes
+from fnaa.registry.relationships import Relationships
+from fnaa.registry.searching import Searching
+from fnaa.settings import Settings
+from fnaa.store import migrating
+from fnaa.store.database import Database
+from fnaa.store.records import is_empty
+from fnaa.store.relationships import save_types
+
+
+class Registry:
+    """One authority file. Opening it creates the database when there is none."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.database = database = Database(settings)
+        _prepare(database)
+        self.accounts = Accounts(database)
+        self.records = Records(database)
+        self.relationships = Relationships(database)
+        self.relationship_types = RelationshipTypes(database)
+        self.searching = Searching(database)
+
+    def check_health(self) -> None:
+        """Raises `Unavailable` when the database does not answer."""
+        with self.database.reading() as connection:
+            is_empty(connection)
+
+    def close(self) -> None:
+        self.database.close()
+
+
+def _prepare(database: Database) -> None:
+    with database.reading() as connection:
+        stored = migrating.stored_format(connection)
+    if stored is None:
+        with database.writing() as connection:
+            # Another process may have made it while this one waited.
+            if migrating.stored_format(connection) is None:
+                migrating.upgrade(connection)
+                save_types(connection, DEFAULT_TYPES.values())
+                create_default_groups(connection)
+    elif stored != migrating.FORMAT:
+        raise Unavailable(f"The database has format {stored}; this release has {migrating.FORMAT}.")

@@ -1,0 +1,1 @@
+"""Loading files: lenient, reported and repeatable, whatever the format."""

@@ -1,0 +1,164 @@
+"""Deciding, for each record in a batch, whether it is new, changed or the same, and saving it."""
+
+from collections import Counter
+
+import orjson
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Problem
+from fnaa.model.changes import merge
+from fnaa.model.elements import Document, name_of
+from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, key_of
+from fnaa.model.validation import validate_leniently
+from fnaa.registry import linking
+from fnaa.registry.importing.candidates import Candidate, Identity
+from fnaa.registry.importing.run import Run, Seen
+from fnaa.registry.permissions import Operation
+from fnaa.store import counters, origins, records, revisions, sql
+from fnaa.store.origins import Origin
+from fnaa.store.records import Record, Write
+
+
+class RecordLoader:
+    """Serves one transaction. `met` is for the run to remember once that has ended well."""
+
+    def __init__(self, connection: Connection, run: Run) -> None:
+        self.connection = connection
+        self.run = run
+        self.met: dict[Identity, Seen] = {}
+        self._writes: dict[int, Write] = {}
+        self._origins: list[Origin] = []
+
+    def load(self, candidates: list[Candidate]) -> tuple[list[Candidate], list[Record]]:
+        """Returns the candidates whose relations are to be loaded, and the records written."""
+        found = origins.find(self.connection, {c.identity[0] for c in candidates})
+        known: dict[Identity, Origin] = {origin[:3]: origin for origin in found}
+        outlines = {(o.identifier, o.kind): o for o in found if o.outline}
+        stored = records.load(self.connection, {origin.record for origin in found})
+        new, loaded = [], []
+        for candidate in candidates:
+            identity = candidate.identity
+            try:
+                if self._is_repeat(candidate):
+                    continue
+                origin = known.get(identity)
+                if not origin and linking.is_distinctive(identity[0]):
+                    origin = outlines.get((identity[0], identity[2]))
+                if origin:
+                    self._refresh(candidate, stored[origin.record], self._base(origin, stored))
+                elif own := self._own_record(candidate):
+                    self._refresh(candidate, *own)
+                else:
+                    self.run.actor.require(Operation.CREATE.on(candidate.kind.name))
+                    new.append(candidate)
+            except Problem as problem:
+                candidate.outcome.refuse(problem.detail)
+                continue
+            self.met[identity] = Seen(0, candidate.digest, candidate.outcome.place)
+            loaded.append(candidate)
+        self._create(new)
+        for candidate in loaded:
+            self.met[candidate.identity] = self.met[candidate.identity]._replace(key=candidate.key)
+        saved = records.save(self.connection, list(self._writes.values()), self.run.credit)
+        origins.save(self.connection, self._origins)
+        return loaded, saved
+
+    def _is_repeat(self, candidate: Candidate) -> bool:
+        earlier = self.met.get(candidate.identity) or self.run.memory.seen(candidate.identity)
+        if not earlier:
+            return False
+        if earlier.digest != candidate.digest:
+            raise Conflict(
+                f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
+                "for a record with other content."
+            )
+        candidate.outcome.reason = f"The same as {earlier.place}."
+        return True
+
+    def _base(self, origin: Origin, stored: dict[int, Record]) -> Document:
+        """The record as its source last gave it."""
+        record = stored[origin.record]
+        if origin.base:
+            return dict(orjson.loads(origin.base))
+        if origin.revision == record.revision:
+            return record.document
+        return revisions.document(self.connection, origin.record, origin.revision) or {}
+
+    def _own_record(self, candidate: Candidate) -> tuple[Record, Document] | None:
+        """For a file that this registry exported: the record, and the revision it was made from."""
+        body = candidate.source.document
+        record = records.get(self.connection, key_of(candidate.identity[0], candidate.kind.name))
+        if not record or record.state == "erased":
+            return None
+        if body.get("created"):
+            is_same = body["created"] == record.created
+        else:
+            is_same = name_of(candidate.document) == record.name
+        if not is_same:
+            return None
+        number = body.get("revision")
+        base = (
+            revisions.document(self.connection, record.key, number) if type(number) is int else None
+        )
+        return record, base or record.document
+
+    def _refresh(self, candidate: Candidate, record: Record, base: Document) -> None:
+        """Bring in what the source changed, and keep what was edited here."""
+        outcome, kind = candidate.outcome, candidate.kind
+        if not self.run.actor.viewer.sees(kind.name, record.public):
+            self.run.actor.require(Operation.UPDATE.on(kind.name))
+        candidate.key, outcome.identifier = record.key, record.identifier
+        if record.state == "removed":
+            outcome.warnings.append("The record is in the recycle bin, and stays there.")
+        if candidate.document == base:
+            if record.document != base:
+                outcome.reason = "The source is the same; the edits made here are kept."
+            return
+        self.run.actor.require(Operation.UPDATE.on(kind.name))
+        if record.state != "live":
+            raise Conflict(f"The source changed, but {record.identifier} is {record.state}.")
+        if record.key in self._writes:
+            raise Conflict(f"Another record of this import also stands for {record.identifier}.")
+        merged, clashes = merge(base, record.document, candidate.document)
+        if clashes:
+            elements = ", ".join(clash.element for clash in clashes)
+            raise Conflict(
+                f"{elements} changed both in the source and in {record.identifier} here. "
+                "The edit made here is kept; make the two agree and import again."
+            )
+        merged = validate_leniently(kind, merged, [])
+        linking.check_roles_kept(self.connection, record, merged)
+        if merged != record.document:
+            self._writes[record.key] = Write("updated", record, merged)
+            outcome.result = "updated"
+        if merged != candidate.document:
+            outcome.warnings.append("The source changed; the edits made here are kept beside it.")
+        revision = record.revision + (record.key in self._writes)
+        source = None if merged == candidate.document else sql.to_json(candidate.document)
+        origins.settle(self.connection, record.key)
+        self._origins.append(Origin(*candidate.identity, record.key, revision, False, source))
+
+    def _create(self, new: list[Candidate]) -> None:
+        for candidate in new:
+            candidate.key = 0
+        if self.run.keeps_identifiers:
+            self._keep_identifiers(new)
+        counts = Counter(candidate.kind for candidate in new if not candidate.key)
+        keys = {k: iter(records.new_keys(self.connection, k, count)) for k, count in counts.items()}
+        for candidate in new:
+            key = candidate.key = candidate.key or next(keys[candidate.kind])
+            self._writes[key] = Write(
+                "created", Record(key, {}), candidate.document, entries=candidate.entries
+            )
+            self._origins.append(Origin(*candidate.identity, key, 1, False, None))
+            candidate.outcome.result = "created"
+            candidate.outcome.identifier = "" if self.run.dry_run else identifier_of(key)
+
+    def _keep_identifiers(self, new: list[Candidate]) -> None:
+        wanted = {key: c for c in new if (key := key_of(c.identity[0], c.kind.name))}
+        highest = {}
+        for key in sorted(wanted.keys() - records.load(self.connection, wanted).keys()):
+            wanted[key].key = key
+            highest[wanted[key].kind.name] = key % KEYS_PER_RESOURCE
+        for kind, number in highest.items():
+            counters.raise_to(self.connection, kind, number)

@@ -1,0 +1,81 @@
+"""What the batches of one import share."""
+
+import hashlib
+import pickle
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import orjson
+
+from fnaa.registry.permissions import Actor
+from fnaa.store.revisions import Credit
+
+
+def digest(value: object) -> str:
+    text = orjson.dumps(value, option=orjson.OPT_SORT_KEYS, default=str)
+    return hashlib.blake2b(text, digest_size=12).hexdigest()
+
+
+class Seen(NamedTuple):
+    key: int
+    digest: str
+    place: str
+
+
+class Memory:
+    """What an import has met so far. It is on disk, so that a file of any size fits."""
+
+    def __init__(self) -> None:
+        self._scratch = sqlite3.connect("", check_same_thread=False)
+        self._scratch.executescript(
+            "PRAGMA journal_mode=OFF;"
+            "CREATE TABLE seen (identifier, agency, kind, key, digest, place,"
+            " PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
+            "CREATE TABLE repeats (file, digest, count, PRIMARY KEY (file, digest)) WITHOUT ROWID;"
+            "CREATE TABLE postponed (item);"
+        )
+
+    def seen(self, identity: tuple[str, str, str]) -> Seen | None:
+        statement = "SELECT key, digest, place FROM seen WHERE (identifier, agency, kind) = (?,?,?)"
+        row = self._scratch.execute(statement, identity).fetchone()
+        return Seen(*row) if row else None
+
+    def keys_of(self, identifier: str, kind: str) -> list[int]:
+        statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
+        return [row[0] for row in self._scratch.execute(statement, (identifier, kind))]
+
+    def remember(self, met: dict[tuple[str, str, str], Seen]) -> None:
+        rows = [(*identity, *seen) for identity, seen in met.items()]
+        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?)", rows)
+
+    def occurrence(self, file: str, content: str) -> int:
+        """How many times a file has now had this same content."""
+        statement = (
+            "INSERT INTO repeats VALUES (?, ?, 1) "
+            "ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count"
+        )
+        return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
+
+    def postpone(self, item: object) -> None:
+        self._scratch.execute("INSERT INTO postponed VALUES (?)", (pickle.dumps(item),))
+
+    def postponed(self) -> Iterator[Any]:
+        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY rowid"):
+            yield pickle.loads(item)
+
+    def close(self) -> None:
+        self._scratch.close()
+
+
+@dataclass
+class Run:
+    """`keeps_identifiers` is for a registry that was empty, to which our own files move whole."""
+
+    actor: Actor
+    credit: Credit
+    private: bool
+    dry_run: bool
+    keeps_identifiers: bool
+    memory: Memory = field(default_factory=Memory)

@@ -1,0 +1,166 @@
+"""The rules between a relationship and the records at its ends, and finding those records."""
+
+import re
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Invalid, Problem
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
+from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
+from fnaa.model.relationships import ENDS, NAMED_END, essence
+from fnaa.store import indexing, origins, records, relationships
+from fnaa.store.records import Record
+from fnaa.store.relationships import Relationship
+from fnaa.store.revisions import Credit
+from fnaa.store.visibility import EVERYTHING, Viewer
+
+_DISTINCTIVE = re.compile(r"(?=.*[^\W\d_])(?=.*\d).{8,}|\w+://.+")
+
+
+def is_distinctive(identifier: str) -> bool:
+    """Whether two agencies are unlikely both to use this identifier, as they both would `65`."""
+    return bool(_DISTINCTIVE.fullmatch(identifier)) and not key_of(identifier)
+
+
+def fits(type_: RelationshipType, end: str, record: Record) -> bool:
+    wanted = type_.kind_at(end)
+    if record.kind.name != resource_of(wanted):
+        return False
+    return wanted not in NARROWED_KINDS or record.has_role(NARROWED_KINDS[wanted])
+
+
+def check_ends(
+    connection: Connection, viewer: Viewer, type_: RelationshipType, document: Document
+) -> None:
+    """Each record is there, is of the right kind, and is not the other."""
+    keys = {end: key_of(document[end]) for end in ENDS if end in document}
+    found = records.load(connection, filter(None, keys.values()))
+    for end, key in keys.items():
+        record = found.get(key or 0)
+        if not (record and record.state == "live" and viewer.sees(record.kind.name, record.public)):
+            raise Invalid.at(end, f"there is no record {document[end][:100]}")
+        if not fits(type_, end, record):
+            raise Invalid.at(end, f"{type_.name} expects one of the {type_.kind_at(end)} here")
+        document[end] = record.identifier
+    if len(found) < len(keys):
+        raise Invalid.at("range", "a record cannot be related to itself")
+
+
+def check_cycle(
+    connection: Connection, type_: RelationshipType, document: Document, key: int = 0
+) -> None:
+    domain, range_ = (key_of(document.get(end)) for end in ENDS)
+    if not (type_.acyclic and domain and range_):
+        return
+    if domain == range_ or relationships.leads_to(connection, type_.name, range_, domain, key):
+        raise Invalid.at("range", f"this would close a cycle, which {type_.name} forbids")
+
+
+def duplicate_of(
+    connection: Connection, type_: RelationshipType, document: Document, key: int = 0
+) -> Relationship | None:
+    meaning = essence(document["attributes"])
+    for other in relationships.between(connection, type_, document):
+        if other.key != key and other.state == "live" and essence(other.attributes) == meaning:
+            return other
+    return None
+
+
+def check(
+    connection: Connection,
+    viewer: Viewer,
+    type_: RelationshipType,
+    document: Document,
+    key: int = 0,
+) -> None:
+    """Every rule that involves other records. `key` is the relationship's own, if it has one."""
+    check_ends(connection, viewer, type_, document)
+    if other := duplicate_of(connection, type_, document, key):
+        raise Conflict(
+            f"This relationship already exists, as {other.identifier}.", existing=other.identifier
+        )
+    check_cycle(connection, type_, document, key)
+
+
+def check_roles_kept(connection: Connection, record: Record, document: Document) -> None:
+    """A record keeps its holding or member block while a relationship depends on it."""
+    after = Record(record.key, document)
+    if not any(record.has_role(r) and not after.has_role(r) for r in NARROWED_KINDS.values()):
+        return
+    for type_ in relationships.types(connection).values():
+        for end in ENDS:
+            lost = fits(type_, end, record) and not fits(type_, end, after)
+            if lost and relationships.first_at(connection, record.key, end, type_.name):
+                raise Conflict(
+                    f"{record.identifier} must stay one of the {type_.kind_at(end)} "
+                    f"while it has {type_.name} relationships."
+                )
+
+
+def record_known_as(
+    connection: Connection, viewer: Viewer, resource: str, identifier: str, agency: str, uri: str
+) -> Record | None:
+    """The one record that a source's identifier or link stands for."""
+    keys = [
+        origin.record
+        for origin in origins.find(connection, [identifier] if identifier else [])
+        if origin.agency == agency and origin.kind == resource
+    ]
+    # Another registry's `fnaa:p:1` is not ours.
+    is_telling = is_distinctive(identifier) or not (agency or key_of(identifier))
+    for text in (identifier if is_telling else "", uri):
+        if text and not keys:
+            keys = indexing.records_identified_by(connection, text)
+    found = [
+        record
+        for record in records.load(connection, keys).values()
+        if record.kind.name == resource
+        and record.state in ("live", "removed")
+        and viewer.sees(resource, record.public)
+    ]
+    found = [record for record in found if record.state == "live"] or found
+    return found[0] if len(found) == 1 else None
+
+
+def with_named_end_joined(
+    connection: Connection, viewer: Viewer, type_: RelationshipType, document: Document
+) -> Document:
+    """The relationship with a record in place of its named end, where one is known."""
+    for end in ENDS:
+        if end in document:
+            continue
+        known_as = (document.get(end + part, "") for part in ("Identifier", "Agency", "Uri"))
+        record = record_known_as(connection, viewer, resource_of(type_.kind_at(end)), *known_as)
+        if record and record.state == "live":
+            return with_end(document, end, record)
+    return document
+
+
+def with_end(document: Document, end: str, record: Record) -> Document:
+    named = [end + part for part in NAMED_END]
+    return {name: v for name, v in document.items() if name not in named} | {end: record.identifier}
+
+
+def join_named_ends(connection: Connection, arrived: list[Record], credit: Credit) -> None:
+    """Join the ends that name any of these records. One that would break a rule stays named."""
+    waiting = relationships.awaiting(
+        connection,
+        (
+            identifier
+            for record in arrived
+            if record.state == "live"
+            for identifier in indexing.identifiers_of(record.kind, record.document)
+        ),
+    )
+    types = relationships.types(connection) if waiting else {}
+    for relationship in waiting:
+        type_ = types[relationship.type]
+        document = with_named_end_joined(connection, EVERYTHING, type_, relationship.document)
+        if document == relationship.document:
+            continue
+        try:
+            check(connection, EVERYTHING, type_, document, relationship.key)
+        except Problem:
+            continue
+        relationships.save(connection, "joined", relationship, document, credit)

@@ -1,0 +1,128 @@
+"""Reading and editing records. Every write takes the road through `Records.write`."""
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Gone, NotFound
+from fnaa.model import quality
+from fnaa.model.elements import Document, Kind
+from fnaa.model.identifiers import key_of
+from fnaa.model.validation import require_text, validate
+from fnaa.registry import linking
+from fnaa.registry.paging import Page, Window
+from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
+from fnaa.store import records
+from fnaa.store.database import Database
+from fnaa.store.records import Record, Write
+from fnaa.store.revisions import Credit
+from fnaa.store.visibility import Viewer
+
+NOTE_LENGTH = 10_000
+
+
+def credit_for(actor: Actor, note: str | None) -> Credit:
+    require_text("note", note or "", NOTE_LENGTH)
+    return Credit(actor.name, note or None)
+
+
+def find(
+    connection: Connection, actor: Actor, kind: Kind | None, identifier: str, live: bool = True
+) -> Record:
+    """A record that the actor may see. To anyone else, it does not exist."""
+    record = records.get(connection, key_of(identifier, kind.name if kind else None))
+    if record and record.state != "erased" and actor.viewer.sees(record.kind.name, record.public):
+        if record.state == "live" or not live:
+            return record
+        if record.public:
+            raise Gone(f"The record {identifier} has been removed.")
+    raise NotFound(f"There is no record {identifier[:100]}.")
+
+
+def prepared(kind: Kind, body: object, stored: Document | None = None) -> Document:
+    """A body as it would be stored. It is private unless it, or the stored record, says not."""
+    document = validate(kind, body, stored)
+    document.setdefault("publicEntity", bool(stored and stored["publicEntity"]))
+    return document
+
+
+def write(connection: Connection, writes: list[Write], credit: Credit) -> list[Record]:
+    """Save records that have been validated, and join the named ends that were waiting for them."""
+    for change in writes:
+        if change.before.revision:
+            linking.check_roles_kept(connection, change.before, change.document)
+    saved = records.save(connection, writes, credit)
+    linking.join_named_ends(connection, saved, credit)
+    return saved
+
+
+class Records:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def get(self, actor: Actor, kind: Kind | None, identifier: str) -> Record:
+        actor.require(*([Operation.READ.on(kind.name)] if kind else Operation.READ.on_any_kind()))
+        with self.database.reading() as connection:
+            return find(connection, actor, kind, identifier)
+
+    def quality(self, actor: Actor, kind: Kind, identifier: str) -> list[quality.QualityWarning]:
+        return quality.warnings_for(kind, self.get(actor, kind, identifier).document)
+
+    def create(self, actor: Actor, kind: Kind, body: object, note: str | None = None) -> Record:
+        actor.require(Operation.CREATE.on(kind.name))
+        document, credit = prepared(kind, body), credit_for(actor, note)
+        with self.database.writing() as connection:
+            new = Record(records.new_keys(connection, kind)[0], {})
+            return write(connection, [Write("created", new, document)], credit)[0]
+
+    def update(
+        self,
+        actor: Actor,
+        kind: Kind,
+        identifier: str | None,
+        body: Document,
+        note: str | None = None,
+        if_match: RevisionTest | None = None,
+    ) -> Record:
+        actor.require(Operation.UPDATE.on(kind.name))
+        identifier = target_of(body, "authorityRecordIdentifier", identifier)
+        with self.database.writing() as connection:
+            record = find(connection, actor, kind, identifier)
+            check_revision(record.revision, body, if_match)
+            document = prepared(kind, body, record.document)
+            if document == record.document:
+                return record
+            return write(connection, [Write("updated", record, document)], credit_for(actor, note))[
+                0
+            ]
+
+    def remove(
+        self,
+        actor: Actor,
+        kind: Kind,
+        identifier: str,
+        note: str | None = None,
+        if_match: RevisionTest | None = None,
+    ) -> None:
+        """To the recycle bin. Its relationships stay as they are, unseen until it is restored."""
+        actor.require(Operation.REMOVE.on(kind.name))
+        with self.database.writing() as connection:
+            record = find(connection, actor, kind, identifier)
+            check_revision(record.revision, None, if_match)
+            removal = Write("removed", record, record.document, "removed")
+            write(connection, [removal], credit_for(actor, note))
+
+    def restore(self, actor: Actor, kind: Kind, identifier: str, note: str | None = None) -> Record:
+        actor.require(Operation.RESTORE.on(kind.name))
+        with self.database.writing() as connection:
+            record = find(connection, actor, kind, identifier, live=False)
+            if record.state != "removed":
+                raise Conflict(f"The record {identifier} is not in the recycle bin.")
+            restoral = Write("restored", record, record.document)
+            return write(connection, [restoral], credit_for(actor, note))[0]
+
+    def recycle_bin(self, actor: Actor, window: Window) -> Page[Record]:
+        actor.require(*Operation.RESTORE.on_any_kind())
+        kinds = actor.kinds_for(Operation.RESTORE)
+        viewer = Viewer(actor.viewer.kinds & kinds, actor.viewer.private_kinds & kinds)
+        with self.database.reading() as connection:
+            return Page(*records.removed(connection, viewer, *window))

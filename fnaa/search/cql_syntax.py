@@ -1,0 +1,72 @@
+"""Parsing CQL with cql-parser, around its faults."""
+
+import logging
+import re
+import threading
+from typing import Any
+
+from cql.lexer import CQLLexer, CQLLexerError
+from cql.parser import CQLParser12, CQLParserError
+
+from fnaa.model.validation import UNWRITABLE
+from fnaa.search import diagnostics
+from fnaa.search.diagnostics import Code, Diagnostic
+
+# It logs every syntax error, which is the client's to know of and not the operator's.
+logging.getLogger("cql").setLevel(logging.CRITICAL)
+
+# A parser takes 10 ms to build, and gives wrong trees when threads share it.
+_parsers = threading.local()
+_building = threading.Lock()
+
+_BACKSLASH = "\x01"
+"""Stands for an escaped backslash, which the lexer would take to escape a quote after it."""
+
+_SPACE = re.compile(r"\s")
+_QUOTED = re.compile(r'"(?:\\.|[^"\\])*"')
+
+
+def parse(text: str) -> Any:
+    """The root of cql-parser's tree. Take terms from it through `term_of`."""
+    if len(text) > diagnostics.QUERY_LENGTH:
+        raise Diagnostic(Code.QUERY_TOO_LONG, diagnostics.QUERY_LENGTH)
+    if found := UNWRITABLE.search(text):
+        raise Diagnostic(Code.SYNTAX, f"control character at position {found.start() + 1}")
+    text = _SPACE.sub(" ", text).replace("\\\\", _BACKSLASH)
+    if "(" in text or "\\" in text:
+        _check_outside_quotes(_QUOTED.sub("", text))
+    try:
+        return _parser().parse(text).root
+    except CQLLexerError:
+        raise Diagnostic(Code.SYNTAX, "a quotation mark is not closed") from None
+    except CQLParserError as error:
+        ended = "EOF" in str(error)
+        advice = "put a term of several words in quotation marks"
+        raise Diagnostic(
+            Code.SYNTAX, "the query ends too soon" if ended else f"{error}; {advice}"
+        ) from None
+
+
+def term_of(clause: Any) -> str:
+    return str(clause.term).replace(_BACKSLASH, "\\\\")
+
+
+def _check_outside_quotes(text: str) -> None:
+    if '"' in text:
+        raise Diagnostic(Code.SYNTAX, "a quotation mark is not closed")
+    depth = 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if depth > diagnostics.NESTING:
+            raise Diagnostic(Code.PARENTHESES, f"nested more than {diagnostics.NESTING} deep")
+
+
+def _parser() -> Any:
+    if not hasattr(_parsers, "parser"):
+        with _building:
+            lexer = CQLLexer()
+            lexer.build()
+            parser: Any = CQLParser12()
+            parser.build(lexer)
+        _parsers.parser = parser
+    return _parsers.parser

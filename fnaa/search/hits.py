@@ -1,0 +1,189 @@
+"""Running a query: one page of keys in a stable order, and the count."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from fnaa.model.identifiers import key_range
+from fnaa.model.kinds import PRODUCING_ENTITIES, ROLE_BLOCKS
+from fnaa.model.relationships import ENDS, other_end
+from fnaa.search.fragments import FALSE, TRUE, Sql, all_of, any_of, joined
+from fnaa.search.query import (
+    AllOf,
+    AnyOf,
+    Clause,
+    Dates,
+    Identified,
+    InRole,
+    Modified,
+    Not,
+    OfKind,
+    OfType,
+    Query,
+    RelatedTo,
+    SortKey,
+    Words,
+)
+from fnaa.search.word_search import WordSearch
+from fnaa.store import sql
+from fnaa.store.records import OPEN_END, OPEN_START
+from fnaa.store.visibility import Viewer, visible
+from fnaa.store.vocabulary import LAST_CHARACTER
+
+_COLUMNS = {
+    "name": "r.sort_key",
+    # A span with no start sorts by its end.
+    "date": f"CASE WHEN r.earliest = {OPEN_START} THEN r.latest ELSE r.earliest END",
+    "identifier": "r.key",
+    "kind": "r.kind",
+    "type": "r.type",
+    "created": "r.created",
+    "modified": "r.modified",
+}
+_MAY_BE_MISSING = ("date", "type")
+
+
+class Hits(NamedTuple):
+    total: int
+    keys: list[int]
+
+
+class Search:
+    """One query for one viewer. In its SQL, `r` is a row of `records`."""
+
+    def __init__(self, connection: Connection, viewer: Viewer, query: Query) -> None:
+        self.connection = connection
+        self.viewer = viewer
+        self.query = query
+        self.words = WordSearch(connection)
+        present = [
+            Sql(f"{_COLUMNS[key.field]} IS NOT NULL")
+            for key in query.sort
+            if key.missing == "omit" and key.field in _MAY_BE_MISSING
+        ]
+        self.where = all_of([self._condition(query.clause), *present, Sql(visible(viewer))])
+
+    def select(self, columns: str, ending: Sql | None = None) -> list[tuple[int, ...]]:
+        statement = self.where.within(f"SELECT {columns} FROM records r WHERE {{}}")
+        statement = joined(" ", [statement, ending]) if ending else statement
+        return [tuple(row) for row in sql.rows(self.connection, *statement)]
+
+    def count(self) -> int:
+        return self.select("count(*)")[0][0]
+
+    def keys(self, offset: int, limit: int) -> list[int]:
+        ending = joined(
+            " ", [self._order().within("ORDER BY {}"), Sql("LIMIT ? OFFSET ?", (limit, offset))]
+        )
+        return [row[0] for row in self.select("r.key", ending)] if limit else []
+
+    def page(self, offset: int, limit: int) -> Hits:
+        keys = self.keys(offset, limit)
+        is_last = len(keys) < limit and (keys or not offset)
+        return Hits(offset + len(keys) if is_last else self.count(), keys)
+
+    def _condition(self, clause: Clause) -> Sql:
+        match clause:
+            case Words():
+                return self.words.condition(clause)
+            case AllOf(parts):
+                return all_of(map(self._condition, parts))
+            case AnyOf(parts):
+                return any_of(map(self._condition, parts))
+            case Not(part):
+                # Unlike NOT, this holds for a record with no date or type to compare.
+                return self._condition(part).within("({}) IS NOT TRUE")
+            case Dates():
+                return _dates(clause)
+            case Modified(start, end):
+                return Sql("(r.modified >= ? AND r.modified < ?)", (start, end))
+            case Identified(value):
+                return _identified(value)
+            case OfKind(kind):
+                return Sql("r.key BETWEEN ? AND ?", key_range(kind))
+            case OfType(value):
+                return Sql("r.type = ?", (value,))
+            case InRole(role):
+                producing = OfKind(PRODUCING_ENTITIES.name)
+                return Sql(f"r.{role}") if role in ROLE_BLOCKS else self._condition(producing)
+            case RelatedTo(identifier):
+                return self._related(identifier)
+
+    def _related(self, identifier: str) -> Sql:
+        statements = (
+            Sql(
+                f"SELECT l.{other_end(end)}_key FROM identifiers i "
+                "JOIN records o ON o.key = i.record "
+                f"JOIN relationships l ON l.{end}_key = o.key AND l.state = 'live' "
+                f"WHERE i.value = ? AND {visible(self.viewer, 'o')}",
+                (identifier,),
+            )
+            for end in ENDS
+        )
+        return joined(" UNION ALL ", statements).within("r.key IN ({})")
+
+    def _order(self) -> Sql:
+        terms = []
+        for key in self.query.sort or (SortKey("relevance"),):
+            direction = " DESC" if key.descending else ""
+            if key.field == "relevance":
+                terms += [term.within("{}" + direction) for term in self._relevance()]
+                continue
+            if key.field in _MAY_BE_MISSING:
+                first = key.missing == ("high" if key.descending else "low")
+                direction += " NULLS FIRST" if first else " NULLS LAST"
+            terms.append(Sql(_COLUMNS[key.field] + direction))
+        return joined(", ", [*terms, Sql("r.sort_key, r.key")])
+
+    def _relevance(self) -> list[Sql]:
+        """Whole names, then other matches in a name, then matches elsewhere."""
+        clauses = [c for c in _sought(self.query.clause) if c.in_names or not c.elements]
+        only_names = clauses == [self.query.clause] and clauses[0].in_names
+        if not clauses or (only_names and clauses[0].mode == "whole"):
+            return []
+        tiers = [any_of(map(self.words.names_with_only, clauses))]
+        if not only_names:
+            tiers.append(any_of(self.words.condition(replace(c, in_names=True)) for c in clauses))
+        cases = [
+            tier.within(f"WHEN {{}} THEN {rank}")
+            for rank, tier in enumerate(tiers)
+            if tier not in (TRUE, FALSE)
+        ]
+        return [joined(" ", cases).within("CASE {} ELSE 2 END")] if cases else []
+
+
+def _sought(clause: Clause) -> Iterator[Words]:
+    """The clauses of words that a hit has, as opposed to those it must not have."""
+    if isinstance(clause, Words):
+        yield clause
+    elif isinstance(clause, AllOf | AnyOf):
+        for part in clause.parts:
+            yield from _sought(part)
+
+
+def _dates(clause: Dates) -> Sql:
+    first, last = clause.first, clause.last
+    text, values = {
+        "within": ("r.earliest >= ? AND r.latest <= ?", (first, last)),
+        "overlaps": ("r.earliest <= ? AND r.latest >= ?", (last, first)),
+        "encloses": ("r.earliest <= ? AND r.latest >= ?", (first, last)),
+        "outside": ("r.earliest > ? OR r.latest < ?", (last, first)),
+        "<": ("r.latest < ?", (first,)),
+        "<=": ("r.latest <= ?", (min(last, OPEN_END - 1),)),
+        ">": ("r.earliest > ?", (last,)),
+        ">=": ("r.earliest >= ?", (max(first, OPEN_START + 1),)),
+    }[clause.relation]
+    return Sql(f"({text})", values)
+
+
+def _identified(value: str) -> Sql:
+    start = value.replace("?", "*").partition("*")[0]
+    where = Sql("value = ?", (value,))
+    if start != value:
+        pattern = value.replace("*", "%").replace("?", "_")
+        where = Sql(
+            "value >= ? AND value < ? AND value LIKE ?", (start, start + LAST_CHARACTER, pattern)
+        )
+    return where.within("r.key IN (SELECT record FROM identifiers WHERE {})")

@@ -1,0 +1,130 @@
+"""The query tree. Its values are checked and folded, and it knows nothing of CQL or SQL."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Word(NamedTuple):
+    """A folded word, perhaps with the masks `*` and `?`, perhaps anchored to an end."""
+
+    text: str
+    first: bool = False
+    last: bool = False
+
+    @property
+    def is_masked(self) -> bool:
+        return "*" in self.text or "?" in self.text
+
+
+@dataclass(frozen=True)
+class Words:
+    """Words in one form of the name, or in a record's text.
+
+    `elements` narrows either to some elements; empty means all of them.
+    """
+
+    words: tuple[Word, ...]
+    in_names: bool
+    elements: tuple[str, ...] = ()
+    mode: Literal["all", "any", "adjacent", "whole"] = "all"
+
+
+@dataclass(frozen=True)
+class Dates:
+    """A record's span against these days, which are numbers such as 17551101."""
+
+    relation: Literal["within", "overlaps", "encloses", "outside", "<", "<=", ">", ">="]
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Modified:
+    """From `start` up to, but not including, `end`. Both are timestamps or their beginnings."""
+
+    start: str
+    end: str
+
+
+@dataclass(frozen=True)
+class Identified:
+    """Folded, and matched whole; it may have masks."""
+
+    value: str
+
+
+@dataclass(frozen=True)
+class OfKind:
+    kind: str
+
+
+@dataclass(frozen=True)
+class OfType:
+    """The value of the kind's own type element, such as `person` or `activity`."""
+
+    value: str
+
+
+@dataclass(frozen=True)
+class InRole:
+    role: str
+
+
+@dataclass(frozen=True)
+class RelatedTo:
+    """Records with a relationship to the one that has this folded identifier."""
+
+    identifier: str
+
+
+@dataclass(frozen=True)
+class AllOf:
+    """With no parts, every record."""
+
+    parts: tuple["Clause", ...] = ()
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    """With no parts, no record."""
+
+    parts: tuple["Clause", ...] = ()
+
+
+@dataclass(frozen=True)
+class Not:
+    part: "Clause"
+
+
+Clause = (
+    Words
+    | Dates
+    | Modified
+    | Identified
+    | OfKind
+    | OfType
+    | InRole
+    | RelatedTo
+    | AllOf
+    | AnyOf
+    | Not
+)
+
+
+class SortKey(NamedTuple):
+    """Records with no value come last, unless `missing` says `low`, `high` or `omit`."""
+
+    field: str
+    descending: bool = False
+    missing: str = "last"
+
+
+@dataclass(frozen=True)
+class Query:
+    """With no sort keys, the order is by relevance."""
+
+    clause: Clause = AllOf()
+    sort: tuple[SortKey, ...] = ()
+
+    def narrowed(self, *clauses: Clause) -> "Query":
+        return Query(AllOf((self.clause, *clauses)), self.sort) if clauses else self

@@ -1,0 +1,145 @@
+"""The SQL for a clause of words: a look-up in the text index, then any check of their order."""
+
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from fnaa.model.words import significant
+from fnaa.search import diagnostics
+from fnaa.search.diagnostics import Code, Diagnostic
+from fnaa.search.fragments import FALSE, TRUE, Sql, all_of, any_of
+from fnaa.search.query import Word, Words
+from fnaa.store import sql, text_index, vocabulary
+from fnaa.store.indexing import HEADING_LENGTH, NAMES_PER_RECORD, element_token, size_token
+from fnaa.store.text_index import NAMES, TEXTS, Token
+
+_RECORDS_OF_NAMES = f"r.key IN (SELECT id / {NAMES_PER_RECORD} FROM {{}})"
+
+
+class WordSearch:
+    """Serves one query, so that a word is expanded once for both filtering and ranking."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.index = text_index.of(connection)
+        self._expansions: dict[str, list[str]] = {}
+
+    def condition(self, clause: Words) -> Sql:
+        if clause.mode == "any" and any(word.first or word.last for word in clause.words):
+            return any_of(
+                self.condition(replace(clause, words=(word,), mode="all")) for word in clause.words
+            )
+        if clause.in_names and clause.mode == "whole" and not self._is_loose(clause):
+            return self._whole_name(clause)
+        groups = [self._tokens(clause, word) for word in clause.words]
+        if clause.mode == "any":
+            lookup = [] if None in groups else [[t for group in groups for t in group or ()]]
+        else:
+            lookup = [group for group in groups if group is not None]
+        return self._rows(clause, lookup, self._checks(clause))
+
+    def names_with_only(self, clause: Words) -> Sql:
+        """Records with a name of just these words, leaving aside order, particles and dates."""
+        if any(word.is_masked for word in clause.words):
+            return FALSE
+        clause = replace(clause, in_names=True)
+        texts = [word.text for word in clause.words]
+        while len(texts) > 1 and len(texts[-1]) == 4 and texts[-1].isdigit():
+            texts.pop()
+        size = len(significant(texts))
+        lookup = [self._tokens(clause, word) or [] for word in clause.words]
+        return self._rows(clause, [*lookup, [Token(size_token(size))]], self._elements(clause))
+
+    def _is_loose(self, clause: Words) -> bool:
+        return any(word.is_masked for word in clause.words)
+
+    def _whole_name(self, clause: Words) -> Sql:
+        name = " ".join(word.text for word in clause.words)
+        heading = name[:HEADING_LENGTH]
+        same = Sql(
+            "heading >= ? AND heading < ? AND bare_length <= ? AND (words = ? OR "
+            "(bare_length = ? AND substr(words, 1, ?) = ?))",
+            (heading, heading + "!", len(name), name, len(name), len(name), name),
+        )
+        where = all_of([same, *self._elements(clause)])
+        return where.within("names WHERE {}").within(_RECORDS_OF_NAMES)
+
+    def _rows(self, clause: Words, lookup: list[list[Token]], checks: list[Sql]) -> Sql:
+        if not all(lookup):
+            return FALSE
+        if not lookup and not checks:
+            return TRUE
+        table, index = ("names", NAMES) if clause.in_names else ("texts", TEXTS)
+        rows = TRUE
+        if lookup:
+            statement, value = self.index.select(index, lookup)
+            rows = Sql(statement, (value,))
+        if checks:
+            found = rows.within("id IN ({})") if lookup else TRUE
+            rows = all_of([found, *checks]).within(f"SELECT id FROM {table} WHERE {{}}")
+        if clause.in_names:
+            return rows.within("({}) AS found").within(_RECORDS_OF_NAMES)
+        return rows.within("r.key IN ({})")
+
+    def _tokens(self, clause: Words, word: Word) -> list[Token] | None:
+        """The tokens that a word stands for; None when it stands for any."""
+        stem = word.text.rstrip("*")
+        if word.is_masked and "*" not in stem and "?" not in stem:
+            tokens = [Token(stem, is_prefix=True)]
+        else:
+            tokens = [Token(spelling) for spelling in self._spellings(clause, word)]
+        if clause.in_names or not clause.elements:
+            return tokens if stem else None
+        return [
+            token._replace(text=element_token(element, token.text))
+            for element in clause.elements
+            for token in tokens
+        ]
+
+    def _spellings(self, clause: Words, word: Word) -> list[str]:
+        if not word.is_masked:
+            return [word.text]
+        if word.text not in self._expansions:
+            start = word.text.replace("?", "*").partition("*")[0]
+            pattern = word.text.replace("*", "%").replace("?", "_")
+            found = vocabulary.like(self.connection, start, pattern, diagnostics.EXPANSION + 1)
+            if len(found) > diagnostics.EXPANSION:
+                limit = f"{word.text} stands for more than {diagnostics.EXPANSION} words"
+                raise Diagnostic(Code.MASK_TOO_WIDE, limit)
+            self._expansions[word.text] = found
+        return self._expansions[word.text]
+
+    def _elements(self, clause: Words) -> list[Sql]:
+        if clause.in_names and clause.elements:
+            return [Sql(f"element IN ({sql.marks(clause.elements)})", clause.elements)]
+        return []
+
+    def _checks(self, clause: Words) -> list[Sql]:
+        """What the index cannot tell: the element of a name, and where the words stand."""
+        words = clause.words
+        if clause.mode == "whole":
+            runs = [(self._run(clause, words), True, True)]
+        elif clause.mode == "adjacent" and len(words) > 1:
+            runs = [(self._run(clause, words), words[0].first, words[-1].last)]
+        else:
+            runs = [(self._run(clause, (w,)), w.first, w.last) for w in words if w.first or w.last]
+        return [*self._elements(clause), *(self._placed(clause, *run) for run in runs)]
+
+    def _run(self, clause: Words, words: tuple[Word, ...]) -> str:
+        """A regular expression, in what Python and PostgreSQL share, for words in a row."""
+        return " ".join(
+            word.text.replace("?", "[^ |]").replace("*", "[^ |]*")
+            if word.is_masked
+            else f"(?:{'|'.join(self._spellings(clause, word))})"
+            for word in words
+        )
+
+    def _placed(self, clause: Words, run: str, first: bool, last: bool) -> Sql:
+        matches = f"{self.index.regex_operator} ?"
+        if clause.in_names:
+            pattern = f"{'^' if first else '(?:^| )'}{run}{'$' if last else '(?: |$)'}"
+            texts = ["words", "substr(words, 1, bare_length)"] if last else ["words"]
+            return any_of(Sql(f"{text} {matches}", (pattern,)) for text in texts)
+        label = f"[|](?:{'|'.join(clause.elements)})[:=]" if clause.elements else ":"
+        pattern = f"{label}{'' if first else '[^|]*'} {run} {'[|]' if last else ''}"
+        return Sql(f"words {matches}", (pattern,))

@@ -1,0 +1,46 @@
+"""Settings. Each field is read from the environment variable `FNAA_<FIELD>`."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from fnaa.errors import Malformed
+
+_FLAGS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
+    ("0", "false", "no", "off"), False
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    data_dir: Path = Path("data")
+    database_url: str = ""
+    base_url: str = ""
+    registry_name: str = "Ficheiro Nacional de Autoridades Arquivísticas"
+    max_body_bytes: int = 4_000_000
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        values: dict[str, Any] = {}
+        for field in fields(cls):
+            variable = f"FNAA_{field.name.upper()}"
+            if text := environment.get(variable, "").strip():
+                values[field.name] = _convert(variable, text, field.default)
+        base_url = values["base_url"] = values.get("base_url", "").rstrip("/")
+        if base_url and not base_url.startswith(("http://", "https://")):
+            raise Malformed(f"FNAA_BASE_URL must start with http:// or https://, not {base_url!r}.")
+        return cls(**values)
+
+
+def _convert(variable: str, text: str, default: object) -> object:
+    if isinstance(default, bool):
+        if text.lower() not in _FLAGS:
+            raise Malformed(f"{variable} must be true or false, not {text!r}.")
+        return _FLAGS[text.lower()]
+    if isinstance(default, int):
+        if not text.isdecimal():
+            raise Malformed(f"{variable} must be a whole number, not {text!r}.")
+        return int(text)
+    return Path(text).expanduser() if isinstance(default, Path) else text

@@ -1,0 +1,1 @@
+"""Tables and SQL. Each function works inside the transaction that it is handed."""

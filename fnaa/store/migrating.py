@@ -1,0 +1,40 @@
+"""Bringing a database to the format of this release."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, inspect
+
+from fnaa.store import sql
+
+FORMAT = "0001"
+"""The latest revision in `migrations/`."""
+
+
+@cache
+def _scripts() -> Path:
+    package = Path(__file__).parent.parent
+    in_checkout = package.parent / "migrations"
+    return in_checkout if not (package / "bundled").is_dir() else package / "bundled" / "migrations"
+
+
+def configuration(connection: Connection | None = None) -> Any:
+    from alembic.config import Config  # Slow to import, and seldom needed.
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_scripts()).replace("%", "%%"))
+    return config
+
+
+def stored_format(connection: Connection) -> str | None:
+    """None for a database that holds no registry yet."""
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return str(sql.scalar(connection, "SELECT version_num FROM alembic_version"))
+
+
+def upgrade(connection: Connection) -> None:
+    from alembic import command
+
+    command.upgrade(configuration(connection), "head")

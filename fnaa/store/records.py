@@ -1,0 +1,195 @@
+"""Reading and writing records. A write stores the row, its revision and its index entries."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection
+
+from fnaa.model.elements import Document, Kind, name_of
+from fnaa.model.identifiers import identifier_of, kind_of_key, make_key
+from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.model.quality import warnings_for
+from fnaa.model.validation import envelope
+from fnaa.store import counters, indexing, revisions, sql, tables
+from fnaa.store.revisions import Credit, Version
+from fnaa.store.visibility import Viewer, visible
+
+OPEN_START, OPEN_END = 0, 99_999_999
+"""Days are stored as numbers such as 17551101. These two stand for open ends."""
+
+_SELECT = (
+    "SELECT r.key, v.document, r.revision, r.state, r.created, r.modified, r.ever_public, "
+    "r.merged_into FROM records r JOIN revisions v ON v.subject = r.key AND v.number = r.revision"
+)
+
+
+@dataclass(slots=True)
+class Record:
+    """`state` is `live`, `removed`, `merged` or `erased`. A record not yet saved has revision 0."""
+
+    key: int
+    document: Document
+    revision: int = 0
+    state: str = "live"
+    created: str = ""
+    modified: str = ""
+    ever_public: bool = False
+    merged_into: int | None = None
+
+    @property
+    def identifier(self) -> str:
+        return identifier_of(self.key)
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of_key(self.key)
+
+    @property
+    def name(self) -> str:
+        return name_of(self.document)
+
+    @property
+    def public(self) -> bool:
+        return bool(self.document.get("publicEntity"))
+
+    def has_role(self, role: str) -> bool:
+        return ROLE_BLOCKS[role] in self.document
+
+    def to_document(self) -> Document:
+        """As it is served: with the values that the server sets."""
+        return {
+            "authorityRecordIdentifier": self.identifier,
+            "revision": self.revision,
+            "created": self.created,
+            "modified": self.modified,
+            **self.document,
+        }
+
+
+@dataclass
+class Write:
+    """One record's next revision. `entries` may be worked out ahead, outside the transaction."""
+
+    action: str
+    before: Record
+    document: Document
+    state: str = "live"
+    merged_into: int | None = None
+    entries: indexing.Entries | None = field(default=None, repr=False)
+
+
+def _record(row: Any) -> Record:
+    key, document, revision, state, created, modified, ever_public, merged_into = row
+    return Record(
+        key, orjson.loads(document), revision, state, created, modified, ever_public, merged_into
+    )
+
+
+def load(connection: Connection, keys: Iterable[int]) -> dict[int, Record]:
+    """Whatever their state and whoever asks: the caller applies the visibility rule."""
+    found = sql.rows_among(connection, f"{_SELECT} WHERE r.key IN ({{}})", keys)
+    return {row[0]: _record(row) for row in found}
+
+
+def get(connection: Connection, key: int | None) -> Record | None:
+    return load(connection, [key]).get(key) if key else None
+
+
+def in_order(connection: Connection, keys: list[int]) -> list[Record]:
+    found = load(connection, keys)
+    return [found[key] for key in keys if key in found]
+
+
+def after(connection: Connection, key: int, count: int) -> list[Record]:
+    """The next records by key, in any state, for going through them all."""
+    statement = f"{_SELECT} WHERE r.key > ? ORDER BY r.key LIMIT ?"
+    return [_record(row) for row in sql.rows(connection, statement, [key, count])]
+
+
+def is_empty(connection: Connection) -> bool:
+    return not sql.rows(connection, "SELECT 1 FROM records LIMIT 1")
+
+
+def removed(
+    connection: Connection, viewer: Viewer, offset: int, limit: int
+) -> tuple[int, list[Record]]:
+    where = f"WHERE r.state <> 'live' AND {visible(viewer, state='removed')}"
+    total = sql.scalar(connection, f"SELECT count(*) FROM records r {where}")
+    statement = f"{_SELECT} {where} ORDER BY r.modified DESC, r.key LIMIT ? OFFSET ?"
+    return total, [_record(row) for row in sql.rows(connection, statement, [limit, offset])]
+
+
+def new_keys(connection: Connection, kind: Kind, count: int = 1) -> range:
+    first = make_key(kind.name, counters.take(connection, kind.name, count))
+    return range(first, first + count)
+
+
+def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Record]:
+    now = sql.timestamp()
+    saved, rows, versions, changed = [], [], [], {}
+    for write in writes:
+        before = write.before
+        record = replace(
+            before,
+            document=write.document,
+            revision=before.revision + 1,
+            state=write.state,
+            created=before.created or now,
+            modified=now,
+            ever_public=bool(before.ever_public or write.document["publicEntity"]),
+            merged_into=write.merged_into,
+        )
+        entries = write.entries or indexing.entries_of(record.kind, record.document)
+        if record.document != before.document:
+            changed[record.key] = entries
+        saved.append(record)
+        rows.append(row_of(record, entries))
+        document = sql.to_json(record.document)
+        versions.append(
+            Version(record.key, record.revision, write.action, now, record.public, document)
+        )
+    indexing.remove(
+        connection,
+        {
+            w.before.key: w.before.document
+            for w in writes
+            if w.before.revision and w.before.key in changed
+        },
+    )
+    sql.upsert(connection, tables.records, rows)
+    revisions.add(connection, versions, credit)
+    indexing.add(connection, changed)
+    return saved
+
+
+def day_number(day: str) -> int:
+    return int(day.replace("-", ""))
+
+
+def row_of(record: Record, entries: indexing.Entries) -> tuple[Any, ...]:
+    kind, document = record.kind, record.document
+    earliest = latest = None
+    if span := envelope(kind, document):
+        earliest = day_number(span.earliest) if span.earliest else OPEN_START
+        latest = day_number(span.latest) if span.latest else OPEN_END
+    return (
+        record.key,
+        kind.letter,
+        record.state,
+        record.public,
+        entries.names[0].heading,
+        record.revision,
+        document.get(kind.type_element),
+        earliest,
+        latest,
+        record.has_role("holding"),
+        record.has_role("member"),
+        bool(record.ever_public),
+        len(warnings_for(kind, document)),
+        record.name,
+        record.created,
+        record.modified,
+        record.merged_into,
+    )

@@ -1,0 +1,234 @@
+"""Reading and writing relationships, and their types."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection
+
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import identifier_of, key_of, make_key
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationship_types import RelationshipType
+from fnaa.model.relationships import ENDS, FIELDS, other_end
+from fnaa.store import counters, indexing, revisions, sql, tables
+from fnaa.store.revisions import Credit, Version
+from fnaa.store.visibility import Viewer, visible_ends
+
+_FROM = (
+    "FROM relationships l LEFT JOIN records d ON d.key = l.domain_key "
+    "LEFT JOIN records g ON g.key = l.range_key"
+)
+_SELECT = (
+    "SELECT l.key, l.document, l.revision, l.state, l.imported, l.created, l.modified, "
+    f"d.name, g.name {_FROM}"
+)
+
+
+@dataclass(slots=True)
+class Relationship:
+    """`imported` stays true until someone edits it here."""
+
+    key: int
+    document: Document
+    revision: int = 0
+    state: str = "live"
+    imported: bool = False
+    created: str = ""
+    modified: str = ""
+    domain_name: str | None = None
+    range_name: str | None = None
+
+    @property
+    def identifier(self) -> str:
+        return identifier_of(self.key)
+
+    @property
+    def type(self) -> str:
+        return str(self.document["type"])
+
+    @property
+    def attributes(self) -> Document:
+        return dict(self.document["attributes"])
+
+    def key_at(self, end: str) -> int | None:
+        return key_of(self.document.get(end))
+
+    def name_at(self, end: str) -> str:
+        name = self.domain_name if end == "domain" else self.range_name
+        return name or self.document.get(f"{end}Name", "")
+
+    def to_document(self, type_: RelationshipType, language: str = "en") -> Document:
+        """As it is served: with both ends' names and the type's labels."""
+        values = self.document | {
+            "identifier": self.identifier,
+            "revision": self.revision,
+            "created": self.created,
+            "modified": self.modified,
+            "label": type_.label(language),
+            "inverseLabel": type_.label(language, inverse=True),
+            **{f"{end}Name": self.name_at(end) for end in ENDS},
+        }
+        return {name: values[name] for name in (*FIELDS, "attributes") if name in values}
+
+
+def _select(connection: Connection, where: str, values: Iterable[Any] = ()) -> list[Relationship]:
+    found = sql.rows(connection, f"{_SELECT} WHERE {where}", values)
+    return [Relationship(row[0], orjson.loads(row[1]), *row[2:]) for row in found]
+
+
+def get(
+    connection: Connection, key: int | None, viewer: Viewer | None = None
+) -> Relationship | None:
+    """In any state. With a viewer, only when both ends are live and visible."""
+    where = f"l.key = ? AND {visible_ends(viewer)}" if viewer else "l.key = ?"
+    found = _select(connection, where, [key]) if key else []
+    return found[0] if found else None
+
+
+def page(
+    connection: Connection,
+    viewer: Viewer,
+    offset: int,
+    limit: int,
+    record: int | None = None,
+    ends: tuple[str, ...] = ENDS,
+    type_name: str | None = None,
+) -> tuple[int, list[Relationship]]:
+    """Live relationships, or those with a record at one of `ends`."""
+    where, values = f"l.state = 'live' AND {visible_ends(viewer)}", list[Any]()
+    if record:
+        where += f" AND ({' OR '.join(f'l.{end}_key = ?' for end in ends)})"
+        values += [record] * len(ends)
+    if type_name:
+        where += " AND l.type = ?"
+        values.append(type_name)
+    total = sql.scalar(connection, f"SELECT count(*) {_FROM} WHERE {where}", values)
+    return total, _select(
+        connection, f"{where} ORDER BY l.key LIMIT ? OFFSET ?", [*values, limit, offset]
+    )
+
+
+def of_type(connection: Connection, type_name: str, after: int, count: int) -> list[Relationship]:
+    where = "l.type = ? AND l.key > ? AND l.state = 'live' ORDER BY l.key LIMIT ?"
+    return _select(connection, where, [type_name, after, count])
+
+
+def first_at(connection: Connection, record: int, end: str, type_name: str) -> Relationship | None:
+    where = f"l.{end}_key = ? AND l.state = 'live' AND l.type = ? LIMIT 1"
+    return next(iter(_select(connection, where, [record, type_name])), None)
+
+
+def between(
+    connection: Connection, type_: RelationshipType, document: Document
+) -> list[Relationship]:
+    """Live or removed relationships of this type between the same ends."""
+    keys = {end: key_of(document.get(end)) for end in ENDS}
+    found = []
+    for ends in (ENDS, ENDS[::-1]) if type_.symmetric else (ENDS,):
+        where, values = "l.state IN ('live', 'removed') AND l.type = ?", list[Any]([type_.name])
+        for end, key in zip(ends, keys.values(), strict=True):
+            where += f" AND l.{end}_key = ?" if key else f" AND l.{end}_key IS NULL"
+            values += [key] if key else []
+        found += _select(connection, f"{where} ORDER BY l.key", values)
+    named = _named_end(document)
+    return [other for other in found if _named_end(other.document) == named]
+
+
+def _named_end(document: Document) -> str | None:
+    for part in ("Identifier", "Uri", "Name"):
+        if text := document.get(f"domain{part}") or document.get(f"range{part}"):
+            return indexing.identifier_value(text)
+    return None
+
+
+def awaiting(connection: Connection, identifiers: Iterable[str]) -> list[Relationship]:
+    """Live relationships with a named end that has one of these folded identifiers or links."""
+    if not sql.rows(
+        connection,
+        "SELECT 1 WHERE EXISTS (SELECT 1 FROM relationships WHERE awaited_identifier IS NOT NULL)"
+        " OR EXISTS (SELECT 1 FROM relationships WHERE awaited_uri IS NOT NULL)",
+    ):
+        return []
+    found = {
+        relationship.key: relationship
+        for batch in sql.batches(identifiers, 900)
+        for column in ("awaited_identifier", "awaited_uri")
+        for relationship in _select(connection, f"l.{column} IN ({sql.marks(batch)})", batch)
+    }
+    return [found[key] for key in sorted(found)]
+
+
+def leads_to(
+    connection: Connection, type_name: str, start: int, goal: int, ignoring: int = 0
+) -> bool:
+    """Whether relationships of one type lead from domain to range, from `start` to `goal`."""
+    statement = (
+        "WITH RECURSIVE reached (key) AS (SELECT CAST(? AS BIGINT) UNION "
+        "SELECT l.range_key FROM reached JOIN relationships l ON l.domain_key = reached.key "
+        "AND l.state = 'live' AND l.type = ? AND l.key <> ?) SELECT 1 FROM reached WHERE key = ?"
+    )
+    return bool(sql.rows(connection, statement, [start, type_name, ignoring, goal]))
+
+
+def new(connection: Connection) -> Relationship:
+    return Relationship(make_key(RELATIONSHIPS, counters.take(connection, RELATIONSHIPS)), {})
+
+
+def save(
+    connection: Connection,
+    action: str,
+    before: Relationship,
+    document: Document,
+    credit: Credit,
+    state: str = "live",
+) -> Relationship:
+    now = sql.timestamp()
+    saved = replace(
+        before,
+        document=document,
+        revision=before.revision + 1,
+        state=state,
+        imported=before.imported if action == "joined" else credit.import_id is not None,
+        created=before.created or now,
+        modified=now,
+    )
+    named = next((end for end in ENDS if end not in document), None) if state == "live" else None
+    awaited = [
+        indexing.identifier_value(document.get(f"{named}{part}", "")) or None
+        for part in ("Identifier", "Uri")
+    ]
+    text = sql.to_json(document)
+    row = (
+        saved.key,
+        saved.type,
+        *map(saved.key_at, ENDS),
+        state,
+        saved.revision,
+        bool(saved.imported),
+    )
+    sql.upsert(connection, tables.relationships, [(*row, *awaited, saved.created, now, text)])
+    revisions.add(connection, [Version(saved.key, saved.revision, action, now, True, text)], credit)
+    return saved
+
+
+def far_end(relationship: Relationship, record: int) -> str:
+    """The end at which a record is not."""
+    return other_end("domain" if relationship.key_at("domain") == record else "range")
+
+
+def types(connection: Connection) -> dict[str, RelationshipType]:
+    found = sql.rows(connection, "SELECT name, document FROM relationship_types ORDER BY name")
+    return {name: RelationshipType.from_document(orjson.loads(text)) for name, text in found}
+
+
+def save_types(connection: Connection, types: Iterable[RelationshipType]) -> None:
+    rows = [(type_.name, sql.to_json(type_.to_document())) for type_ in types]
+    sql.upsert(connection, tables.relationship_types, [*rows])
+
+
+def delete_type(connection: Connection, name: str) -> None:
+    """Removed relationships of the type stay in the history, and can no longer be restored."""
+    sql.run(connection, "UPDATE relationships SET state = 'erased' WHERE type = ?", [name])
+    sql.run(connection, "DELETE FROM relationship_types WHERE name = ?", [name])

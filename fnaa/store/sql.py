@@ -1,0 +1,83 @@
+"""Plain SQL with `?` for each value, for the searches and bulk writes where speed counts."""
+
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from datetime import UTC, datetime
+from itertools import islice
+from typing import Any, TypeVar
+
+import orjson
+from sqlalchemy import Connection, Table
+
+T = TypeVar("T")
+_MOST_VALUES = 900
+
+
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
+def _for_driver(connection: Connection, statement: str) -> str:
+    return statement if is_sqlite(connection) else statement.replace("?", "%s")
+
+
+def rows(connection: Connection, statement: str, values: Iterable[Any] = ()) -> Sequence[Any]:
+    return connection.exec_driver_sql(_for_driver(connection, statement), tuple(values)).all()
+
+
+def scalar(connection: Connection, statement: str, values: Iterable[Any] = ()) -> Any:
+    found = rows(connection, statement, values)
+    return found[0][0] if found else None
+
+
+def run(connection: Connection, statement: str, values: Iterable[Any] = ()) -> None:
+    connection.exec_driver_sql(_for_driver(connection, statement), tuple(values))
+
+
+def run_many(connection: Connection, statement: str, values: list[tuple[Any, ...]]) -> None:
+    if values:
+        connection.exec_driver_sql(_for_driver(connection, statement), values)
+
+
+def marks(values: Sized) -> str:
+    return ",".join("?" * len(values))
+
+
+def rows_among(connection: Connection, statement: str, values: Iterable[Any]) -> list[Any]:
+    """Run a statement whose `{}` stands for a list of values, however long."""
+    return [
+        row
+        for batch in batches(values, _MOST_VALUES)
+        for row in rows(connection, statement.replace("{}", marks(batch)), batch)
+    ]
+
+
+def insert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
+    """Rows in the order of the table's columns."""
+    names = ",".join(table.c.keys())
+    run_many(connection, f"INSERT INTO {table.name} ({names}) VALUES ({marks(table.c)})", values)
+
+
+def upsert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
+    """Like `insert`, replacing rows that have the same primary key."""
+    key = ",".join(table.primary_key.columns.keys())
+    others = ",".join(f"{c.name}=excluded.{c.name}" for c in table.c if not c.primary_key)
+    statement = (
+        f"INSERT INTO {table.name} ({','.join(table.c.keys())}) VALUES ({marks(table.c)}) "
+        f"ON CONFLICT ({key}) DO {f'UPDATE SET {others}' if others else 'NOTHING'}"
+    )
+    run_many(connection, statement, values)
+
+
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def to_json(value: object) -> str:
+    return orjson.dumps(value).decode()
+
+
+def timestamp(moment: datetime | None = None) -> str:
+    """A moment, now by default, as it is stored and shown."""
+    return (moment or datetime.now(UTC)).strftime("%Y-%m-%dT%H:%M:%S.%fZ")

@@ -1,0 +1,204 @@
+"""The tables. `migrations/` must arrive at the same, which a test checks.
+
+Times are UTC in ISO 8601 text, and documents JSON text, so both databases hold the same bytes.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    text,
+)
+
+metadata = MetaData()
+
+# SQLite keeps a row under its key only when the column is declared INTEGER.
+Key = BigInteger().with_variant(Integer(), "sqlite")
+# Compared byte by byte, whatever the locale of the database.
+Ordered = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+def _key(name: str = "key") -> Column[Any]:
+    return Column(name, Key, primary_key=True, autoincrement=False)
+
+
+def _required(name: str, type_: Any = Text, **options: Any) -> Column[Any]:
+    return Column(name, type_, nullable=False, **options)
+
+
+def _reference(name: str, target: str, **options: Any) -> Column[Any]:
+    return Column(name, Key, ForeignKey(target), autoincrement=False, **options)
+
+
+def _partial_index(name: str, *columns: str, where: str) -> Index:
+    return Index(name, *columns, sqlite_where=text(where), postgresql_where=text(where))
+
+
+counters = Table(
+    "counters",
+    metadata,
+    Column("name", Text, primary_key=True),
+    _required("value", BigInteger),
+)
+
+# Narrow on purpose: searches filter and sort here. The document is in the latest revision.
+records = Table(
+    "records",
+    metadata,
+    _key(),
+    _required("kind"),
+    _required("state"),
+    _required("public", Boolean),
+    _required("sort_key", Ordered),
+    _required("revision", Integer),
+    Column("type", Ordered),
+    Column("earliest", Integer),
+    Column("latest", Integer),
+    _required("holding", Boolean),
+    _required("member", Boolean),
+    _required("ever_public", Boolean),
+    _required("warnings", Integer),
+    _required("name"),
+    _required("created", Ordered),
+    _required("modified", Ordered),
+    Column("merged_into", Key),
+    Index("records_by_name", "sort_key", "key", "kind", "state", "public", "earliest", "latest"),
+    Index("records_by_change", "modified", "key"),
+    _partial_index("records_not_live", "state", "modified", where="state <> 'live'"),
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    _key("subject"),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    _required("action"),
+    _required("at"),
+    _required("author"),
+    Column("note", Text),
+    Column("import_id", Key),
+    _required("public", Boolean),
+    _required("document"),
+    _partial_index("revisions_by_import", "import_id", where="import_id IS NOT NULL"),
+)
+
+relationship_types = Table(
+    "relationship_types",
+    metadata,
+    Column("name", Ordered, primary_key=True),
+    _required("document"),
+)
+
+relationships = Table(
+    "relationships",
+    metadata,
+    _key(),
+    _required("type", Ordered),
+    _reference("domain_key", "records.key"),
+    _reference("range_key", "records.key"),
+    _required("state"),
+    _required("revision", Integer),
+    _required("imported", Boolean),
+    Column("awaited_identifier", Ordered),
+    Column("awaited_uri", Ordered),
+    _required("created", Ordered),
+    _required("modified", Ordered),
+    _required("document"),
+    Index("relationships_by_domain", "domain_key", "state", "type", "range_key"),
+    Index("relationships_by_range", "range_key", "state", "type", "domain_key"),
+    _partial_index(
+        "relationships_by_identifier", "awaited_identifier", where="awaited_identifier IS NOT NULL"
+    ),
+    _partial_index("relationships_by_uri", "awaited_uri", where="awaited_uri IS NOT NULL"),
+)
+
+# Where imported records came from. `base` is the source's last version, where that differs
+# from the revision it was saved as.
+origins = Table(
+    "origins",
+    metadata,
+    Column("identifier", Ordered, primary_key=True),
+    Column("agency", Ordered, primary_key=True),
+    Column("kind", Text, primary_key=True),
+    _reference("record", "records.key", nullable=False, index=True),
+    _required("revision", Integer),
+    _required("outline", Boolean),
+    Column("base", Text),
+    sqlite_with_rowid=False,
+)
+
+# Which source record stated which relationship.
+statements = Table(
+    "statements",
+    metadata,
+    _reference("record", "records.key", primary_key=True),
+    Column("digest", Ordered, primary_key=True),
+    _reference("relationship", "relationships.key", nullable=False, index=True),
+    sqlite_with_rowid=False,
+)
+
+# Users and groups.
+principals = Table(
+    "principals",
+    metadata,
+    _key("id"),
+    _required("kind"),
+    _required("name", Ordered),
+    _required("lowercase_name", Ordered),
+    Column("password_hash", Text),
+    _required("created"),
+    Index("principals_by_name", "kind", "lowercase_name", unique=True),
+)
+
+memberships = Table(
+    "memberships",
+    metadata,
+    _reference("member_id", "principals.id", primary_key=True),
+    _reference("group_id", "principals.id", primary_key=True),
+)
+
+grants = Table(
+    "grants",
+    metadata,
+    _reference("principal_id", "principals.id", primary_key=True),
+    Column("permission", Ordered, primary_key=True),
+)
+
+# The rest is derived from the records, and can be rebuilt. See `indexing`.
+
+names = Table(
+    "names",
+    metadata,
+    _key("id"),
+    _required("element"),
+    _required("heading", Ordered),
+    _required("bare_length", Integer),
+    _required("size", Integer),
+    _required("words", Ordered),
+    Index("names_by_heading", "heading"),
+)
+
+texts = Table("texts", metadata, _key("id"), _required("words", Ordered))
+
+identifiers = Table(
+    "identifiers",
+    metadata,
+    Column("value", Ordered, primary_key=True),
+    _key("record"),
+    sqlite_with_rowid=False,
+)
+
+vocabulary = Table(
+    "vocabulary",
+    metadata,
+    _key("id"),
+    _required("word", Ordered, unique=True),
+)

@@ -1,0 +1,89 @@
+"""The two text indexes, on FTS5 or on `tsvector` with GIN.
+
+The database only looks tokens up. Words are folded in Python, so both give the same hits.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from sqlalchemy import Connection
+
+from fnaa.store import sql
+
+NAMES, TEXTS = "name_tokens", "text_tokens"
+
+
+class Token(NamedTuple):
+    """Letters, digits and underscores only, which neither query syntax gives a meaning."""
+
+    text: str
+    is_prefix: bool = False
+
+
+Lookup = Sequence[Sequence[Token]]
+"""A row matches when it has some token from each group."""
+
+
+class TextIndex(Protocol):
+    regex_operator: str
+
+    def add(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
+        """Rows are an id and its tokens, separated by spaces."""
+
+    def remove(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None: ...
+
+    def clear(self, connection: Connection, index: str) -> None: ...
+
+    def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        """A statement that gives the matching rows' `id`, and the value for its one `?`."""
+
+
+class Fts5:
+    regex_operator = "REGEXP"
+
+    def add(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
+        # FTS5 writes a new segment whenever an id is lower than the one before.
+        sql.run_many(connection, f"INSERT INTO {index} (rowid, tokens) VALUES (?, ?)", sorted(rows))
+
+    def remove(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
+        statement = f"INSERT INTO {index} ({index}, rowid, tokens) VALUES ('delete', ?, ?)"
+        sql.run_many(connection, statement, sorted(rows))
+
+    def clear(self, connection: Connection, index: str) -> None:
+        sql.run(connection, f"INSERT INTO {index} ({index}) VALUES ('delete-all')")
+
+    def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        groups = (
+            " OR ".join(f'"{token.text}"{"*" * token.is_prefix}' for token in group)
+            for group in lookup
+        )
+        statement = f"SELECT rowid AS id FROM {index} WHERE {index} MATCH ?"
+        return statement, " AND ".join(f"({group})" for group in groups)
+
+
+class Tsvector:
+    regex_operator = "~"
+
+    def add(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
+        sql.run_many(connection, f"INSERT INTO {index} VALUES (?, ?::tsvector)", list(rows))
+
+    def remove(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
+        sql.run_many(connection, f"DELETE FROM {index} WHERE id = ?", [row[:1] for row in rows])
+
+    def clear(self, connection: Connection, index: str) -> None:
+        sql.run(connection, f"DELETE FROM {index}")
+
+    def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        groups = (
+            " | ".join(f"'{token.text}'{':*' * token.is_prefix}" for token in group)
+            for group in lookup
+        )
+        statement = f"SELECT id FROM {index} WHERE tokens @@ ?::tsquery"
+        return statement, " & ".join(f"({group})" for group in groups)
+
+
+_FTS5, _TSVECTOR = Fts5(), Tsvector()
+
+
+def of(connection: Connection) -> TextIndex:
+    return _FTS5 if sql.is_sqlite(connection) else _TSVECTOR

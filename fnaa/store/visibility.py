@@ -1,0 +1,54 @@
+"""The one rule of who sees which record, as the SQL that every read includes."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fnaa.model.kinds import KINDS
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """The kinds whose public records a caller sees, and those whose private ones too."""
+
+    kinds: frozenset[str]
+    private_kinds: frozenset[str] = frozenset()
+
+    def only(self, kind: str | None) -> "Viewer":
+        if kind is None:
+            return self
+        return Viewer(self.kinds & {kind}, self.private_kinds & {kind})
+
+    def public_only(self) -> "Viewer":
+        return Viewer(self.kinds)
+
+    def sees(self, kind: str, public: bool) -> bool:
+        """The rule for a record already in hand, whatever its state."""
+        return kind in self.private_kinds or (public and kind in self.kinds)
+
+
+EVERYTHING = Viewer(frozenset(KINDS), frozenset(KINDS))
+PUBLIC = Viewer(frozenset(KINDS))
+
+
+def _among(alias: str, kinds: frozenset[str]) -> str:
+    if len(kinds) in (0, len(KINDS)):
+        return "TRUE" if kinds else "FALSE"
+    letters = ",".join(f"'{KINDS[kind].letter}'" for kind in sorted(kinds))
+    return f"{alias}.kind IN ({letters})"
+
+
+@lru_cache(maxsize=1024)
+def visible(viewer: Viewer, alias: str = "r", state: str = "live") -> str:
+    """True for the rows of `records` that the viewer sees."""
+    allowed = f"{alias}.public AND {_among(alias, viewer.kinds)}"
+    if viewer.private_kinds:
+        allowed = f"({allowed} OR {_among(alias, viewer.private_kinds)})"
+    return f"{alias}.state = '{state}' AND {allowed}"
+
+
+def visible_ends(viewer: Viewer) -> str:
+    """True for a relationship `l` whose ends, joined as `d` and `g`, the viewer sees."""
+    return (
+        f"(l.domain_key IS NULL OR {visible(viewer, 'd')}) "
+        f"AND (l.range_key IS NULL OR {visible(viewer, 'g')})"
+    )

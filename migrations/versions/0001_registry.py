@@ -1,0 +1,234 @@
+"""The registry's tables and text indexes."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+KEY = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+ORDERED = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "counters",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("value", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
+        "identifiers",
+        sa.Column("value", ORDERED, nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("value", "record"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "names",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("element", sa.Text(), nullable=False),
+        sa.Column("heading", ORDERED, nullable=False),
+        sa.Column("bare_length", sa.Integer(), nullable=False),
+        sa.Column("size", sa.Integer(), nullable=False),
+        sa.Column("words", ORDERED, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("names_by_heading", "names", ["heading"])
+    op.create_table(
+        "principals",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("name", ORDERED, nullable=False),
+        sa.Column("lowercase_name", ORDERED, nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("created", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("principals_by_name", "principals", ["kind", "lowercase_name"], unique=True)
+    op.create_table(
+        "records",
+        sa.Column("key", KEY, autoincrement=False, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("public", sa.Boolean(), nullable=False),
+        sa.Column("sort_key", ORDERED, nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("type", ORDERED, nullable=True),
+        sa.Column("earliest", sa.Integer(), nullable=True),
+        sa.Column("latest", sa.Integer(), nullable=True),
+        sa.Column("holding", sa.Boolean(), nullable=False),
+        sa.Column("member", sa.Boolean(), nullable=False),
+        sa.Column("ever_public", sa.Boolean(), nullable=False),
+        sa.Column("warnings", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("created", ORDERED, nullable=False),
+        sa.Column("modified", ORDERED, nullable=False),
+        sa.Column("merged_into", KEY, nullable=True),
+        sa.PrimaryKeyConstraint("key"),
+    )
+    op.create_index("records_by_change", "records", ["modified", "key"])
+    op.create_index(
+        "records_by_name",
+        "records",
+        ["sort_key", "key", "kind", "state", "public", "earliest", "latest"],
+    )
+    op.create_index(
+        "records_not_live",
+        "records",
+        ["state", "modified"],
+        sqlite_where=sa.text("state <> 'live'"),
+        postgresql_where=sa.text("state <> 'live'"),
+    )
+    op.create_table(
+        "relationship_types",
+        sa.Column("name", ORDERED, nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
+        "revisions",
+        sa.Column("subject", KEY, autoincrement=False, nullable=False),
+        sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("import_id", KEY, nullable=True),
+        sa.Column("public", sa.Boolean(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("subject", "number"),
+    )
+    op.create_index(
+        "revisions_by_import",
+        "revisions",
+        ["import_id"],
+        sqlite_where=sa.text("import_id IS NOT NULL"),
+        postgresql_where=sa.text("import_id IS NOT NULL"),
+    )
+    op.create_table(
+        "texts",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("words", ORDERED, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "vocabulary",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("word", ORDERED, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("word"),
+    )
+    op.create_table(
+        "grants",
+        sa.Column("principal_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("permission", ORDERED, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["principal_id"],
+            ["principals.id"],
+        ),
+        sa.PrimaryKeyConstraint("principal_id", "permission"),
+    )
+    op.create_table(
+        "memberships",
+        sa.Column("member_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("group_id", KEY, autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["group_id"],
+            ["principals.id"],
+        ),
+        sa.ForeignKeyConstraint(
+            ["member_id"],
+            ["principals.id"],
+        ),
+        sa.PrimaryKeyConstraint("member_id", "group_id"),
+    )
+    op.create_table(
+        "origins",
+        sa.Column("identifier", ORDERED, nullable=False),
+        sa.Column("agency", ORDERED, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("outline", sa.Boolean(), nullable=False),
+        sa.Column("base", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["record"],
+            ["records.key"],
+        ),
+        sa.PrimaryKeyConstraint("identifier", "agency", "kind"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index(op.f("ix_origins_record"), "origins", ["record"])
+    op.create_table(
+        "relationships",
+        sa.Column("key", KEY, autoincrement=False, nullable=False),
+        sa.Column("type", ORDERED, nullable=False),
+        sa.Column("domain_key", KEY, autoincrement=False, nullable=True),
+        sa.Column("range_key", KEY, autoincrement=False, nullable=True),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("imported", sa.Boolean(), nullable=False),
+        sa.Column("awaited_identifier", ORDERED, nullable=True),
+        sa.Column("awaited_uri", ORDERED, nullable=True),
+        sa.Column("created", ORDERED, nullable=False),
+        sa.Column("modified", ORDERED, nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["domain_key"],
+            ["records.key"],
+        ),
+        sa.ForeignKeyConstraint(
+            ["range_key"],
+            ["records.key"],
+        ),
+        sa.PrimaryKeyConstraint("key"),
+    )
+    op.create_index(
+        "relationships_by_domain", "relationships", ["domain_key", "state", "type", "range_key"]
+    )
+    op.create_index(
+        "relationships_by_identifier",
+        "relationships",
+        ["awaited_identifier"],
+        sqlite_where=sa.text("awaited_identifier IS NOT NULL"),
+        postgresql_where=sa.text("awaited_identifier IS NOT NULL"),
+    )
+    op.create_index(
+        "relationships_by_range", "relationships", ["range_key", "state", "type", "domain_key"]
+    )
+    op.create_index(
+        "relationships_by_uri",
+        "relationships",
+        ["awaited_uri"],
+        sqlite_where=sa.text("awaited_uri IS NOT NULL"),
+        postgresql_where=sa.text("awaited_uri IS NOT NULL"),
+    )
+    op.create_table(
+        "statements",
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("digest", ORDERED, nullable=False),
+        sa.Column("relationship", KEY, autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["record"],
+            ["records.key"],
+        ),
+        sa.ForeignKeyConstraint(
+            ["relationship"],
+            ["relationships.key"],
+        ),
+        sa.PrimaryKeyConstraint("record", "digest"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index(op.f("ix_statements_relationship"), "statements", ["relationship"])
+    for index in ("name_tokens", "text_tokens"):
+        _create_text_index(index)
+
+
+def _create_text_index(index: str) -> None:
+    if op.get_bind().dialect.name == "sqlite":
+        options = "content='', detail=none, columnsize=0, tokenize=\"ascii tokenchars '_'\""
+        op.execute(f"CREATE VIRTUAL TABLE {index} USING fts5(tokens, {options})")
+    else:
+        op.execute(f"CREATE TABLE {index} (id bigint PRIMARY KEY, tokens tsvector NOT NULL)")
+        op.execute(f"CREATE INDEX {index}_gin ON {index} USING gin (tokens)")

@@ -1,0 +1,76 @@
+"""Running the product as its users do: the command line, and a server on loopback."""
+
+import dataclasses
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from types import SimpleNamespace
+
+import requests
+from click.testing import CliRunner
+
+from fnaa.cli import main
+
+
+def environment(settings):
+    return {f"FNAA_{name.upper()}": str(v) for name, v in dataclasses.asdict(settings).items()}
+
+
+def command(settings, *arguments, input=None):
+    return CliRunner().invoke(
+        main, [*map(str, arguments)], input, environment(settings), catch_exceptions=False
+    )
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return result
+
+
+@contextmanager
+def server(settings, *arguments, fnaa=(sys.executable, "-m", "fnaa"), port=None, **options):
+    port = port or free_port()
+    url = f"http://127.0.0.1:{port}"
+    with tempfile.NamedTemporaryFile("a+") as log:
+        process = subprocess.Popen(
+            [*fnaa, "serve", "--port", str(port), "--workers", "2", *arguments],
+            env=os.environ | environment(settings),
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            **options,
+        )
+
+        def output():
+            log.seek(0)
+            return log.read()
+
+        def is_up():
+            assert process.poll() is None, output()
+            with suppress(requests.ConnectionError):
+                return requests.get(f"{url}/ardi.xsd", timeout=30) is not None
+
+        def kill():
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+        try:
+            wait_until(is_up)
+            yield SimpleNamespace(url=url, output=output, kill=kill, process=process)
+        finally:
+            if process.returncode is None:
+                kill()
