@@ -14,6 +14,12 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.extensions["fnaa"] = registry
     app.config["MAX_CONTENT_LENGTH"] = registry.settings.max_body_bytes
     api.install(app)
+
+    @app.before_request
+    def start_background_work() -> None:
+        if not app.testing:
+            registry.background.start()
+
     # A server may fork after this, and its workers must not share a connection.
     registry.close()
     return app

@@ -76,3 +76,7 @@ class Invalid(Problem):
 
 class Unavailable(Problem):
     status = 503
+
+
+class TooManyRequests(Problem):
+    status = 429

@@ -20,6 +20,13 @@ class Settings:
     base_url: str = ""
     registry_name: str = "Ficheiro Nacional de Autoridades Arquivísticas"
     max_body_bytes: int = 4_000_000
+    self_registration: bool = True
+    two_stage_review: bool = False
+    smtp_host: str = ""
+    smtp_port: int = 25
+    smtp_user: str = ""
+    smtp_password: str = ""
+    smtp_from: str = "fnaa@localhost"
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":

@@ -42,7 +42,8 @@ class Databases:
         if engine not in self.templates:
             registry = Registry(self.empty(engine))
             for name, group in USERS.items():
-                registry.accounts.add_user(OPERATOR, name, PASSWORD, [group])
+                user = {"name": name, "password": PASSWORD, "email": f"{name}@example.org"}
+                registry.directory.create(OPERATOR, "user", user | {"groups": [group]})
             registry.close()
             self.templates[engine] = registry.settings
         template = self.templates[engine]

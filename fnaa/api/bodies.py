@@ -46,6 +46,11 @@ class BodyParser(FlaskParser):
             raise Invalid(faults)
         return body
 
+    def load_querystring(self, req: Request, schema: Schema) -> Any:
+        for fault in _unfit(req.args.to_dict(flat=False), "", 0):
+            raise Malformed(str(fault))
+        return super().load_querystring(req, schema)
+
     def handle_error(self, error: ValidationError, *args: Any, **kwargs: Any) -> Any:
         messages = error.messages_dict
         faults = [fault for found in messages.values() for fault in _faults(found, "")][:100]

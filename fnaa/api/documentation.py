@@ -14,6 +14,7 @@ from fnaa import __version__
 from fnaa.api.replies import JSON, XML
 from fnaa.api.routing import Routes
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.registry.permissions import SCOPES
 
 _PROBLEM = {
     "type": "object",
@@ -80,7 +81,19 @@ def _completed(document: dict[str, Any]) -> dict[str, Any]:
         "application/problem+xml": {},
     }
     components["responses"] = {"Problem": {"description": "A refusal", "content": problem}}
-    components["securitySchemes"] = {"basic": {"type": "http", "scheme": "basic"}}
+    components["securitySchemes"] = {
+        "basic": {"type": "http", "scheme": "basic"},
+        "token": {"type": "http", "scheme": "bearer"},
+        "oauth": {
+            "type": "oauth2",
+            "flows": {
+                "clientCredentials": {
+                    "tokenUrl": "oauth/token",
+                    "scopes": {scope: scope for scope in SCOPES},
+                }
+            },
+        },
+    }
     document["security"] = [{}, *({name: []} for name in components["securitySchemes"])]
     for path in document["paths"].values():
         for operation in (o for method, o in path.items() if method != "parameters"):

@@ -105,19 +105,24 @@ SCHEMAS = {name: _record_schema(kind) for name, kind in KINDS.items()} | {
 
 
 @cache
-def page_of(item: type[Schema] | None) -> type[Schema]:
+def page_of(item: type[Schema] | None, *numbers: str) -> type[Schema]:
     """With no schema, a page of records of any kind."""
     members: Fields = {
         "total": fields.Integer(required=True),
         "records": fields.List(fields.Nested(item) if item else fields.Dict(), required=True),
         "next": fields.String(required=True, allow_none=True),
+        **{name: fields.Integer(required=True) for name in numbers},
     }
     return schema_of(f"{item.__name__.removesuffix('Schema') if item else 'Record'}Page", members)
 
 
+def page_size(default: int) -> fields.Integer:
+    return fields.Integer(load_default=default, validate=validate.Range(0, PAGE_SIZE))
+
+
 class PageQuery(Schema):
     startRecord = fields.Integer(load_default=1, validate=validate.Range(1, 10**12))
-    maximumRecords = fields.Integer(load_default=100, validate=validate.Range(0, PAGE_SIZE))
+    maximumRecords = page_size(100)
 
     @post_load
     def add_window(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:

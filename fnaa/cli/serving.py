@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fnaa.cli.opening import open_registry
+from fnaa.registry import Registry
 from fnaa.registry.demo import ADMINISTRATOR, load_demo
 
 _THREADS = 4
@@ -30,6 +31,8 @@ def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
         click.echo(f"Password: {password}")
     registry.close()
     app = create_app(registry.settings)
+    served: Registry = app.extensions["fnaa"]
+    served.mailer.site = served.mailer.site or f"http://{address}"
     click.echo(f"FNAA is at http://{address}/ and its API is described at /docs")
     if sys.platform == "win32":
         import waitress

@@ -2,7 +2,14 @@
 
 from fnaa.errors import Unavailable
 from fnaa.model.relationship_types import DEFAULT_TYPES
-from fnaa.registry.accounts import Accounts, create_default_groups
+from fnaa.registry.access.accounts import Accounts
+from fnaa.registry.access.api_tokens import ApiTokens
+from fnaa.registry.access.authentication import Authentication
+from fnaa.registry.access.directory import Directory, create_default_groups
+from fnaa.registry.background import Background
+from fnaa.registry.history import History
+from fnaa.registry.mail import Mailer
+from fnaa.registry.proposals.queue import Proposals
 from fnaa.registry.records import Records
 from fnaa.registry.relationship_types import RelationshipTypes
 from fnaa.registry.relationships import Relationships
@@ -21,7 +28,15 @@ class Registry:
         self.settings = settings
         self.database = database = Database(settings)
         _prepare(database)
-        self.accounts = Accounts(database)
+        self.background = Background()
+        self.mailer = Mailer(database, settings, self.background.wake)
+        self.background.add(self.mailer.deliver)
+        self.authentication = Authentication(database)
+        self.accounts = Accounts(database, settings, self.authentication, self.mailer)
+        self.directory = Directory(database)
+        self.tokens = ApiTokens(database)
+        self.history = History(database)
+        self.proposals = Proposals(database, settings, self.mailer)
         self.records = Records(database)
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)

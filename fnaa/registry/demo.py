@@ -8,6 +8,7 @@ from fnaa.registry import Registry
 from fnaa.registry.importing.importer import ImportOptions, import_sources
 from fnaa.registry.permissions import ADMINISTRATORS, OPERATOR
 from fnaa.store import records
+from fnaa.store.principals import USER
 
 ADMINISTRATOR = "admin"
 SAMPLE = on_disk(Path(__file__).with_name("demo.json"))
@@ -19,8 +20,9 @@ def load_demo(registry: Registry) -> str | None:
         if not records.is_empty(connection):
             return None
     import_sources(OPERATOR, registry.database, [SAMPLE], ImportOptions())
-    if registry.accounts.has_users():
+    if registry.directory.has_users():
         return None
     password = secrets.token_hex(10)
-    registry.accounts.add_user(OPERATOR, ADMINISTRATOR, password, [ADMINISTRATORS])
+    account = {"name": ADMINISTRATOR, "password": password, "groups": [ADMINISTRATORS]}
+    registry.directory.create(OPERATOR, USER, account)
     return password

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from fnaa.errors import Forbidden, NotSignedIn
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
+from fnaa.store.tokens import Token
 from fnaa.store.visibility import Viewer
 
 
@@ -19,6 +20,14 @@ class Operation(StrEnum):
     UPDATE = "update"
     REMOVE = "remove"
     RESTORE = "restore"
+    ERASE = "erase"
+    HISTORY = "history"
+    REVERT = "revert"
+    PROPOSE_CREATE = "proposeCreate"
+    PROPOSE_UPDATE = "proposeUpdate"
+    PROPOSE_REMOVE = "proposeRemove"
+    DECIDE = "decide"
+    VALIDATE = "validate"
 
     def on(self, resource: str) -> str:
         return f"{resource}.{self}"
@@ -37,12 +46,38 @@ class Permission(StrEnum):
     READ_USERS = "users.read"
     CREATE_USERS = "users.create"
     UPDATE_USERS = "users.update"
+    REMOVE_USERS = "users.remove"
+    READ_GROUPS = "groups.read"
+    CREATE_GROUPS = "groups.create"
+    UPDATE_GROUPS = "groups.update"
+    REMOVE_GROUPS = "groups.remove"
+    GRANT = "permissions.grant"
+    READ_AUDIT = "audit.read"
+    READ_CHANGES = "changes.read"
+    REGISTER = "account.register"
+    OWN_ACCOUNT = "account.manage"
+    OWN_TOKENS = "account.tokens"
     IMPORT = "imports.create"
 
 
-_FOR_RECORDS_ONLY = (Operation.SEARCH, Operation.READ_PRIVATE)
-# Whoever may edit a kind sees its private records, as the paper has it.
-_SEES_PRIVATE = (Operation.READ_PRIVATE, Operation.CREATE, Operation.UPDATE, Operation.REMOVE)
+PROPOSING = {
+    "create": Operation.PROPOSE_CREATE,
+    "update": Operation.PROPOSE_UPDATE,
+    "remove": Operation.PROPOSE_REMOVE,
+}
+"""The operation that proposes each direct one."""
+
+
+_FOR_RECORDS_ONLY = (Operation.SEARCH, Operation.READ_PRIVATE, Operation.ERASE)
+# Whoever may edit or review a kind sees its private records, as the paper has it.
+_SEES_PRIVATE = (
+    Operation.READ_PRIVATE,
+    Operation.CREATE,
+    Operation.UPDATE,
+    Operation.REMOVE,
+    Operation.DECIDE,
+    Operation.VALIDATE,
+)
 
 
 def _everywhere(*operations: Operation) -> frozenset[str]:
@@ -57,18 +92,41 @@ def _everywhere(*operations: Operation) -> frozenset[str]:
 ALL = _everywhere(*Operation) | {permission.value for permission in Permission}
 
 ANONYMOUS, READERS, ADMINISTRATORS = "anonymous", "readers", "administrators"
-_READING = _everywhere(Operation.SEARCH, Operation.READ) | {Permission.READ_TYPES.value}
-_EDITING = _everywhere(
-    Operation.READ_PRIVATE, Operation.CREATE, Operation.UPDATE, Operation.REMOVE, Operation.RESTORE
-) | {Permission.IMPORT.value}
+_READING = _everywhere(Operation.SEARCH, Operation.READ, Operation.HISTORY) | {
+    Permission.READ_TYPES.value,
+    Permission.READ_CHANGES.value,
+}
+_PROPOSING = _READING | _everywhere(*PROPOSING.values())
+_EDITING = (
+    _PROPOSING
+    | _everywhere(
+        Operation.READ_PRIVATE,
+        Operation.CREATE,
+        Operation.UPDATE,
+        Operation.REMOVE,
+        Operation.RESTORE,
+        Operation.REVERT,
+    )
+    | {Permission.IMPORT.value}
+)
+_REVIEWING = _PROPOSING | _everywhere(Operation.READ_PRIVATE, Operation.DECIDE, Operation.VALIDATE)
+OWN = frozenset({Permission.OWN_ACCOUNT.value, Permission.OWN_TOKENS.value})
+"""These mean nothing to a visitor."""
+
 DEFAULT_GROUPS = {
-    ANONYMOUS: _READING,
-    READERS: _READING,
-    "contributors": _READING,
-    "editors": _READING | _EDITING,
-    "reviewers": _READING | _everywhere(Operation.READ_PRIVATE),
+    ANONYMOUS: _READING | {Permission.REGISTER.value},
+    READERS: _READING | OWN,
+    "contributors": _PROPOSING | OWN,
+    "editors": _EDITING | OWN,
+    "reviewers": _REVIEWING | OWN,
     ADMINISTRATORS: ALL,
 }
+SCOPES = {"read": _READING, "propose": _PROPOSING, "write": _EDITING, "review": _REVIEWING}
+
+
+def permissions_in_scope(scope: str) -> frozenset[str]:
+    """A scope lists names from `SCOPES`, and permissions. An empty one has no limit."""
+    return frozenset().union(*(SCOPES.get(name, {name}) for name in scope.split())) or ALL
 
 
 @dataclass(frozen=True)
@@ -78,6 +136,8 @@ class Actor:
     name: str
     permissions: frozenset[str]
     user_id: int | None = None
+    token: Token | None = None
+    """The token with which the user came, whose scope has narrowed `permissions`."""
 
     def may(self, *permissions: str) -> bool:
         """Whether the actor holds any of these."""
@@ -88,7 +148,8 @@ class Actor:
             return
         if self.user_id is None:
             raise NotSignedIn("Sign in to do this.")
-        raise Forbidden(f"This needs the permission {' or '.join(permissions[:5])}.")
+        wanted = " or ".join(permissions[:4]) + (", or the like" if len(permissions) > 4 else "")
+        raise Forbidden(f"This needs the permission {wanted}.")
 
     def kinds_for(self, *operations: Operation) -> frozenset[str]:
         return frozenset(

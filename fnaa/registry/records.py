@@ -11,13 +11,14 @@ from fnaa.registry import linking
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
-from fnaa.store import records
+from fnaa.store import audit, erasure, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import Viewer
 
 NOTE_LENGTH = 10_000
+RECYCLING = [*Operation.RESTORE.on_any_kind(), *Operation.ERASE.on_any_kind()]
 
 
 def credit_for(actor: Actor, note: str | None) -> Credit:
@@ -120,9 +121,20 @@ class Records:
             restoral = Write("restored", record, record.document)
             return write(connection, [restoral], credit_for(actor, note))[0]
 
+    def erase(self, actor: Actor, identifier: str) -> None:
+        """For good, with its history, its relationships and the proposals about it."""
+        actor.require(*Operation.ERASE.on_any_kind())
+        with self.database.writing() as connection:
+            record = find(connection, actor, None, identifier, live=False)
+            actor.require(Operation.ERASE.on(record.kind.name))
+            if record.state != "removed":
+                raise Conflict("Only a record in the recycle bin can be erased.")
+            erasure.erase(connection, record)
+            audit.log(connection, actor.name, "record.erased", record.identifier)
+
     def recycle_bin(self, actor: Actor, window: Window) -> Page[Record]:
-        actor.require(*Operation.RESTORE.on_any_kind())
-        kinds = actor.kinds_for(Operation.RESTORE)
+        actor.require(*RECYCLING)
+        kinds = actor.kinds_for(Operation.RESTORE, Operation.ERASE)
         viewer = Viewer(actor.viewer.kinds & kinds, actor.viewer.private_kinds & kinds)
         with self.database.reading() as connection:
             return Page(*records.removed(connection, viewer, *window))

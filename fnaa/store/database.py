@@ -3,7 +3,7 @@
 import re
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,6 +48,11 @@ class Database:
             yield connection
             if keep:
                 connection.commit()
+                for callback in self._open.callbacks:
+                    callback()
+
+    def after_commit(self, callback: Callable[[], None]) -> None:
+        self._open.callbacks.append(callback)
 
     @contextmanager
     def _transaction(self, writing: bool) -> Iterator[Connection]:
@@ -60,7 +65,7 @@ class Database:
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
                 elif writing:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
-                state.connection, state.writing = connection, writing
+                state.connection, state.writing, state.callbacks = connection, writing, []
                 yield connection
         except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
             raise Unavailable("The database is not available. Try again shortly.") from error
@@ -97,6 +102,7 @@ def _sqlite(url: URL) -> Engine:
             "journal_mode=WAL",
             "synchronous=FULL",
             "foreign_keys=ON",
+            "secure_delete=ON",
             "cache_size=-24000",
         ):
             connection.execute(f"PRAGMA {pragma}")

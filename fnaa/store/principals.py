@@ -1,8 +1,9 @@
 """Users and groups, who belongs to which, and what each was granted."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, fields
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection
 
 from fnaa.store import counters, sql, tables
 
@@ -10,52 +11,106 @@ USER, GROUP = "user", "group"
 ACCESS_VERSION = "access"
 """The counter that every change here raises, so that each worker knows when to look again."""
 
-_table = tables.principals
-
 
 @dataclass(frozen=True)
 class Principal:
+    """`title` is a user's full name, or what a group is for."""
+
     id: int
     kind: str
     name: str
     lowercase_name: str
-    password_hash: str | None
     created: str
+    title: str = ""
+    email: str = ""
+    disabled: bool = False
+    password_hash: str = ""
+    openid_subject: str | None = None
+
+
+_SELECT = f"SELECT {','.join(field.name for field in fields(Principal))} FROM principals"
+
+
+def where(connection: Connection, condition: str, *values: object) -> list[Principal]:
+    found = sql.rows(connection, f"{_SELECT} WHERE {condition} ORDER BY lowercase_name", values)
+    return [Principal(*row) for row in found]
 
 
 def named(connection: Connection, kind: str, name: str) -> Principal | None:
-    query = select(_table).where(_table.c.kind == kind, _table.c.lowercase_name == name.lower())
-    row = connection.execute(query).first()
-    return Principal(**row._asdict()) if row else None
-
-
-def all_of(connection: Connection, kind: str) -> list[Principal]:
-    query = select(_table).where(_table.c.kind == kind).order_by(_table.c.lowercase_name)
-    return [Principal(**row._asdict()) for row in connection.execute(query)]
-
-
-def add(connection: Connection, kind: str, name: str, password_hash: str | None = None) -> int:
-    id_ = counters.take(connection, "principals")
-    values = {"name": name, "lowercase_name": name.lower(), "password_hash": password_hash}
-    connection.execute(insert(_table).values(id=id_, kind=kind, created=sql.timestamp(), **values))
-    return id_
-
-
-def join(connection: Connection, member_id: int, group_id: int) -> None:
-    sql.upsert(connection, tables.memberships, [(member_id, group_id)])
-    counters.take(connection, ACCESS_VERSION)
-
-
-def grant(connection: Connection, principal_id: int, permissions: frozenset[str]) -> None:
-    sql.upsert(connection, tables.grants, [(principal_id, name) for name in sorted(permissions)])
-    counters.take(connection, ACCESS_VERSION)
-
-
-def permissions_of(connection: Connection, principal_id: int) -> frozenset[str]:
-    """Its own, and those of every group that it is in, however indirectly."""
-    statement = (
-        "WITH RECURSIVE holders (id) AS (SELECT CAST(? AS BIGINT) UNION "
-        "SELECT group_id FROM memberships JOIN holders ON member_id = holders.id) "
-        "SELECT permission FROM grants JOIN holders ON principal_id = holders.id"
+    if not name.isprintable():
+        return None
+    return next(
+        iter(where(connection, "kind = ? AND lowercase_name = ?", kind, name.lower())), None
     )
+
+
+def get(connection: Connection, id_: int | None) -> Principal | None:
+    return next(iter(where(connection, "id = ?", id_ or 0)), None)
+
+
+def add(connection: Connection, kind: str, name: str) -> Principal:
+    id_ = counters.take(connection, "principals")
+    return save(connection, Principal(id_, kind, name, name.lower(), sql.timestamp()))
+
+
+def save(connection: Connection, principal: Principal) -> Principal:
+    *before, disabled, password_hash, subject = astuple(principal)
+    sql.upsert(connection, tables.principals, [(*before, bool(disabled), password_hash, subject)])
+    counters.take(connection, ACCESS_VERSION)
+    return principal
+
+
+def delete(connection: Connection, id_: int) -> None:
+    sql.run(connection, "DELETE FROM memberships WHERE member_id = ? OR group_id = ?", [id_, id_])
+    sql.run(connection, "DELETE FROM grants WHERE principal_id = ?", [id_])
+    sql.run(connection, "DELETE FROM tokens WHERE user_id = ?", [id_])
+    sql.run(connection, "DELETE FROM principals WHERE id = ?", [id_])
+    counters.take(connection, ACCESS_VERSION)
+
+
+def groups_of(connection: Connection, member_id: int) -> list[Principal]:
+    return where(
+        connection, "id IN (SELECT group_id FROM memberships WHERE member_id = ?)", member_id
+    )
+
+
+def members_of(connection: Connection, group_id: int) -> list[Principal]:
+    return where(
+        connection, "id IN (SELECT member_id FROM memberships WHERE group_id = ?)", group_id
+    )
+
+
+def users_within(connection: Connection, holder_ids: list[int]) -> list[Principal]:
+    """The enabled users among these principals, or inside them however deeply."""
+    inside = (
+        "WITH RECURSIVE inside (id) AS "
+        f"(SELECT id FROM principals WHERE id IN ({sql.marks(holder_ids)}) "
+        "UNION SELECT member_id FROM memberships JOIN inside ON group_id = inside.id) "
+        "SELECT id FROM inside"
+    )
+    return where(connection, f"kind = 'user' AND NOT disabled AND id IN ({inside})", *holder_ids)
+
+
+def set_membership(connection: Connection, member_id: int, group_id: int, belongs: bool) -> None:
+    if belongs:
+        sql.upsert(connection, tables.memberships, [(member_id, group_id)])
+    else:
+        statement = "DELETE FROM memberships WHERE member_id = ? AND group_id = ?"
+        sql.run(connection, statement, [member_id, group_id])
+    counters.take(connection, ACCESS_VERSION)
+
+
+def granted_to(connection: Connection, principal_id: int) -> frozenset[str]:
+    statement = "SELECT permission FROM grants WHERE principal_id = ?"
     return frozenset(row[0] for row in sql.rows(connection, statement, [principal_id]))
+
+
+def holders_of(connection: Connection, permission: str) -> list[int]:
+    statement = "SELECT principal_id FROM grants WHERE permission = ?"
+    return [row[0] for row in sql.rows(connection, statement, [permission])]
+
+
+def set_grants(connection: Connection, principal_id: int, permissions: Iterable[str]) -> None:
+    sql.run(connection, "DELETE FROM grants WHERE principal_id = ?", [principal_id])
+    sql.insert(connection, tables.grants, [(principal_id, name) for name in sorted(permissions)])
+    counters.take(connection, ACCESS_VERSION)

@@ -12,8 +12,9 @@ from fnaa.model.identifiers import identifier_of, kind_of_key, make_key
 from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
-from fnaa.store import counters, indexing, revisions, sql, tables
-from fnaa.store.revisions import Credit, Version
+from fnaa.store import changes, counters, indexing, revisions, sql, tables
+from fnaa.store.changes import Change
+from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import Viewer, visible
 
 OPEN_START, OPEN_END = 0, 99_999_999
@@ -53,6 +54,10 @@ class Record:
     @property
     def public(self) -> bool:
         return bool(self.document.get("publicEntity"))
+
+    @property
+    def is_published(self) -> bool:
+        return self.public and self.state == "live"
 
     def has_role(self, role: str) -> bool:
         return ROLE_BLOCKS[role] in self.document
@@ -148,7 +153,7 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
         rows.append(row_of(record, entries))
         document = sql.to_json(record.document)
         versions.append(
-            Version(record.key, record.revision, write.action, now, record.public, document)
+            NewRevision(record.key, record.revision, write.action, now, record.public, document)
         )
     indexing.remove(
         connection,
@@ -161,7 +166,21 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
     sql.upsert(connection, tables.records, rows)
     revisions.add(connection, versions, credit)
     indexing.add(connection, changed)
+    _announce(connection, writes, saved)
     return saved
+
+
+def _announce(connection: Connection, writes: list[Write], saved: list[Record]) -> None:
+    pairs = list(zip(writes, saved, strict=True))
+    feed = [
+        Change(r.key, r.revision, w.action, r.modified, r.is_published or w.before.is_published)
+        for w, r in pairs
+    ]
+    changes.add(connection, feed)
+    for (write, record), change in zip(pairs, feed, strict=True):
+        before = write.before
+        if before.revision and (before.state, before.public) != (record.state, record.public):
+            changes.add_for_relationships(connection, record.key, change.at, change.public)
 
 
 def day_number(day: str) -> int:

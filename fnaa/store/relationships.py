@@ -12,9 +12,10 @@ from fnaa.model.identifiers import identifier_of, key_of, make_key
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS, FIELDS, other_end
-from fnaa.store import counters, indexing, revisions, sql, tables
-from fnaa.store.revisions import Credit, Version
-from fnaa.store.visibility import Viewer, visible_ends
+from fnaa.store import changes, counters, indexing, revisions, sql, tables
+from fnaa.store.changes import Change
+from fnaa.store.revisions import Credit, NewRevision
+from fnaa.store.visibility import PUBLIC, Viewer, visible_ends
 
 _FROM = (
     "FROM relationships l LEFT JOIN records d ON d.key = l.domain_key "
@@ -208,9 +209,24 @@ def save(
         saved.revision,
         bool(saved.imported),
     )
+    was_public = (
+        bool(before.revision)
+        and before.state == "live"
+        and _has_public_ends(connection, before.key)
+    )
     sql.upsert(connection, tables.relationships, [(*row, *awaited, saved.created, now, text)])
-    revisions.add(connection, [Version(saved.key, saved.revision, action, now, True, text)], credit)
+    public, stamp = (
+        _has_public_ends(connection, saved.key),
+        (saved.key, saved.revision, action, now),
+    )
+    revisions.add(connection, [NewRevision(*stamp, public, text)], credit)
+    changes.add(connection, [Change(*stamp, public or was_public)])
     return saved
+
+
+def _has_public_ends(connection: Connection, key: int) -> bool:
+    statement = f"SELECT 1 {_FROM} WHERE l.key = ? AND {visible_ends(PUBLIC)}"
+    return bool(sql.rows(connection, statement, [key]))
 
 
 def far_end(relationship: Relationship, record: int) -> str:

@@ -16,10 +16,12 @@ class Credit:
 
     author: str
     note: str | None = None
+    reviewer: str | None = None
+    proposal: int | None = None
     import_id: int | None = None
 
 
-class Version(NamedTuple):
+class NewRevision(NamedTuple):
     """What one write leaves in the history."""
 
     subject: int
@@ -30,12 +32,33 @@ class Version(NamedTuple):
     document: str
 
 
-def add(connection: Connection, versions: list[Version], credit: Credit) -> None:
-    by = (credit.author, credit.note, credit.import_id)
+class Revision(NamedTuple):
+    number: int
+    action: str
+    at: str
+    author: str
+    note: str | None
+    reviewer: str | None
+    proposal: int | None
+    public: bool
+
+
+def add(connection: Connection, versions: list[NewRevision], credit: Credit) -> None:
+    by = (credit.author, credit.note, credit.reviewer, credit.proposal, credit.import_id)
     sql.insert(connection, tables.revisions, [(*v[:4], *by, *v[4:]) for v in versions])
 
 
 def document(connection: Connection, subject: int, number: int) -> Document | None:
     statement = "SELECT document FROM revisions WHERE subject = ? AND number = ?"
-    found = sql.scalar(connection, statement, [subject, number]) if number < 2**31 else None
+    found = sql.scalar(connection, statement, [subject, number]) if 0 < number < 2**31 else None
     return orjson.loads(found) if found else None
+
+
+def of(connection: Connection, subject: int) -> list[Revision]:
+    statement = f"SELECT {','.join(Revision._fields)} FROM revisions WHERE subject = ? ORDER BY 1"
+    return [Revision(*row) for row in sql.rows(connection, statement, [subject])]
+
+
+def documents_of(connection: Connection, subject: int) -> list[Document]:
+    statement = "SELECT document FROM revisions WHERE subject = ? ORDER BY number"
+    return [orjson.loads(row[0]) for row in sql.rows(connection, statement, [subject])]

@@ -84,6 +84,8 @@ revisions = Table(
     _required("at"),
     _required("author"),
     Column("note", Text),
+    Column("reviewer", Text),
+    Column("proposal", Key),
     Column("import_id", Key),
     _required("public", Boolean),
     _required("document"),
@@ -153,8 +155,12 @@ principals = Table(
     _required("kind"),
     _required("name", Ordered),
     _required("lowercase_name", Ordered),
-    Column("password_hash", Text),
     _required("created"),
+    _required("title"),
+    _required("email"),
+    _required("disabled", Boolean),
+    _required("password_hash"),
+    Column("openid_subject", Text, unique=True),
     Index("principals_by_name", "kind", "lowercase_name", unique=True),
 )
 
@@ -170,6 +176,82 @@ grants = Table(
     metadata,
     _reference("principal_id", "principals.id", primary_key=True),
     Column("permission", Ordered, primary_key=True),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    _key("id"),
+    _reference("user_id", "principals.id", nullable=False, index=True),
+    _required("kind"),
+    _required("name"),
+    _required("digest", unique=True),
+    _required("scope"),
+    _required("created"),
+    _required("expires", Ordered),
+    Column("parent_id", Key),
+)
+
+attempts = Table(
+    "attempts",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("count", Integer),
+    _required("until", BigInteger, index=True),
+)
+
+audit = Table(
+    "audit",
+    metadata,
+    _key("id"),
+    *map(_required, ("at", "actor", "action", "subject", "detail")),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    _key("id"),
+    *map(_required, ("address", "subject", "text")),
+    _required("attempts", Integer),
+    _required("due", Ordered),
+)
+
+changes = Table(
+    "changes",
+    metadata,
+    _key("sequence"),
+    _required("subject", Key),
+    _required("revision", Integer),
+    _required("action"),
+    _required("at"),
+    _required("public", Boolean),
+)
+
+proposals = Table(
+    "proposals",
+    metadata,
+    _key("id"),
+    *map(_required, ("resource", "action", "author", "title", "note", "created", "modified")),
+    _required("state", index=True),
+    _required("author_id", Key, index=True),
+    _required("revision", Integer),
+    _required("document"),
+    Column("subject", Key, index=True),
+    Column("base", Integer),
+    Column("domain_key", Key, index=True),
+    Column("range_key", Key, index=True),
+    Column("reviewer", Text),
+    Column("appraiser", Text),
+    _required("appraised"),
+    Column("appraised_base", Integer),
+)
+
+proposal_events = Table(
+    "proposal_events",
+    metadata,
+    _key("id"),
+    _reference("proposal", "proposals.id", nullable=False, index=True),
+    *map(_required, ("at", "actor", "action", "state", "note")),
 )
 
 # The rest is derived from the records, and can be rebuilt. See `indexing`.

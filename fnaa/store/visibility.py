@@ -38,17 +38,17 @@ def _among(alias: str, kinds: frozenset[str]) -> str:
 
 
 @lru_cache(maxsize=1024)
-def visible(viewer: Viewer, alias: str = "r", state: str = "live") -> str:
-    """True for the rows of `records` that the viewer sees."""
+def visible(viewer: Viewer, alias: str = "r", state: str | None = "live") -> str:
+    """True for the rows of `records` that the viewer sees; with no state, in any."""
     allowed = f"{alias}.public AND {_among(alias, viewer.kinds)}"
     if viewer.private_kinds:
         allowed = f"({allowed} OR {_among(alias, viewer.private_kinds)})"
-    return f"{alias}.state = '{state}' AND {allowed}"
+    return f"{alias}.state = '{state}' AND {allowed}" if state else allowed
 
 
-def visible_ends(viewer: Viewer) -> str:
+def visible_ends(viewer: Viewer, state: str | None = "live") -> str:
     """True for a relationship `l` whose ends, joined as `d` and `g`, the viewer sees."""
     return (
-        f"(l.domain_key IS NULL OR {visible(viewer, 'd')}) "
-        f"AND (l.range_key IS NULL OR {visible(viewer, 'g')})"
+        f"(l.domain_key IS NULL OR {visible(viewer, 'd', state)}) "
+        f"AND (l.range_key IS NULL OR {visible(viewer, 'g', state)})"
     )

@@ -5,7 +5,8 @@ It includes the words of private records, so nothing from here is shown without 
 
 from sqlalchemy import Connection
 
-from fnaa.store import counters, sql, tables
+from fnaa.store import counters, sql, tables, text_index
+from fnaa.store.text_index import TEXTS, Token
 
 LAST_CHARACTER = "\U0010ffff"
 
@@ -22,3 +23,11 @@ def like(connection: Connection, start: str, pattern: str, limit: int) -> list[s
     statement = "SELECT word FROM vocabulary WHERE word >= ? AND word < ? AND word LIKE ? LIMIT ?"
     values = [start, start + LAST_CHARACTER, pattern, limit]
     return [row[0] for row in sql.rows(connection, statement, values)]
+
+
+def forget_unused(connection: Connection, words: set[str]) -> None:
+    index = text_index.of(connection)
+    for word in words:
+        statement, value = index.select(TEXTS, [[Token(word)]])
+        unused = f"DELETE FROM vocabulary WHERE word = ? AND NOT EXISTS ({statement})"
+        sql.run(connection, unused, [word, value])

@@ -23,13 +23,20 @@ def actor() -> Actor:
 
 
 def _identify() -> Actor:
-    accounts = registry().accounts
+    authentication = registry().authentication
     if "HTTP_AUTHORIZATION" not in request.environ:
-        return accounts.visitor()
+        return authentication.visitor()
     credentials = request.authorization
     if credentials and credentials.type == "basic":
-        return accounts.sign_in(credentials.username or "", credentials.password or "")
-    raise NotSignedIn("Expected HTTP Basic credentials.")
+        name, password = credentials.username or "", credentials.password or ""
+        return authentication.by_password(name, password, client_address())
+    if credentials and credentials.type == "bearer":
+        return authentication.by_token(credentials.token or "")
+    raise NotSignedIn("Expected HTTP Basic credentials or a bearer token.")
+
+
+def client_address() -> str:
+    return request.remote_addr or ""
 
 
 def base_url() -> str:

@@ -12,6 +12,34 @@ ORDERED = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 def upgrade() -> None:
     op.create_table(
+        "attempts",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=False),
+        sa.Column("until", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("key"),
+    )
+    op.create_index(op.f("ix_attempts_until"), "attempts", ["until"])
+    op.create_table(
+        "audit",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("actor", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "changes",
+        sa.Column("sequence", KEY, autoincrement=False, nullable=False),
+        sa.Column("subject", KEY, nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("public", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("sequence"),
+    )
+    op.create_table(
         "counters",
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("value", sa.BigInteger(), nullable=False),
@@ -36,16 +64,60 @@ def upgrade() -> None:
     )
     op.create_index("names_by_heading", "names", ["heading"])
     op.create_table(
+        "outbox",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("due", ORDERED, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "principals",
         sa.Column("id", KEY, autoincrement=False, nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("name", ORDERED, nullable=False),
         sa.Column("lowercase_name", ORDERED, nullable=False),
-        sa.Column("password_hash", sa.Text(), nullable=True),
         sa.Column("created", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("disabled", sa.Boolean(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("openid_subject", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("openid_subject"),
     )
     op.create_index("principals_by_name", "principals", ["kind", "lowercase_name"], unique=True)
+    op.create_table(
+        "proposals",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("resource", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("created", sa.Text(), nullable=False),
+        sa.Column("modified", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("author_id", KEY, nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("subject", KEY, nullable=True),
+        sa.Column("base", sa.Integer(), nullable=True),
+        sa.Column("domain_key", KEY, nullable=True),
+        sa.Column("range_key", KEY, nullable=True),
+        sa.Column("reviewer", sa.Text(), nullable=True),
+        sa.Column("appraiser", sa.Text(), nullable=True),
+        sa.Column("appraised", sa.Text(), nullable=False),
+        sa.Column("appraised_base", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index(op.f("ix_proposals_author_id"), "proposals", ["author_id"])
+    op.create_index(op.f("ix_proposals_domain_key"), "proposals", ["domain_key"])
+    op.create_index(op.f("ix_proposals_range_key"), "proposals", ["range_key"])
+    op.create_index(op.f("ix_proposals_state"), "proposals", ["state"])
+    op.create_index(op.f("ix_proposals_subject"), "proposals", ["subject"])
     op.create_table(
         "records",
         sa.Column("key", KEY, autoincrement=False, nullable=False),
@@ -94,6 +166,8 @@ def upgrade() -> None:
         sa.Column("at", sa.Text(), nullable=False),
         sa.Column("author", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("reviewer", sa.Text(), nullable=True),
+        sa.Column("proposal", KEY, nullable=True),
         sa.Column("import_id", KEY, nullable=True),
         sa.Column("public", sa.Boolean(), nullable=False),
         sa.Column("document", sa.Text(), nullable=False),
@@ -161,6 +235,22 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_origins_record"), "origins", ["record"])
     op.create_table(
+        "proposal_events",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("proposal", KEY, autoincrement=False, nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("actor", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["proposal"],
+            ["proposals.id"],
+        ),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index(op.f("ix_proposal_events_proposal"), "proposal_events", ["proposal"])
+    op.create_table(
         "relationships",
         sa.Column("key", KEY, autoincrement=False, nullable=False),
         sa.Column("type", ORDERED, nullable=False),
@@ -204,6 +294,25 @@ def upgrade() -> None:
         sqlite_where=sa.text("awaited_uri IS NOT NULL"),
         postgresql_where=sa.text("awaited_uri IS NOT NULL"),
     )
+    op.create_table(
+        "tokens",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("user_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("scope", sa.Text(), nullable=False),
+        sa.Column("created", sa.Text(), nullable=False),
+        sa.Column("expires", ORDERED, nullable=False),
+        sa.Column("parent_id", KEY, nullable=True),
+        sa.ForeignKeyConstraint(
+            ["user_id"],
+            ["principals.id"],
+        ),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest"),
+    )
+    op.create_index(op.f("ix_tokens_user_id"), "tokens", ["user_id"])
     op.create_table(
         "statements",
         sa.Column("record", KEY, autoincrement=False, nullable=False),

@@ -13,6 +13,7 @@ from fnaa.model import labels
 from fnaa.model.elements import Document, Kind
 from fnaa.model.kinds import KINDS
 from fnaa.registry.permissions import Operation
+from fnaa.registry.records import RECYCLING
 from fnaa.search import cql
 from fnaa.web.context import actor, registry, rest_url
 
@@ -118,10 +119,15 @@ def list_all_records(query: Parameters) -> Response:
     return _search(None, query)
 
 
-@_all_kinds.operation(
-    "GET /recycleBin", Operation.RESTORE.on_any_kind(), query=PageQuery, gives=page_of(None)
-)
+@_all_kinds.operation("GET /recycleBin", RECYCLING, query=PageQuery, gives=page_of(None))
 def list_recycle_bin(query: Parameters) -> Response:
     """The removed records, latest first"""
     page = registry().records.recycle_bin(actor(), query["window"])
     return paged(page.total, [*map(Resource.of, page.items)], query["window"])
+
+
+@_all_kinds.operation("DELETE /recycleBin/<identifier>", Operation.ERASE.on_any_kind(), status=204)
+def erase_record(identifier: str) -> Response:
+    """Erase a removed record for good, with its history and relationships"""
+    registry().records.erase(actor(), identifier)
+    return no_content()

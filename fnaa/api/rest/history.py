@@ -1,0 +1,119 @@
+"""Revisions, and the change feed."""
+
+from dataclasses import asdict
+
+from flask import Response
+from marshmallow import Schema, fields, validate
+
+from fnaa.api.bodies import if_match
+from fnaa.api.replies import Resource, address_with, paged, reply, versioned
+from fnaa.api.rest.relationships import resources
+from fnaa.api.routing import Routes
+from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, described, page_of
+from fnaa.model.elements import Document
+from fnaa.registry.history import Version
+from fnaa.registry.permissions import Operation, Permission
+from fnaa.search.diagnostics import PAGE_SIZE
+from fnaa.store.records import Record
+from fnaa.web.context import actor, registry
+
+blueprint = Routes("changes", "The change feed")
+
+
+class DifferenceSchema(Schema):
+    element = fields.String()
+    before = fields.Raw(allow_none=True)
+    after = fields.Raw(allow_none=True)
+
+
+class RevisionSchema(Schema):
+    revision = fields.Integer()
+    action = fields.String()
+    at = fields.String()
+    author = fields.String()
+    reviewer = fields.String(allow_none=True)
+    note = fields.String(allow_none=True)
+    proposal = fields.Integer(allow_none=True)
+    comparedTo = fields.Integer(allow_none=True)
+    differences = fields.List(fields.Nested(DifferenceSchema))
+    record = fields.Dict(**described("As it was. Left out of lists."))
+
+
+class CompareQuery(Schema):
+    compareTo = fields.Integer(load_default=None, **described("By default, the revision before."))
+
+
+class ChangeSchema(Schema):
+    cursor = fields.Integer()
+    identifier = fields.String()
+    kind = fields.String()
+    action = fields.String()
+    at = fields.String()
+    revision = fields.Integer()
+    deleted = fields.Boolean(**described("Whether it is gone now, for this caller."))
+
+
+class FeedQuery(Schema):
+    cursor = fields.Integer(load_default=0, validate=validate.Range(0, 10**15))
+    maximumRecords = fields.Integer(load_default=100, validate=validate.Range(1, PAGE_SIZE))
+
+
+def _described(version: Version) -> Document:
+    revision = version.revision
+    return {
+        "revision": revision.number,
+        **{
+            n: getattr(revision, n)
+            for n in ("action", "at", "author", "reviewer", "note", "proposal")
+        },
+        "comparedTo": version.compared_to,
+        "differences": [*map(asdict, version.differences)],
+    }
+
+
+def routes_for(resource: str) -> Routes:
+    routes = Routes(f"{resource}History", f"The revisions of {resource}")
+    many = f"/{resource}/<identifier>/revisions"
+    one, read = f"{many}/<int:number>", Operation.HISTORY.on(resource)
+
+    @routes.operation(f"GET {many}", read, query=PageQuery, gives=page_of(RevisionSchema))
+    def list_revisions(identifier: str, query: Parameters) -> Response:
+        """Its revisions, latest first, each with what it changed"""
+        page = registry().history.page(actor(), resource, identifier, query["window"])
+        return paged(page.total, [*map(_described, page.items)], query["window"])
+
+    @routes.operation(f"GET {one}", read, query=CompareQuery, gives=RevisionSchema)
+    def read_revision(identifier: str, number: int, query: Parameters) -> Response:
+        """One revision, compared with any other"""
+        version = registry().history.get(actor(), resource, identifier, number, query["compareTo"])
+        return reply(
+            "revision", _described(version) | {"record": Resource(resource, version.document)}
+        )
+
+    @routes.operation(
+        f"POST {one}/revert",
+        Operation.REVERT.on(resource),
+        query=NoteQuery,
+        gives=SCHEMAS[resource],
+    )
+    def revert(identifier: str, number: int, query: Parameters) -> Response:
+        """Make an old revision's content the newest"""
+        now = registry().history.revert(
+            actor(), resource, identifier, number, query["note"], if_match()
+        )
+        return versioned(Resource.of(now) if isinstance(now, Record) else resources([now])[0])
+
+    return routes
+
+
+@blueprint.operation(
+    "GET /changes", Permission.READ_CHANGES, query=FeedQuery, gives=page_of(ChangeSchema, "cursor")
+)
+def list_changes(query: Parameters) -> Response:
+    """The changes after a cursor, in order. Keep the reply's cursor for next time"""
+    page = registry().history.changes(actor(), query["cursor"], query["maximumRecords"])
+    cursor = page.items[-1]["cursor"] if page.items else query["cursor"]
+    following = address_with(cursor=cursor) if page.total > len(page.items) else None
+    return reply(
+        "page", {"total": page.total, "records": page.items, "next": following, "cursor": cursor}
+    )

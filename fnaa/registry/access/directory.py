@@ -1,0 +1,248 @@
+"""Managing users and groups.
+
+Nobody gives or takes what they do not hold, and the last administrator stays.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
+from fnaa.model.elements import Document
+from fnaa.model.validation import require_text
+from fnaa.registry.access import inheritance, passwords
+from fnaa.registry.paging import Page, Window
+from fnaa.registry.permissions import (
+    ADMINISTRATORS,
+    ALL,
+    ANONYMOUS,
+    DEFAULT_GROUPS,
+    READERS,
+    Actor,
+    Permission,
+)
+from fnaa.store import audit, principals, tokens
+from fnaa.store.database import Database
+from fnaa.store.principals import GROUP, USER, Principal
+
+_NAME = re.compile(r"\w[\w.@+-]{0,79}")
+_EMAIL = re.compile(r"[\w.+'=#$%&*/!?^`{|}~-]{1,64}@[\w.-]{1,200}")
+_BUILT_IN = (ANONYMOUS, READERS, ADMINISTRATORS)
+_FIELDS = ("title", "email", "disabled")
+
+
+def create_default_groups(connection: Connection) -> None:
+    for name, permissions in DEFAULT_GROUPS.items():
+        principals.set_grants(connection, principals.add(connection, GROUP, name).id, permissions)
+
+
+def find(connection: Connection, kind: str, name: str) -> Principal:
+    if not (principal := principals.named(connection, kind, name)):
+        raise NotFound(f"There is no {kind} {name[:80]}.")
+    return principal
+
+
+def add(connection: Connection, by: str, kind: str, name: str) -> Principal:
+    if not _NAME.fullmatch(name) or (kind == USER and name.lower() in (ANONYMOUS, "me")):
+        raise Invalid.at("name", "expected up to 80 letters, digits and . @ + - _")
+    if principals.named(connection, kind, name):
+        raise Conflict(f"There is already a {kind} {name}.")
+    audit.log(connection, by, f"{kind}.created", name)
+    return principals.add(connection, kind, name)
+
+
+def set_details(connection: Connection, by: str, principal: Principal, body: Document) -> Principal:
+    """The title, the e-mail address and whether the account is disabled, where they are given."""
+    require_text("title", body.get("title", ""), 200)
+    if body.get("email") and not _EMAIL.fullmatch(body["email"]):
+        raise Invalid.at("email", "expected an e-mail address")
+    changed = {n: body[n] for n in _FIELDS if n in body and body[n] != getattr(principal, n)}
+    if not changed:
+        return principal
+    detail = ", ".join(f"{name}: {value}" for name, value in changed.items())
+    audit.log(connection, by, f"{principal.kind}.changed", principal.name, detail)
+    if changed.keys() - {"title"}:
+        tokens.revoke_all(connection, principal.id, tokens.RESET)
+    if changed.get("disabled"):
+        tokens.revoke_all(connection, principal.id, tokens.SESSION)
+    return principals.save(connection, replace(principal, **changed))
+
+
+def set_password(connection: Connection, by: str, user: Principal, password_hash: str) -> Principal:
+    """Ends whatever the old password had opened. Personal tokens are revoked one by one."""
+    tokens.revoke_all(connection, user.id, tokens.SESSION, tokens.RESET, tokens.ACCESS)
+    audit.log(connection, by, "user.passwordSet", user.name)
+    return principals.save(connection, replace(user, password_hash=password_hash))
+
+
+def describe(connection: Connection, principal: Principal) -> Document:
+    document = {
+        "name": principal.name,
+        "title": principal.title,
+        "created": principal.created,
+        "groups": [group.name for group in principals.groups_of(connection, principal.id)],
+        "permissions": sorted(inheritance.granted(connection, principal)),
+    }
+    if principal.kind == USER:
+        return document | {"email": principal.email, "disabled": bool(principal.disabled)}
+    members = principals.members_of(connection, principal.id)
+    return document | {
+        "users": [member.name for member in members if member.kind == USER],
+        "subgroups": [member.name for member in members if member.kind == GROUP],
+    }
+
+
+def require_holding(actor: Actor, permissions: Iterable[str]) -> None:
+    if missing := sorted(set(permissions) - actor.permissions):
+        raise Forbidden(
+            f"This involves permissions that you do not hold: {', '.join(missing[:5])}."
+        )
+
+
+class Directory:
+    """`kind` is `user` or `group` throughout."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def page(self, actor: Actor, kind: str, window: Window, containing: str = "") -> Page[Document]:
+        actor.require(f"{kind}s.read")
+        with self.database.reading() as connection:
+            found = principals.where(connection, "kind = ?", kind)
+            wanted = containing.lower()
+            page = Page.cut(
+                [p for p in found if wanted in f"{p.name} {p.title} {p.email}".lower()], window
+            )
+            return Page(page.total, [describe(connection, principal) for principal in page.items])
+
+    def get(self, actor: Actor, kind: str, name: str) -> Document:
+        with self._reading(actor, kind, name) as (connection, principal):
+            return describe(connection, principal)
+
+    def explain(self, actor: Actor, kind: str, name: str) -> dict[str, list[inheritance.Route]]:
+        with self._reading(actor, kind, name) as (connection, principal):
+            return inheritance.explain(connection, principal)
+
+    @contextmanager
+    def _reading(
+        self, actor: Actor, kind: str, name: str
+    ) -> Iterator[tuple[Connection, Principal]]:
+        is_own = (kind, name) == (USER, actor.name) and actor.may(Permission.OWN_ACCOUNT)
+        if not (is_own and actor.user_id):
+            actor.require(f"{kind}s.read")
+        with self.database.reading() as connection:
+            yield connection, find(connection, kind, name)
+
+    def create(self, actor: Actor, kind: str, body: Document) -> Document:
+        actor.require(f"{kind}s.create")
+        with self._changing() as connection:
+            principal = add(connection, actor.name, kind, body["name"])
+            return self._apply(connection, actor, principal, body)
+
+    def update(self, actor: Actor, kind: str, name: str, body: Document) -> Document:
+        """What the body leaves out stays as it is."""
+        actor.require(f"{kind}s.update")
+        with self._changing() as connection:
+            return self._apply(connection, actor, find(connection, kind, name), body)
+
+    def remove(self, actor: Actor, kind: str, name: str) -> None:
+        actor.require(f"{kind}s.remove")
+        with self._changing() as connection:
+            principal = find(connection, kind, name)
+            if kind == GROUP and principal.name in _BUILT_IN:
+                raise Conflict(f"The group {name} is built in, and cannot be removed.")
+            require_holding(actor, inheritance.permissions_of(connection, principal))
+            principals.delete(connection, principal.id)
+            audit.log(connection, actor.name, f"{kind}.removed", principal.name)
+
+    def audit_log(self, actor: Actor, window: Window) -> Page[Document]:
+        actor.require(Permission.READ_AUDIT)
+        with self.database.reading() as connection:
+            return Page(*audit.page(connection, *window))
+
+    def has_users(self) -> bool:
+        with self.database.reading() as connection:
+            return bool(principals.where(connection, "kind = ?", USER))
+
+    @contextmanager
+    def _changing(self) -> Iterator[Connection]:
+        with self.database.writing() as connection:
+            administrators = [find(connection, GROUP, ADMINISTRATORS).id]
+            before = principals.users_within(connection, administrators)
+            yield connection
+            if before and not principals.users_within(connection, administrators):
+                raise Conflict("This would leave the registry with no administrator.")
+
+    def _apply(
+        self, connection: Connection, actor: Actor, principal: Principal, body: Document
+    ) -> Document:
+        if principal.kind == USER:
+            # Whoever sets a user's password or address can act as that user.
+            require_holding(actor, inheritance.permissions_of(connection, principal))
+        principal = set_details(connection, actor.name, principal, body)
+        if "password" in body:
+            password_hash = passwords.hashed(body["password"], principal.name)
+            principal = set_password(connection, actor.name, principal, password_hash)
+        if "permissions" in body:
+            _set_grants(connection, actor, principal, set(body["permissions"]))
+        now = describe(connection, principal)
+        for field, kind in (("groups", GROUP), ("users", USER), ("subgroups", GROUP)):
+            if field not in body:
+                continue
+            before, after = (_all_named(connection, kind, d[field], field) for d in (now, body))
+            for other in sorted(before ^ after, key=lambda other: other.name):
+                pair = (principal, other) if field == "groups" else (other, principal)
+                _set_membership(connection, actor, *pair, other in after)
+        return describe(connection, principal)
+
+
+def _all_named(connection: Connection, kind: str, names: list[str], field: str) -> set[Principal]:
+    try:
+        return {find(connection, kind, name) for name in names}
+    except NotFound as problem:
+        raise Invalid.at(field, problem.detail) from None
+
+
+def _set_grants(
+    connection: Connection, actor: Actor, principal: Principal, wanted: set[str]
+) -> None:
+    if unknown := sorted(wanted - ALL):
+        raise Invalid.at("permissions", f"there is no permission {unknown[0]}")
+    held = inheritance.granted(connection, principal)
+    if wanted == held:
+        return
+    actor.require(Permission.GRANT)
+    if (principal.kind, principal.name) == (GROUP, ADMINISTRATORS):
+        raise Conflict("Administrators always hold every permission.")
+    require_holding(actor, wanted ^ held)
+    principals.set_grants(connection, principal.id, wanted)
+    for action, changed in (("granted", wanted - held), ("revoked", held - wanted)):
+        if changed:
+            audit.log(
+                connection,
+                actor.name,
+                f"permissions.{action}",
+                principal.name,
+                " ".join(sorted(changed)),
+            )
+
+
+def _set_membership(
+    connection: Connection, actor: Actor, member: Principal, group: Principal, belongs: bool
+) -> None:
+    require_holding(actor, inheritance.permissions_of(connection, group))
+    if belongs and member.id in {above.id for above in inheritance.ancestry(connection, group)}:
+        raise Invalid.at("groups", f"{member.name} cannot be in {group.name}: that makes a cycle")
+    if belongs and (member.kind, member.name) == (GROUP, ANONYMOUS):
+        raise Invalid.at("groups", f"{ANONYMOUS} is everyone; grant it permissions directly")
+    principals.set_membership(connection, member.id, group.id, belongs)
+    audit.log(
+        connection,
+        actor.name,
+        "member.added" if belongs else "member.removed",
+        group.name,
+        member.name,
+    )

@@ -1,0 +1,1 @@
+"""Contributors propose, reviewers decide."""

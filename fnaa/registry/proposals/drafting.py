@@ -1,0 +1,75 @@
+"""Making a proposal out of a body, which is validated like a direct edit."""
+
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Invalid
+from fnaa.model.elements import Document, name_of
+from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.relationships import ENDS
+from fnaa.registry import history, records, relationships
+from fnaa.registry.history import Subject
+from fnaa.registry.permissions import Actor
+from fnaa.registry.preconditions import revision_in
+from fnaa.store import revisions
+from fnaa.store.proposals import Proposal
+from fnaa.store.records import Record
+from fnaa.store.relationships import Relationship
+
+
+def prepared(
+    connection: Connection, actor: Actor, resource: str, body: Document, stored: Subject | None
+) -> Document:
+    if isinstance(stored, Relationship) or resource == RELATIONSHIPS:
+        assert not isinstance(stored, Record)
+        return relationships.prepared(connection, actor, body, stored)
+    return records.prepared(KINDS[resource], body, stored.document if stored else None)
+
+
+def base_of(
+    connection: Connection, actor: Actor, subject: Subject, body: Document, default: int
+) -> Subject:
+    """The subject as it was at the revision that a body was made from, which may be an old one."""
+    number = revision_in(body)
+    number = default if number is None else number
+    if number == subject.revision:
+        return subject
+    if number not in [r.number for r in history.visible_revisions(connection, actor, subject)]:
+        raise Conflict(f"There is no revision {number} to base this on.", revision=subject.revision)
+    document = revisions.document(connection, subject.key, number) or {}
+    return replace(subject, revision=number, document=document)
+
+
+def draft(
+    connection: Connection,
+    actor: Actor,
+    resource: str,
+    action: str,
+    subject: Subject | None,
+    body: Document,
+    base: int | None = None,
+) -> Proposal:
+    old = base_of(connection, actor, subject, body, base or subject.revision) if subject else None
+    if old and action == "remove":
+        document = old.document
+    else:
+        document = prepared(connection, actor, resource, body, old)
+        if old and document == old.document:
+            raise Invalid.at("", "expected a change: this is the same as what is stored")
+    proposal = Proposal(resource, action, actor.user_id or 0, actor.name, document, "")
+    if old:
+        proposal.subject, proposal.base = old.key, old.revision
+    if resource == RELATIONSHIPS:
+        proposal.domain_key, proposal.range_key = (key_of(document.get(end)) for end in ENDS)
+        names = (
+            records.find(connection, actor, None, document[end]).name
+            if end in document
+            else document[f"{end}Name"]
+            for end in ENDS
+        )
+        proposal.title = " → ".join(names)
+    else:
+        proposal.title = name_of(old.document if old else document)
+    return proposal

@@ -1,0 +1,129 @@
+"""The states of a proposal, who may move it, and who hears of it."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
+from fnaa.model.kinds import RESOURCES
+from fnaa.model.validation import require_text
+from fnaa.registry.access import inheritance
+from fnaa.registry.mail import Mailer
+from fnaa.registry.permissions import PROPOSING, Actor, Operation
+from fnaa.registry.records import NOTE_LENGTH
+from fnaa.store import principals, proposals
+from fnaa.store.proposals import OPEN_STATES, STATES, Proposal, QueueFilter
+
+DECIDING = [
+    o.on(resource) for o in (Operation.DECIDE, Operation.VALIDATE) for resource in RESOURCES
+]
+TAKING_PART = [*(o.on(resource) for o in PROPOSING.values() for resource in RESOURCES), *DECIDING]
+_WAITING = ("submitted", "underReview")
+
+
+class Step(NamedTuple):
+    """`to` is None for a step that leaves the state alone."""
+
+    by: str
+    from_: tuple[str, ...]
+    to: str | None
+    news: str = ""
+    needs_note: bool = False
+
+
+STEPS = {
+    "submit": Step("author", ("submitted",), "submitted", "submetida / submitted"),
+    "take": Step("reviewer", _WAITING, "underReview"),
+    "release": Step("any reviewer", ("underReview",), "submitted"),
+    "return": Step("reviewer", _WAITING, "returned", "devolvida / returned", needs_note=True),
+    "resubmit": Step("author", ("returned",), "submitted", "resubmetida / resubmitted"),
+    "appraise": Step("reviewer", _WAITING, "underReview", "apreciada / appraised"),
+    "accept": Step("reviewer", _WAITING, "accepted", "aceite / accepted"),
+    "reject": Step("reviewer", _WAITING, "rejected", "rejeitada / rejected", needs_note=True),
+    "withdraw": Step("author", OPEN_STATES, "withdrawn", "retirada / withdrawn"),
+    "comment": Step("anyone", STATES, None, "comentada / commented", needs_note=True),
+}
+
+
+def decided_by(actor: Actor) -> frozenset[str]:
+    return frozenset(
+        r for r in RESOURCES if actor.may(Operation.DECIDE.on(r), Operation.VALIDATE.on(r))
+    )
+
+
+def find(connection: Connection, actor: Actor, id_: int) -> Proposal:
+    actor.require(*TAKING_PART)
+    wanted = QueueFilter(id=min(id_, 2**62))
+    _, found = proposals.page(
+        connection, actor.user_id, decided_by(actor), actor.viewer, wanted, 0, 1
+    )
+    if not found:
+        raise NotFound(f"There is no proposal {id_}.")
+    return found[0]
+
+
+def reviewing(proposal: Proposal) -> str:
+    """The permission that the proposal's present stage calls for."""
+    return (Operation.VALIDATE if proposal.appraiser else Operation.DECIDE).on(proposal.resource)
+
+
+def check(actor: Actor, proposal: Proposal, action: str) -> None:
+    step, is_author = STEPS[action], actor.user_id == proposal.author_id
+    if step.by == "author" and not is_author:
+        raise Forbidden(f"Only its author may {action} a proposal.")
+    if step.by.endswith("reviewer"):
+        actor.require(reviewing(proposal))
+    if proposal.state not in step.from_:
+        raise Conflict(
+            f"The proposal is {proposal.state}, so nobody can {action} it.", state=proposal.state
+        )
+    if step.by == "reviewer" and proposal.reviewer not in (None, actor.name):
+        raise Conflict(f"{proposal.reviewer} has taken this proposal. Release it first.")
+    if action in ("accept", "appraise"):
+        if is_author and not actor.may(f"{proposal.resource}.{proposal.action}"):
+            raise Forbidden(
+                "Nobody accepts their own proposal, unless they could make the edit directly."
+            )
+        if actor.name == proposal.appraiser:
+            raise Forbidden("Someone other than its appraiser must validate a proposal.")
+
+
+def advance(
+    connection: Connection,
+    mailer: Mailer,
+    actor: Actor,
+    proposal: Proposal,
+    action: str,
+    note: str | None,
+) -> None:
+    """Take a step that `check` allowed: save the state, add to the trail, tell the others."""
+    step, note = STEPS[action], note or ""
+    require_text("note", note, NOTE_LENGTH)
+    if step.needs_note and not note.strip():
+        raise Invalid.at("note", f"expected a note, to {action} a proposal")
+    proposal.state = step.to or proposal.state
+    if action in ("take", "accept", "reject"):
+        proposal.reviewer = actor.name
+    elif action in ("release", "appraise", "return"):
+        proposal.reviewer = None
+    if action == "return":
+        proposal.appraiser = proposal.appraised = proposal.appraised_base = None
+    proposals.save(connection, proposal)
+    proposals.add_event(connection, proposal, actor.name, action, note)
+    if step.news and mailer.settings.smtp_host:
+        link = f"{mailer.site}/proposals/{proposal.id}" if mailer.site else ""
+        text = "\n\n".join(filter(None, (proposal.title, f"{step.news}: {actor.name}", note, link)))
+        subject = f"FNAA: proposta / proposal {proposal.id} {step.news}"
+        mailer.queue(
+            connection, _audience(connection, actor, proposal, action), subject, text + "\n"
+        )
+
+
+def _audience(connection: Connection, actor: Actor, proposal: Proposal, action: str) -> set[str]:
+    """Those who could now decide it; or else its author and whoever has had a hand in it."""
+    users = inheritance.users_who_may(connection, reviewing(proposal))
+    if action not in ("submit", "resubmit", "appraise"):
+        involved = {event["actor"] for event in proposals.trail(connection, proposal.id)}
+        users = [user for user in users if user.name in involved]
+        users += filter(None, [principals.get(connection, proposal.author_id)])
+    return {u.email for u in users if u.id != actor.user_id and not u.disabled}

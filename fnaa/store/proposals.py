@@ -1,0 +1,125 @@
+"""Proposals, and the trail of what was said and done about each."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection, and_, func, insert, or_, select, text, update
+
+from fnaa.model.elements import Document
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.store import counters, sql, tables
+from fnaa.store.visibility import Viewer, visible_ends
+
+OPEN_STATES = ("submitted", "underReview", "returned")
+STATES = (*OPEN_STATES, "accepted", "rejected", "withdrawn")
+
+_table = tables.proposals
+_DOCUMENTS = ("document", "appraised")
+
+
+@dataclass
+class Proposal:
+    """`action` is `create`, `update` or `remove`. `base` is the revision it was made against.
+
+    `appraised` is what a first reviewer approved, as a change to `appraised_base`, when a second
+    must validate it. `revision` counts the author's submissions.
+    """
+
+    resource: str
+    action: str
+    author_id: int
+    author: str
+    document: Document
+    title: str
+    note: str = ""
+    subject: int | None = None
+    base: int | None = None
+    domain_key: int | None = None
+    range_key: int | None = None
+    id: int = 0
+    revision: int = 1
+    state: str = "submitted"
+    reviewer: str | None = None
+    appraiser: str | None = None
+    appraised: Document | None = None
+    appraised_base: int | None = None
+    created: str = ""
+    modified: str = ""
+
+
+@dataclass(frozen=True)
+class QueueFilter:
+    states: tuple[str, ...] = ()
+    resource: str | None = None
+    author: str | None = None
+    record: int | None = None
+    id: int | None = None
+
+
+def _proposal(row: Any) -> Proposal:
+    values = row._asdict()
+    return Proposal(**values | {name: orjson.loads(values[name]) for name in _DOCUMENTS})
+
+
+def save(connection: Connection, proposal: Proposal) -> None:
+    is_new = not proposal.id
+    proposal.modified = sql.timestamp()
+    if is_new:
+        proposal.id, proposal.created = counters.take(connection, "proposals"), proposal.modified
+    values = asdict(proposal) | {name: sql.to_json(getattr(proposal, name)) for name in _DOCUMENTS}
+    statement = insert(_table) if is_new else update(_table).where(_table.c.id == proposal.id)
+    connection.execute(statement.values(values))
+
+
+def page(
+    connection: Connection,
+    user_id: int | None,
+    decides: frozenset[str],
+    viewer: Viewer,
+    wanted: QueueFilter,
+    offset: int,
+    limit: int,
+) -> tuple[int, list[Proposal]]:
+    """A user's own proposals and those of the resources that they decide, latest first."""
+    c = _table.c
+    sees_ends = text(
+        "EXISTS (SELECT 1 FROM proposals l LEFT JOIN records d ON d.key = l.domain_key "
+        "LEFT JOIN records g ON g.key = l.range_key "
+        f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)})"
+    )
+    decidable = and_(c.resource.in_(sorted(decides)), or_(c.resource != RELATIONSHIPS, sees_ends))
+    conditions = [or_(c.author_id == (user_id or -1), decidable)]
+    if wanted.states:
+        conditions.append(c.state.in_(wanted.states))
+    if wanted.resource:
+        conditions.append(c.resource == wanted.resource)
+    if wanted.author:
+        conditions.append(c.author == wanted.author)
+    if wanted.record is not None:
+        conditions.append(
+            or_(*(k == wanted.record for k in (c.subject, c.domain_key, c.range_key)))
+        )
+    if wanted.id is not None:
+        conditions.append(c.id == wanted.id)
+    total = connection.execute(
+        select(func.count()).select_from(_table).where(*conditions)
+    ).scalar_one()
+    latest = select(_table).where(*conditions).order_by(c.id.desc()).offset(offset).limit(limit)
+    return total, [_proposal(row) for row in connection.execute(latest)]
+
+
+def add_event(
+    connection: Connection, proposal: Proposal, actor: str, action: str, note: str
+) -> None:
+    id_ = counters.take(connection, "proposal_events")
+    event = (id_, proposal.id, sql.timestamp(), actor, action, proposal.state, note)
+    sql.insert(connection, tables.proposal_events, [event])
+
+
+def trail(connection: Connection, proposal: int) -> list[Document]:
+    names = ("at", "actor", "action", "state", "note")
+    statement = f"SELECT {','.join(names)} FROM proposal_events WHERE proposal = ? ORDER BY id"
+    return [
+        dict(zip(names, row, strict=True)) for row in sql.rows(connection, statement, [proposal])
+    ]
