@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from fnaa.api import documentation, oauth, problems, site, sru
+from fnaa.api import cors, documentation, oauth, problems, site, sru
 from fnaa.api.rest import (
     account,
     directory,
@@ -11,14 +11,17 @@ from fnaa.api.rest import (
     records,
     relationship_types,
     relationships,
+    searching,
 )
-from fnaa.model.kinds import RESOURCES
+from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.store.principals import GROUP, USER
 
 
 def install(app: Flask) -> None:
     blueprints = [
-        *records.blueprints(),
+        *map(records.routes_for, KINDS.values()),
+        records.recycle_bin,
+        *map(searching.routes_for, (*KINDS.values(), None)),
         relationships.blueprint,
         relationship_types.blueprint,
         sru.blueprint,
@@ -34,3 +37,5 @@ def install(app: Flask) -> None:
     ]
     documentation.install(app, blueprints)
     problems.install(app)
+    for blueprint in blueprints:
+        app.after_request_funcs.setdefault(blueprint.name, []).append(cors.allow_reads)

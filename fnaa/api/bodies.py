@@ -47,7 +47,8 @@ class BodyParser(FlaskParser):
         return body
 
     def load_querystring(self, req: Request, schema: Schema) -> Any:
-        for fault in _unfit(req.args.to_dict(flat=False), "", 0):
+        # Plain words are folded, whatever they are.
+        for fault in _unfit({n: req.args.getlist(n) for n in req.args if n != "q"}, "", 0):
             raise Malformed(str(fault))
         return super().load_querystring(req, schema)
 

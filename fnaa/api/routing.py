@@ -32,6 +32,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
         query: type[Schema] | None = None,
         gives: type[Schema] | str | None = None,
         status: int = 200,
+        **documentation: Any,
     ) -> Callable[[View], View]:
         """`route` is a method and a path. Any one of the permissions in `needs` lets a caller in.
 
@@ -46,6 +47,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
                 operationId=f"{self.name}.{view.__name__}",
                 responses={str(status): _success(gives)},
                 **{"x-permissions": permissions},
+                **documentation,
             )(view)
             if body:
                 required = any(field.required for field in body().fields.values())

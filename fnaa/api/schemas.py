@@ -105,15 +105,16 @@ SCHEMAS = {name: _record_schema(kind) for name, kind in KINDS.items()} | {
 
 
 @cache
-def page_of(item: type[Schema] | None, *numbers: str) -> type[Schema]:
+def page_of(item: type[Schema] | None, *more: str) -> type[Schema]:
     """With no schema, a page of records of any kind."""
+    name = item.__name__.removesuffix("Schema") if item else "Record"
     members: Fields = {
         "total": fields.Integer(required=True),
         "records": fields.List(fields.Nested(item) if item else fields.Dict(), required=True),
         "next": fields.String(required=True, allow_none=True),
-        **{name: fields.Integer(required=True) for name in numbers},
+        **{extra: fields.Raw(allow_none=True) for extra in more},
     }
-    return schema_of(f"{item.__name__.removesuffix('Schema') if item else 'Record'}Page", members)
+    return schema_of(f"{name}{'Hits' if 'facets' in more else 'Page'}", members)
 
 
 def page_size(default: int) -> fields.Integer:

@@ -83,6 +83,16 @@ def value_at(document: Document, path: str) -> Any:
     return (document.get(block) or {}).get(name) if block else document.get(name)
 
 
+def names_of(kind: Kind, document: Document) -> list[str]:
+    """Every form of the name, the authorised ones first."""
+    return [
+        entry["value"]
+        for name, element in kind.elements.items()
+        if element.content is Content.NAME
+        for entry in document.get(name, ())
+    ]
+
+
 def name_of(document: Document) -> str:
     """The record's heading: its first authorised name, on one line."""
     return " ".join(document["authorizedFormsOfName"][0]["value"].split())

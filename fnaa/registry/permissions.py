@@ -161,6 +161,12 @@ class Actor:
         private = self.kinds_for(*_SEES_PRIVATE)
         return Viewer(self.kinds_for(Operation.READ) | private, private)
 
+    def viewer_of_links(self, include_private: bool = True) -> Viewer | None:
+        """Whose relationships an export may include; None for an actor who may read none."""
+        if not self.may(Operation.READ.on(RELATIONSHIPS)):
+            return None
+        return self.viewer if include_private else self.viewer.public_only()
+
     @cached_property
     def searcher(self) -> Viewer:
         """The viewer, kept to the kinds that the actor may search."""

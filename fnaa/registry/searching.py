@@ -1,17 +1,25 @@
 """Searching the records that an actor may see."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fnaa.model.elements import Kind
+from rapidfuzz.distance import OSA
+
+from fnaa.model.elements import Kind, names_of
+from fnaa.model.words import fold
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
+from fnaa.search import cql, facets, plain
 from fnaa.search.hits import Search
-from fnaa.search.query import Query
+from fnaa.search.query import Clause, Query, Word, Words
+from fnaa.search.scanning import Scan, Term
 from fnaa.store import records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.visibility import Viewer
+
+_WRITTEN_WORD = re.compile(r"[^\W_]+")
 
 
 def viewer_for(actor: Actor, kind: Kind | None, include_private: bool = False) -> Viewer:
@@ -31,13 +39,83 @@ class Searching:
             yield Search(connection, viewer, query)
 
     def page(
+        self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False
+    ) -> Page[Record]:
+        with self._search(viewer_for(actor, kind, private), query) as search:
+            total, keys = search.page(*window)
+            return Page(total, records.in_order(search.connection, keys))
+
+    def facets(
+        self, actor: Actor, kind: Kind | None, query: Query, private: bool = False
+    ) -> facets.Facets:
+        with self._search(viewer_for(actor, kind, private), query) as search:
+            return facets.count(search)
+
+    def complete(
         self,
         actor: Actor,
         kind: Kind | None,
-        query: Query,
-        window: Window,
-        include_private: bool = False,
-    ) -> Page[Record]:
-        with self._search(viewer_for(actor, kind, include_private), query) as search:
-            total, keys = search.page(*window)
-            return Page(total, records.in_order(search.connection, keys))
+        typed: str,
+        count: int = 10,
+        private: bool = False,
+        *narrowing: Clause,
+    ) -> list[Record]:
+        """Names for what is being typed. Those that begin with it come first."""
+        query = Query(plain.being_typed(typed), beginning=fold(typed[:200])).narrowed(*narrowing)
+        with self._search(viewer_for(actor, kind, private), query) as search:
+            return records.in_order(search.connection, search.keys(0, count))
+
+    def did_you_mean(
+        self, actor: Actor, kind: Kind | None, typed: str, private: bool = False
+    ) -> str | None:
+        """The typed words as the nearest record spells them, so that they are sure to find it."""
+        words = plain.plain_words(typed)
+        if not words:
+            return None
+        clause = Words(tuple(map(Word, words)), in_names=False, fuzzy=True, phonetic=True)
+        with self._search(viewer_for(actor, kind, private), Query(clause)) as search:
+            for record in records.in_order(search.connection, search.keys(0, 1)):
+                written = {
+                    fold(word): word
+                    for word in reversed(_WRITTEN_WORD.findall(_text_of(record.document)))
+                }
+                meant = [
+                    _nearest(word, search.words.spellings(clause, Word(word)), written)
+                    for word in words
+                ]
+                return " ".join(meant) if [*map(fold, meant)] != words else None
+        return None
+
+    def scan(
+        self,
+        actor: Actor,
+        kind: Kind | None,
+        clause: str,
+        position: int,
+        count: int,
+        private: bool = False,
+    ) -> list[tuple[Term, str | None]]:
+        """Each term, with its form as written when it is a whole name."""
+        viewer = viewer_for(actor, kind, private)
+        index, relation, start = cql.scan_clause(clause)
+        with self.database.reading() as connection:
+            terms = Scan(connection, viewer, index, relation).around(start, position, count)
+            found = records.load(connection, {term.record for term in terms if term.record})
+        names = {
+            fold(name): name
+            for record in found.values()
+            for name in names_of(record.kind, record.document)
+        }
+        return [(term, names.get(term.value)) for term in terms]
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, dict | list):
+        return " ".join(map(_text_of, value.values() if isinstance(value, dict) else value))
+    return str(value)
+
+
+def _nearest(word: str, spellings: dict[str, int], written: dict[str, str]) -> str:
+    there = [spelling for spelling in spellings if spelling in written]
+    best = min(there, key=lambda other: (spellings[other], OSA.distance(word, other)), default=word)
+    return written.get(best, best)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from fnaa.model.words import significant
 from fnaa.search import terms
 from fnaa.search.diagnostics import Code, Diagnostic
 from fnaa.search.indexes import Covers, Index
@@ -40,8 +41,8 @@ RELATIONS = tuple(_MODES | _ON_DATES)
 
 # These ask for what every search does anyway.
 _ALWAYS = frozenset({"ignorecase", "ignoreaccents", "masked", "relevant", "word", "isodate"})
-_ON_WORDS = frozenset({"unmasked"})
-MODIFIERS = ("partial", "unmasked", "masked", "ignoreCase", "ignoreAccents")
+_ON_WORDS = frozenset({"unmasked", "fuzzy", "phonetic"})
+MODIFIERS = ("fuzzy", "phonetic", "partial", "unmasked", "masked", "ignoreCase", "ignoreAccents")
 
 
 def clause_for(index: Index, relation: str, modifiers: set[str], term: str) -> Clause:
@@ -95,7 +96,14 @@ def _words(index: Index, relation: str, modifiers: set[str], term: str) -> Claus
         raise Diagnostic(Code.ANCHOR_POSITION, term)
     if not words:
         return AnyOf()
-    return Words(words, index.covers is Covers.NAMES, index.elements, mode)
+    fuzzy, phonetic = "fuzzy" in modifiers, "phonetic" in modifiers
+    if fuzzy or phonetic:
+        deciding = significant([word.text for word in words])
+        kept = [word for word in words if word.text in deciding]
+        kept[0] = kept[0]._replace(first=kept[0].first or words[0].first)
+        kept[-1] = kept[-1]._replace(last=kept[-1].last or words[-1].last)
+        words = tuple(kept)
+    return Words(words, index.covers is Covers.NAMES, index.elements, mode, fuzzy, phonetic)
 
 
 def _dates(relation: Any, term: str) -> Dates:

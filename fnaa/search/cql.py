@@ -39,6 +39,17 @@ def parse(text: str | None, sort_by: str | None = None) -> Query:
     return Query(clause, sort)
 
 
+def scan_clause(text: str) -> tuple[Index, str, str]:
+    """The index to scan, the relation, and the term to start from."""
+    root = cql_syntax.parse(text)
+    if isinstance(root, CQLTriple) or root.sortSpecs:
+        raise Diagnostic(Code.SYNTAX, "a scan takes one clause")
+    index, relation, modifiers, term = _parts(root, _assigned(root, {}))
+    for modifier in sorted(modifiers):
+        raise Diagnostic(Code.RELATION_MODIFIER, modifier)
+    return index, relation, term
+
+
 def _check_size(root: Any) -> None:
     pending, clauses = [root], 0
     while pending:

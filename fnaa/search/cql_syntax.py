@@ -40,6 +40,8 @@ def parse(text: str) -> Any:
     except CQLLexerError:
         raise Diagnostic(Code.SYNTAX, "a quotation mark is not closed") from None
     except CQLParserError as error:
+        if "Found symbol 'LPAREN'" in str(error):
+            raise Diagnostic(Code.PARENTHESES, "give each term its own index") from None
         ended = "EOF" in str(error)
         advice = "put a term of several words in quotation marks"
         raise Diagnostic(

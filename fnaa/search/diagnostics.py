@@ -9,6 +9,8 @@ CLAUSES = 100
 NESTING = 16
 WORDS = 200
 """In one query."""
+LOOSE_WORDS = 20
+"""Distinct words in one query that are fuzzy, phonetic or masked before their end."""
 MASKS = 4
 """In one word."""
 EXPANSION = 1_000

@@ -38,3 +38,10 @@ def _combined(operator: str, parts: Iterable[Sql], neutral: Sql, decisive: Sql) 
     if len(kept) < 2:
         return kept[0] if kept else neutral
     return joined(operator, kept).within("({})")
+
+
+def first_if(condition: Sql) -> Sql | None:
+    """0 where the condition holds, else 1; None when that would be the same for every row."""
+    return (
+        None if condition in (TRUE, FALSE) else condition.within("CASE WHEN {} THEN 0 ELSE 1 END")
+    )

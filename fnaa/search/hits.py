@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import PRODUCING_ENTITIES, ROLE_BLOCKS
 from fnaa.model.relationships import ENDS, other_end
-from fnaa.search.fragments import FALSE, TRUE, Sql, all_of, any_of, joined
+from fnaa.search.fragments import Sql, all_of, any_of, first_if, joined
 from fnaa.search.query import (
     AllOf,
     AnyOf,
     Clause,
     Dates,
     Identified,
+    InCentury,
     InRole,
     Modified,
     Not,
@@ -42,6 +43,10 @@ _COLUMNS = {
     "created": "r.created",
     "modified": "r.modified",
 }
+_LAST_DAY = f"CASE WHEN r.latest = {OPEN_END} THEN r.earliest ELSE r.latest END"
+FIRST_CENTURY, LAST_CENTURY = (
+    f"(({day}) / 10000 + 99) / 100" for day in (_COLUMNS["date"], _LAST_DAY)
+)
 _MAY_BE_MISSING = ("date", "type")
 
 
@@ -65,13 +70,16 @@ class Search:
         ]
         self.where = all_of([self._condition(query.clause), *present, Sql(visible(viewer))])
 
-    def select(self, columns: str, ending: Sql | None = None) -> list[tuple[int, ...]]:
+    def select(self, columns: str, ending: Sql | None = None) -> list[Any]:
         statement = self.where.within(f"SELECT {columns} FROM records r WHERE {{}}")
         statement = joined(" ", [statement, ending]) if ending else statement
-        return [tuple(row) for row in sql.rows(self.connection, *statement)]
+        return [*sql.rows(self.connection, *statement)]
 
     def count(self) -> int:
-        return self.select("count(*)")[0][0]
+        return int(self.select("count(*)")[0][0])
+
+    def exists(self) -> bool:
+        return bool(self.select("1", Sql("LIMIT 1")))
 
     def keys(self, offset: int, limit: int) -> list[int]:
         ending = joined(
@@ -97,6 +105,8 @@ class Search:
                 return self._condition(part).within("({}) IS NOT TRUE")
             case Dates():
                 return _dates(clause)
+            case InCentury(century):
+                return Sql(f"? BETWEEN {FIRST_CENTURY} AND {LAST_CENTURY}", (int(century),))
             case Modified(start, end):
                 return Sql("(r.modified >= ? AND r.modified < ?)", (start, end))
             case Identified(value):
@@ -126,6 +136,8 @@ class Search:
 
     def _order(self) -> Sql:
         terms = []
+        if start := self.query.beginning:
+            terms.append(Sql("r.sort_key < ? OR r.sort_key >= ?", (start, start + LAST_CHARACTER)))
         for key in self.query.sort or (SortKey("relevance"),):
             direction = " DESC" if key.descending else ""
             if key.field == "relevance":
@@ -138,20 +150,26 @@ class Search:
         return joined(", ", [*terms, Sql("r.sort_key, r.key")])
 
     def _relevance(self) -> list[Sql]:
-        """Whole names, then other matches in a name, then matches elsewhere."""
-        clauses = [c for c in _sought(self.query.clause) if c.in_names or not c.elements]
-        only_names = clauses == [self.query.clause] and clauses[0].in_names
-        if not clauses or (only_names and clauses[0].mode == "whole"):
-            return []
-        tiers = [any_of(map(self.words.names_with_only, clauses))]
-        if not only_names:
-            tiers.append(any_of(self.words.condition(replace(c, in_names=True)) for c in clauses))
-        cases = [
-            tier.within(f"WHEN {{}} THEN {rank}")
-            for rank, tier in enumerate(tiers)
-            if tier not in (TRUE, FALSE)
-        ]
-        return [joined(" ", cases).within("CASE {} ELSE 2 END")] if cases else []
+        """Matches in a name before those elsewhere; then the nearest; then whole names."""
+        sought = list(_sought(self.query.clause))
+        clauses = [clause for clause in sought if clause.in_names or not clause.elements]
+        terms = []
+        if not _needs_a_name(self.query.clause):
+            in_name = (self.words.condition(replace(clause, in_names=True)) for clause in clauses)
+            terms.append(first_if(any_of(in_name)))
+        if distances := [d for clause in sought for d in self.words.distances(clause) if d]:
+            terms.append(joined(" + ", distances))
+        if not (
+            clauses == [self.query.clause] and clauses[0].in_names and clauses[0].mode == "whole"
+        ):
+            terms.append(first_if(any_of(map(self.words.names_with_only, clauses))))
+        return [term for term in terms if term]
+
+
+def _needs_a_name(clause: Clause) -> bool:
+    if isinstance(clause, AllOf):
+        return any(map(_needs_a_name, clause.parts))
+    return isinstance(clause, Words) and clause.in_names
 
 
 def _sought(clause: Clause) -> Iterator[Words]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from fnaa.model.elements import Content, Shape
+from fnaa.model.elements import Content, Kind, Shape
 from fnaa.model.kinds import KINDS, ROLE_BLOCKS
 
 OUR_SET = "fnaa"
@@ -108,3 +108,9 @@ _BY_BASE = {base: index for (_, base), index in reversed(_BY_NAME.items())}
 def find(context_set: str | None, base: str) -> Index | None:
     base = base.lower()
     return _BY_BASE.get(base) if context_set is None else _BY_NAME.get((context_set, base))
+
+
+def for_kind(kind: Kind | None) -> list[Index]:
+    """Without the indexes of elements that only other kinds have."""
+    foreign = _element_indexes().keys() - {e.name for _, e in kind.leaves()} if kind else set()
+    return [index for index in INDEXES if index.names[0] not in foreign]

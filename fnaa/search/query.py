@@ -1,6 +1,6 @@
 """The query tree. Its values are checked and folded, and it knows nothing of CQL or SQL."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 
@@ -27,6 +27,12 @@ class Words:
     in_names: bool
     elements: tuple[str, ...] = ()
     mode: Literal["all", "any", "adjacent", "whole"] = "all"
+    fuzzy: bool = False
+    phonetic: bool = False
+
+    @property
+    def is_approximate(self) -> bool:
+        return self.fuzzy or self.phonetic
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,13 @@ class Dates:
     relation: Literal["within", "overlaps", "encloses", "outside", "<", "<=", ">", ">="]
     first: int
     last: int
+
+
+@dataclass(frozen=True)
+class InCentury:
+    """Records whose known dates reach into a century. An open end counts for nothing."""
+
+    century: str
 
 
 @dataclass(frozen=True)
@@ -99,6 +112,7 @@ class Not:
 Clause = (
     Words
     | Dates
+    | InCentury
     | Modified
     | Identified
     | OfKind
@@ -121,10 +135,12 @@ class SortKey(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
-    """With no sort keys, the order is by relevance."""
+    """With no sort keys, the order is by relevance, after the names that have the `beginning`."""
 
     clause: Clause = AllOf()
     sort: tuple[SortKey, ...] = ()
+    beginning: str = ""
 
     def narrowed(self, *clauses: Clause) -> "Query":
-        return Query(AllOf((self.clause, *clauses)), self.sort) if clauses else self
+        parts = tuple(clause for clause in (self.clause, *clauses) if clause != AllOf())
+        return replace(self, clause=parts[0] if len(parts) == 1 else AllOf(parts))

@@ -1,19 +1,23 @@
 """The SQL for a clause of words: a look-up in the text index, then any check of their order."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from fnaa.model.words import significant
+from fnaa.model.words import PARTICLES, significant
 from fnaa.search import diagnostics
 from fnaa.search.diagnostics import Code, Diagnostic
-from fnaa.search.fragments import FALSE, TRUE, Sql, all_of, any_of
+from fnaa.search.fragments import FALSE, TRUE, Sql, all_of, any_of, first_if
 from fnaa.search.query import Word, Words
+from fnaa.search.spellings import FARTHEST, near
 from fnaa.store import sql, text_index, vocabulary
 from fnaa.store.indexing import HEADING_LENGTH, NAMES_PER_RECORD, element_token, size_token
 from fnaa.store.text_index import NAMES, TEXTS, Token
 
 _RECORDS_OF_NAMES = f"r.key IN (SELECT id / {NAMES_PER_RECORD} FROM {{}})"
+_PARTICLE = "|".join(sorted(PARTICLES))
+_ANY_PARTICLES = f"(?:(?:{_PARTICLE}) )*"
 
 
 class WordSearch:
@@ -22,7 +26,7 @@ class WordSearch:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.index = text_index.of(connection)
-        self._expansions: dict[str, list[str]] = {}
+        self._expansions: dict[tuple[str, bool, bool], dict[str, int]] = {}
 
     def condition(self, clause: Words) -> Sql:
         if clause.mode == "any" and any(word.first or word.last for word in clause.words):
@@ -50,8 +54,19 @@ class WordSearch:
         lookup = [self._tokens(clause, word) or [] for word in clause.words]
         return self._rows(clause, [*lookup, [Token(size_token(size))]], self._elements(clause))
 
+    def distances(self, clause: Words) -> Iterator[Sql | None]:
+        """Terms that add up to how far a hit's words are from those typed."""
+        words = [word for word in clause.words if clause.is_approximate and not word.is_masked]
+        for word in words:
+            others = [
+                self._tokens(clause, w) or [] for w in words if w != word and clause.mode != "any"
+            ]
+            for most in range(max(self.spellings(clause, word).values())):
+                lookup = [self._tokens(clause, word, most) or [], *others]
+                yield first_if(self._rows(clause, lookup, self._elements(clause)))
+
     def _is_loose(self, clause: Words) -> bool:
-        return any(word.is_masked for word in clause.words)
+        return clause.is_approximate or any(word.is_masked for word in clause.words)
 
     def _whole_name(self, clause: Words) -> Sql:
         name = " ".join(word.text for word in clause.words)
@@ -81,13 +96,17 @@ class WordSearch:
             return rows.within("({}) AS found").within(_RECORDS_OF_NAMES)
         return rows.within("r.key IN ({})")
 
-    def _tokens(self, clause: Words, word: Word) -> list[Token] | None:
+    def _tokens(self, clause: Words, word: Word, farthest: int = FARTHEST) -> list[Token] | None:
         """The tokens that a word stands for; None when it stands for any."""
         stem = word.text.rstrip("*")
         if word.is_masked and "*" not in stem and "?" not in stem:
             tokens = [Token(stem, is_prefix=True)]
         else:
-            tokens = [Token(spelling) for spelling in self._spellings(clause, word)]
+            tokens = [
+                Token(s)
+                for s, distance in self.spellings(clause, word).items()
+                if distance <= farthest
+            ]
         if clause.in_names or not clause.elements:
             return tokens if stem else None
         return [
@@ -96,18 +115,30 @@ class WordSearch:
             for token in tokens
         ]
 
-    def _spellings(self, clause: Words, word: Word) -> list[str]:
-        if not word.is_masked:
-            return [word.text]
-        if word.text not in self._expansions:
-            start = word.text.replace("?", "*").partition("*")[0]
-            pattern = word.text.replace("*", "%").replace("?", "_")
-            found = vocabulary.like(self.connection, start, pattern, diagnostics.EXPANSION + 1)
-            if len(found) > diagnostics.EXPANSION:
-                limit = f"{word.text} stands for more than {diagnostics.EXPANSION} words"
-                raise Diagnostic(Code.MASK_TOO_WIDE, limit)
-            self._expansions[word.text] = found
-        return self._expansions[word.text]
+    def spellings(self, clause: Words, word: Word) -> dict[str, int]:
+        """The words that one stands for, each with its distance from it."""
+        if not (word.is_masked or clause.is_approximate):
+            return {word.text: 0}
+        key = (word.text, clause.fuzzy, clause.phonetic)
+        if key not in self._expansions:
+            if len(self._expansions) == diagnostics.LOOSE_WORDS:
+                limit = f"more than {diagnostics.LOOSE_WORDS} fuzzy, phonetic or masked words"
+                raise Diagnostic(Code.TERM_TOO_LONG, limit)
+            masked = word.is_masked
+            self._expansions[key] = (
+                self._unmasked(word.text) if masked else near(self.connection, *key)
+            )
+        return self._expansions[key]
+
+    def _unmasked(self, mask: str) -> dict[str, int]:
+        start = mask.replace("?", "*").partition("*")[0]
+        pattern = mask.replace("*", "%").replace("?", "_")
+        found = vocabulary.like(self.connection, start, pattern, diagnostics.EXPANSION + 1)
+        if len(found) > diagnostics.EXPANSION:
+            raise Diagnostic(
+                Code.MASK_TOO_WIDE, f"{mask} stands for more than {diagnostics.EXPANSION} words"
+            )
+        return dict.fromkeys(found, 0)
 
     def _elements(self, clause: Words) -> list[Sql]:
         if clause.in_names and clause.elements:
@@ -127,14 +158,17 @@ class WordSearch:
 
     def _run(self, clause: Words, words: tuple[Word, ...]) -> str:
         """A regular expression, in what Python and PostgreSQL share, for words in a row."""
-        return " ".join(
+        particles = _ANY_PARTICLES if clause.is_approximate else ""
+        return f" {particles}".join(
             word.text.replace("?", "[^ |]").replace("*", "[^ |]*")
             if word.is_masked
-            else f"(?:{'|'.join(self._spellings(clause, word))})"
+            else f"(?:{'|'.join(self.spellings(clause, word))})"
             for word in words
         )
 
     def _placed(self, clause: Words, run: str, first: bool, last: bool) -> Sql:
+        if clause.is_approximate:
+            run = f"{_ANY_PARTICLES}{run}(?: (?:{_PARTICLE}))*"
         matches = f"{self.index.regex_operator} ?"
         if clause.in_names:
             pattern = f"{'^' if first else '(?:^| )'}{run}{'$' if last else '(?: |$)'}"

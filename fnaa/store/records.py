@@ -52,6 +52,11 @@ class Record:
         return name_of(self.document)
 
     @property
+    def dates(self) -> str:
+        """As they were typed."""
+        return "; ".join(e["value"] for e in self.document.get(self.kind.date_element, ()))
+
+    @property
     def public(self) -> bool:
         return bool(self.document.get("publicEntity"))
 

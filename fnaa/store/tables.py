@@ -282,5 +282,6 @@ vocabulary = Table(
     "vocabulary",
     metadata,
     _key("id"),
-    _required("word", Ordered, unique=True),
+    _required("word", Ordered, index=True),
+    _required("sound", Ordered, index=True),
 )

@@ -3,6 +3,7 @@
 from flask import current_app, g, request
 
 from fnaa.errors import NotSignedIn
+from fnaa.formats.writing import Site
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 
@@ -41,6 +42,10 @@ def client_address() -> str:
 
 def base_url() -> str:
     return registry().settings.base_url or request.url_root.rstrip("/")
+
+
+def site() -> Site:
+    return Site(registry().settings.registry_name, base_url())
 
 
 def rest_url(*steps: object) -> str:

@@ -190,9 +190,11 @@ def upgrade() -> None:
         "vocabulary",
         sa.Column("id", KEY, autoincrement=False, nullable=False),
         sa.Column("word", ORDERED, nullable=False),
+        sa.Column("sound", ORDERED, nullable=False),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("word"),
     )
+    op.create_index(op.f("ix_vocabulary_sound"), "vocabulary", ["sound"])
+    op.create_index(op.f("ix_vocabulary_word"), "vocabulary", ["word"])
     op.create_table(
         "grants",
         sa.Column("principal_id", KEY, autoincrement=False, nullable=False),

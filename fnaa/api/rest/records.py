@@ -1,4 +1,4 @@
-"""The four kinds of record: tables 2 and 6 to 8 of the paper, lists and the recycle bin."""
+"""The four kinds of record: tables 2 and 6 to 8 of the paper, and the recycle bin."""
 
 from dataclasses import asdict
 
@@ -8,20 +8,12 @@ from marshmallow import Schema, fields
 from fnaa.api.bodies import if_match
 from fnaa.api.replies import Resource, no_content, paged, reply, versioned
 from fnaa.api.routing import Routes
-from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, described, one_of, page_of
+from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, page_of
 from fnaa.model import labels
 from fnaa.model.elements import Document, Kind
-from fnaa.model.kinds import KINDS
 from fnaa.registry.permissions import Operation
 from fnaa.registry.records import RECYCLING
-from fnaa.search import cql
 from fnaa.web.context import actor, registry, rest_url
-
-
-class SearchQuery(PageQuery):
-    query = fields.String(load_default=None, **described("CQL. With none, everything is listed."))
-    sortBy = fields.String(load_default=None, **described("As in CQL: `date/descending name`."))
-    include = one_of(["private"], data_key="x-include", load_default=None)
 
 
 class WarningSchema(Schema):
@@ -36,28 +28,12 @@ class QualitySchema(Schema):
     warnings = fields.List(fields.Nested(WarningSchema))
 
 
-def blueprints() -> list[Routes]:
-    return [*map(_routes_for, KINDS.values()), _all_kinds]
-
-
-def _search(kind: Kind | None, query: Parameters) -> Response:
-    parsed = cql.parse(query["query"], query["sortBy"])
-    page = registry().searching.page(actor(), kind, parsed, query["window"], bool(query["include"]))
-    return paged(page.total, [*map(Resource.of, page.items)], query["window"])
-
-
-def _routes_for(kind: Kind) -> Routes:
+def routes_for(kind: Kind) -> Routes:
     routes = Routes(kind.name, labels.term("kind", kind.name))
     schema, many, one = SCHEMAS[kind.name], f"/{kind.name}", f"/{kind.name}/<identifier>"
-    search, read, create, update, remove, restore = (
-        Operation(name).on(kind.name)
-        for name in ("search", "read", "create", "update", "remove", "restore")
+    read, create, update, remove, restore = (
+        Operation(name).on(kind.name) for name in ("read", "create", "update", "remove", "restore")
     )
-
-    @routes.operation(f"GET {many}", search, query=SearchQuery, gives=page_of(schema))
-    def list_records(query: Parameters) -> Response:
-        """Search or list"""
-        return _search(kind, query)
 
     @routes.operation(f"GET {one}", read, gives=schema)
     def read_record(identifier: str) -> Response:
@@ -108,25 +84,17 @@ def _routes_for(kind: Kind) -> Routes:
     return routes
 
 
-_all_kinds = Routes("records", "Records of every kind")
+recycle_bin = Routes("recycleBin", "Removed records")
 
 
-@_all_kinds.operation(
-    "GET /records", Operation.SEARCH.on_any_kind(), query=SearchQuery, gives=page_of(None)
-)
-def list_all_records(query: Parameters) -> Response:
-    """Search or list every kind"""
-    return _search(None, query)
-
-
-@_all_kinds.operation("GET /recycleBin", RECYCLING, query=PageQuery, gives=page_of(None))
+@recycle_bin.operation("GET /recycleBin", RECYCLING, query=PageQuery, gives=page_of(None))
 def list_recycle_bin(query: Parameters) -> Response:
     """The removed records, latest first"""
     page = registry().records.recycle_bin(actor(), query["window"])
     return paged(page.total, [*map(Resource.of, page.items)], query["window"])
 
 
-@_all_kinds.operation("DELETE /recycleBin/<identifier>", Operation.ERASE.on_any_kind(), status=204)
+@recycle_bin.operation("DELETE /recycleBin/<identifier>", Operation.ERASE.on_any_kind(), status=204)
 def erase_record(identifier: str) -> Response:
     """Erase a removed record for good, with its history and relationships"""
     registry().records.erase(actor(), identifier)

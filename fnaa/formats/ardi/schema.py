@@ -91,7 +91,11 @@ def xsd() -> bytes:
     references = (xs.element(ref=resource) for resource in RESOURCES)
     records = xs.choice(*references, minOccurs="0", maxOccurs="unbounded")
     page = xs.all(
-        xs.element(name="total", type="xs:long"), xs.element(ref="records"), _optional("next")
+        xs.element(name="total", type="xs:long"),
+        xs.element(ref="records"),
+        _optional("next"),
+        _optional("facets", "xs:anyType"),
+        _optional("didYouMean"),
     )
     schema = xs.schema(
         xs.annotation(xs.documentation("Generated from the FNAA model by `make generated`.")),

@@ -1,0 +1,67 @@
+"""The parts of an SRU reply, in the version asked for."""
+
+from flask import Response
+
+from fnaa.api.sru.requests import SOAP_1_2, SruRequest
+from fnaa.formats.xml_text import DECLARATION, escape, leaf
+from fnaa.search.diagnostics import Diagnostic
+
+_SRW = "http://www.loc.gov/zing/srw/"
+_OASIS = "http://docs.oasis-open.org/ns/search-ws/"
+
+
+class Reply:
+    """Elements have a prefix, because the records inside them have no namespace."""
+
+    def __init__(self, request: SruRequest) -> None:
+        self.request = request
+        self.is_2 = request.version == "2.0"
+
+    @staticmethod
+    def leaf(name: str, value: object) -> str:
+        return leaf(f"sru:{name}", value)
+
+    @staticmethod
+    def branch(name: str, content: str) -> str:
+        return f"<sru:{name}>{content}</sru:{name}>" if content else ""
+
+    def record(self, schema: str, packing: str, data: str, position: int | None = None) -> str:
+        packed_as = "recordXMLEscaping" if self.is_2 else "recordPacking"
+        return (
+            f"<sru:record><sru:recordSchema>{schema}</sru:recordSchema>"
+            f"<sru:{packed_as}>{packing}</sru:{packed_as}>"
+            f"<sru:recordData>{data if packing == 'xml' else escape(data)}</sru:recordData>"
+            f"{f'<sru:recordPosition>{position}</sru:recordPosition>' if position else ''}"
+            "</sru:record>"
+        )
+
+    def diagnostic(self, diagnostic: Diagnostic) -> str:
+        namespace = f"{_OASIS}diagnostic" if self.is_2 else f"{_SRW}diagnostic/"
+        # Some clients fail on an empty <details/>.
+        parts = {
+            "uri": diagnostic.uri,
+            "details": diagnostic.details.strip() or None,
+            "message": diagnostic.message,
+        }
+        content = "".join(leaf(f"diag:{name}", value) for name, value in parts.items())
+        return f'<diag:diagnostic xmlns:diag="{namespace}">{content}</diag:diagnostic>'
+
+    def diagnostics(self, diagnostic: Diagnostic) -> str:
+        return self.branch("diagnostics", self.diagnostic(diagnostic))
+
+    def response(self, content: str) -> Response:
+        operation, soap = self.request.operation, self.request.soap
+        root = f"sru:{operation if operation in ('searchRetrieve', 'scan') else 'explain'}Response"
+        namespace, version = _SRW, self.leaf("version", self.request.version)
+        if self.is_2:
+            namespace, version = (
+                (f"{_OASIS}scan", "") if operation == "scan" else (f"{_OASIS}sruResponse", version)
+            )
+        body = f'<{root} xmlns:sru="{namespace}">{version}{content}</{root}>'
+        media_type = "application/sru+xml" if self.is_2 and not soap else "text/xml"
+        if soap:
+            body = (
+                f'<soap:Envelope xmlns:soap="{soap}"><soap:Body>{body}</soap:Body></soap:Envelope>'
+            )
+            media_type = "application/soap+xml" if soap == SOAP_1_2 else media_type
+        return Response(DECLARATION + body, content_type=f"{media_type}; charset=utf-8")

@@ -1,0 +1,131 @@
+"""An SRU request's parameters, however they were sent."""
+
+from flask import request
+
+from fnaa.errors import Malformed
+from fnaa.formats import safe_xml
+from fnaa.search.diagnostics import Code, Diagnostic
+
+VERSIONS = ("1.1", "1.2", "2.0")
+DEFAULT_VERSION = "1.2"
+SOAP_1_1, SOAP_1_2 = (
+    "http://schemas.xmlsoap.org/soap/envelope/",
+    "http://www.w3.org/2003/05/soap-envelope",
+)
+
+_COMMON = {"operation", "version", "httpAccept", "recordPacking", "recordXMLEscaping"}
+_PARAMETERS = {
+    # Some clients send their usual search parameters with explain too.
+    "explain": _COMMON | {"recordSchema", "maximumRecords"},
+    "scan": _COMMON | {"scanClause", "responsePosition", "maximumTerms"},
+    "searchRetrieve": _COMMON
+    | {"query", "queryType", "startRecord", "maximumRecords", "recordSchema"}
+    | {"sortBy", "sortKeys", "resultSetTTL"},
+}
+_UNSUPPORTED = {"stylesheet": Code.STYLESHEETS, "recordXPath": Code.XPATH}
+
+
+class SruRequest:
+    """Making one never fails: a fault waits for `check`, so that it is answered in kind."""
+
+    def __init__(self) -> None:
+        self.soap = ""
+        self._fault: Diagnostic | None = None
+        sent = request.args.to_dict()
+        if request.method == "POST" and request.mimetype.endswith("xml"):
+            sent |= self._soap_parameters()
+        elif request.method == "POST":
+            sent |= request.form.to_dict()
+        self.parameters = {name: value for name, value in sent.items() if value}
+        asked = self.parameters.get("version", DEFAULT_VERSION)
+        self.version = asked if asked in VERSIONS else DEFAULT_VERSION
+        self.operation = self.parameters.get("operation") or self._implied_operation(sent)
+
+    @staticmethod
+    def _implied_operation(sent: dict[str, str]) -> str:
+        if "scanClause" in sent:
+            return "scan"
+        return "explain" if sent.keys() <= _COMMON else "searchRetrieve"
+
+    def _soap_parameters(self) -> dict[str, str]:
+        self.soap = SOAP_1_2 if request.mimetype == "application/soap+xml" else SOAP_1_1
+        try:
+            root = safe_xml.parse(request.get_data(), request.mimetype_params.get("charset"))
+            if (call := root.find("{*}Body/*")) is None:
+                raise Malformed("expected a SOAP envelope with a request in its body")
+        except Malformed as problem:
+            self._fault = Diagnostic(Code.PARAMETER_VALUE, problem.detail)
+            return {"operation": "searchRetrieve"}
+        self.soap = SOAP_1_2 if SOAP_1_2 in root.tag else SOAP_1_1
+        found = {"operation": safe_xml.local_name(call).removesuffix("Request")}
+        if "oasis-open" in call.tag:
+            found["version"] = "2.0"
+        for child in (*call, *call.iterfind("{*}extraRequestData/*")):
+            name = safe_xml.local_name(child)
+            if name != "extraRequestData":
+                found[name if child.getparent() is call or name[:2] == "x-" else f"x-{name}"] = (
+                    child.text or ""
+                ).strip()
+        return found
+
+    def check(self) -> None:
+        if self._fault:
+            raise self._fault
+        if self.parameters.get("version", self.version) != self.version:
+            raise Diagnostic(Code.VERSION, VERSIONS[-1])
+        if self.operation not in _PARAMETERS:
+            raise Diagnostic(Code.OPERATION, self.operation)
+        for name in self.parameters:
+            if name not in _PARAMETERS[self.operation] and not name.startswith("x-"):
+                raise Diagnostic(_UNSUPPORTED.get(name, Code.PARAMETER), name)
+
+    def number(self, name: str, default: int, lowest: int, highest: int = 10**12) -> int:
+        text = self.parameters.get(name)
+        if text is None:
+            return default
+        if not (text.isdecimal() and len(text) < 14 and lowest <= int(text) <= highest):
+            raise Diagnostic(Code.PARAMETER_VALUE, name)
+        return int(text)
+
+    @property
+    def includes_private(self) -> bool:
+        return self.parameters.get("x-include") == "private"
+
+    @property
+    def packing(self) -> str:
+        """`xml` or `string`. SRU 2.0 renamed the parameter, and gave the old name a new use."""
+        old = self.parameters.get("recordPacking", "xml")
+        old = "xml" if self.version == "2.0" and old in ("packed", "unpacked") else old
+        for packing in (old, self.parameters.get("recordXMLEscaping", old)):
+            if packing not in ("xml", "string"):
+                raise Diagnostic(Code.PACKING, packing)
+        return packing
+
+    @property
+    def sort_by(self) -> str | None:
+        """The paper's `sortBy`, or SRU's `sortKeys` put the same way."""
+        if "sortKeys" not in self.parameters:
+            return self.parameters.get("sortBy")
+        if "sortBy" in self.parameters:
+            raise Diagnostic(Code.SORT_TWICE)
+        keys = []
+        missing_values = {
+            "": "",
+            "highValue": "/missingHigh",
+            "lowValue": "/missingLow",
+            "omit": "/missingOmit",
+        }
+        for key in self.parameters["sortKeys"].split():
+            path, _, ascending, by_case, missing, *_ = *key.split(","), "", "", "", ""
+            if ascending not in ("", "0", "1", "true", "false"):
+                raise Diagnostic(Code.SORT_DIRECTION, ascending)
+            if missing not in missing_values:
+                raise Diagnostic(Code.SORT_MISSING, missing)
+            descending = "/descending" * (ascending in ("0", "false"))
+            keys.append(
+                path
+                + descending
+                + "/respectCase" * (by_case in ("1", "true"))
+                + missing_values[missing]
+            )
+        return " ".join(keys)

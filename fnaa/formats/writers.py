@@ -1,0 +1,19 @@
+"""The formats in which one record can be written."""
+
+from fnaa.formats import dublin_core
+from fnaa.formats.ardi.writing import to_xml
+from fnaa.formats.writing import Format
+from fnaa.model.kinds import KINDS
+
+_ANY = tuple(KINDS)
+
+ARDI = Format(
+    "xml", "FNAA XML", lambda d: to_xml(d.kind.name, d.document), _ANY, "info:srw/schema/fnaa/ardi"
+)
+FORMATS = {
+    format_.name: format_
+    for format_ in (
+        ARDI,
+        Format("dc", "Dublin Core", dublin_core.write, _ANY, "info:srw/schema/1/dc-v1.1"),
+    )
+}

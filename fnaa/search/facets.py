@@ -1,0 +1,52 @@
+"""How a search's hits divide by kind, entity type, role and century."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES, ROLE_BLOCKS
+from fnaa.search.fragments import Sql
+from fnaa.search.hits import FIRST_CENTURY, LAST_CENTURY, Search
+from fnaa.search.query import Clause, InCentury, InRole, OfKind, OfType
+
+CHOICES = {
+    "kind": tuple(KINDS),
+    "entityType": PRODUCING_ENTITIES.elements["entityType"].choices,
+    "role": ("producing", *ROLE_BLOCKS),
+    "century": tuple(map(str, range(1, 23))),
+}
+Facets = dict[str, dict[str, int]]
+
+_KIND_OF_LETTER = {kind.letter: name for name, kind in KINDS.items()}
+
+
+def clauses_for(chosen: Mapping[str, str | None]) -> list[Clause]:
+    """What narrows a search to one value of each facet. Unknown values are passed over."""
+    makers: dict[str, Callable[[str], Clause]] = {
+        "kind": OfKind,
+        "entityType": OfType,
+        "role": InRole,
+        "century": InCentury,
+    }
+    return [
+        make(value)
+        for name, make in makers.items()
+        if (value := chosen.get(name)) and value in CHOICES[name]
+    ]
+
+
+def count(search: Search) -> Facets:
+    counts: dict[str, Counter[str]] = {name: Counter() for name in CHOICES}
+    columns = f"r.kind, r.type, r.holding, r.member, {FIRST_CENTURY}, {LAST_CENTURY}, count(*)"
+    groups = search.select(columns, Sql("GROUP BY 1, 2, 3, 4, 5, 6"))
+    for letter, type_, holding, member, first, last, hits in groups:
+        counts["kind"][_KIND_OF_LETTER[letter]] += hits
+        counts["entityType"][type_] += hits
+        roles = (letter == PRODUCING_ENTITIES.letter, holding, member)
+        for role, has_it in zip(CHOICES["role"], roles, strict=True):
+            counts["role"][role] += hits * bool(has_it)
+        for century in range(first, last + 1) if first else ():
+            counts["century"][str(century)] += hits
+    return {
+        name: {value: counts[name][value] for value in values if counts[name][value]}
+        for name, values in CHOICES.items()
+    }

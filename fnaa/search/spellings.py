@@ -1,0 +1,42 @@
+"""The words in the registry that a typed word may have meant."""
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+from sqlalchemy import Connection
+
+from fnaa.model.sounds import sounds_of
+from fnaa.store import vocabulary
+
+FARTHEST = 2
+_MOST_SPELLINGS = 500
+
+
+def tolerance(word: str) -> int:
+    """How many typing errors a word may have. A swap of two letters counts as one."""
+    if len(word) < 3 or not word.isalpha():
+        return 0
+    return 1 if len(word) < 6 else FARTHEST
+
+
+def _within(connection: Connection, column: str, text: str, errors: int) -> dict[str, int]:
+    if not errors:
+        return {}
+    lengths = range(len(text) - errors, len(text) + errors + 1)
+    choices = vocabulary.of_lengths(connection, column, lengths)
+    found = process.extract(text, choices, scorer=OSA.distance, score_cutoff=errors, limit=None)
+    return {choice: int(distance) for choice, distance, _ in found}
+
+
+def near(connection: Connection, word: str, fuzzy: bool, phonetic: bool) -> dict[str, int]:
+    """Each spelling with its distance: 0 for the word itself, 1 for the same sound or one error."""
+    found = _within(connection, "word", word, tolerance(word)) if fuzzy else {}
+    if phonetic:
+        sounds = sounds_of(word)
+        if fuzzy:
+            # An old spelling with a typing error in it.
+            errors = min(tolerance(word), 1)
+            close = {s for sound in sounds[:2] for s in _within(connection, "sound", sound, errors)}
+            found = dict.fromkeys(vocabulary.with_sounds(connection, close), FARTHEST) | found
+        found |= dict.fromkeys(vocabulary.with_sounds(connection, sounds), 1)
+    found[word] = 0
+    return dict(sorted(found.items(), key=lambda item: (item[1], item[0]))[:_MOST_SPELLINGS])
