@@ -16,7 +16,7 @@ class _Commands(click.Group):
         except Malformed as problem:
             raise click.UsageError(problem.detail) from None
         except Problem as problem:
-            cause = getattr(problem.__cause__, "orig", None)
+            cause = getattr(problem.__cause__, "orig", problem.__cause__)
             raise click.ClickException(problem.detail + (f"\n{cause}" if cause else "")) from None
         except BrokenPipeError:
             raise

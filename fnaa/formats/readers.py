@@ -7,14 +7,16 @@ from fnaa.errors import Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
+from fnaa.formats.eac_cpf import reading as eac_cpf
 from fnaa.formats.reading import Item, Reader, Refused, Skipped, Source
 from fnaa.formats.text_files import decoded
 
 READERS: dict[str, Reader] = {
     "xml": ardi.read_xml,
     "json": ardi.read_json,
+    "eac-cpf": eac_cpf.read,
 }
-_FORMAT_OF_ELEMENT = dict.fromkeys(RESOURCE_OF_TAG, "xml")
+_FORMAT_OF_ELEMENT = dict.fromkeys(RESOURCE_OF_TAG, "xml") | dict.fromkeys(eac_cpf.ROOTS, "eac-cpf")
 _ENVELOPE_DEPTH = 200
 """How many elements of an SRU or OAI-PMH envelope may come before the first record."""
 

@@ -29,6 +29,11 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite(self.url) if self.is_sqlite else _postgresql(self.url)
         self._open = threading.local()
+        driver = self.engine.dialect.loaded_dbapi
+        self._outages = (
+            *(exc.OperationalError, exc.InterfaceError, exc.TimeoutError),
+            *(driver.OperationalError, driver.InterfaceError),
+        )
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -67,7 +72,7 @@ class Database:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
                 state.connection, state.writing, state.callbacks = connection, writing, []
                 yield connection
-        except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
+        except self._outages as error:
             raise Unavailable("The database is not available. Try again shortly.") from error
         finally:
             state.connection, state.writing = None, False
@@ -102,6 +107,7 @@ def _sqlite(url: URL) -> Engine:
             "journal_mode=WAL",
             "synchronous=FULL",
             "foreign_keys=ON",
+            "temp_store=MEMORY",
             "secure_delete=ON",
             "cache_size=-24000",
         ):

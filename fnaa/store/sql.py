@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from datetime import UTC, datetime
+from functools import cache
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -16,12 +17,19 @@ def is_sqlite(connection: Connection) -> bool:
     return connection.dialect.name == "sqlite"
 
 
+def _execute(connection: Connection, statement: str, values: Iterable[Any]) -> Any:
+    # SQLAlchemy's pool and transaction, but the driver's own cursor: a third of the cost.
+    driver: Any = connection.connection.driver_connection
+    return driver.execute(_for_driver(connection, statement), tuple(values))
+
+
 def _for_driver(connection: Connection, statement: str) -> str:
     return statement if is_sqlite(connection) else statement.replace("?", "%s")
 
 
 def rows(connection: Connection, statement: str, values: Iterable[Any] = ()) -> Sequence[Any]:
-    return connection.exec_driver_sql(_for_driver(connection, statement), tuple(values)).all()
+    found: list[Any] = _execute(connection, statement, values).fetchall()
+    return found
 
 
 def scalar(connection: Connection, statement: str, values: Iterable[Any] = ()) -> Any:
@@ -30,12 +38,12 @@ def scalar(connection: Connection, statement: str, values: Iterable[Any] = ()) -
 
 
 def run(connection: Connection, statement: str, values: Iterable[Any] = ()) -> None:
-    connection.exec_driver_sql(_for_driver(connection, statement), tuple(values))
+    _execute(connection, statement, values)
 
 
 def run_many(connection: Connection, statement: str, values: list[tuple[Any, ...]]) -> None:
     if values:
-        connection.exec_driver_sql(_for_driver(connection, statement), values)
+        connection.connection.cursor().executemany(_for_driver(connection, statement), values)
 
 
 def marks(values: Sized) -> str:
@@ -51,21 +59,24 @@ def rows_among(connection: Connection, statement: str, values: Iterable[Any]) ->
     ]
 
 
+@cache
+def _insertion(table: Table, replacing: bool) -> str:
+    statement = f"INSERT INTO {table.name} ({','.join(table.c.keys())}) VALUES ({marks(table.c)})"
+    if not replacing:
+        return statement
+    key = ",".join(table.primary_key.columns.keys())
+    others = ",".join(f"{c.name}=excluded.{c.name}" for c in table.c if not c.primary_key)
+    return f"{statement} ON CONFLICT ({key}) DO {f'UPDATE SET {others}' if others else 'NOTHING'}"
+
+
 def insert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
     """Rows in the order of the table's columns."""
-    names = ",".join(table.c.keys())
-    run_many(connection, f"INSERT INTO {table.name} ({names}) VALUES ({marks(table.c)})", values)
+    run_many(connection, _insertion(table, False), values)
 
 
 def upsert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
     """Like `insert`, replacing rows that have the same primary key."""
-    key = ",".join(table.primary_key.columns.keys())
-    others = ",".join(f"{c.name}=excluded.{c.name}" for c in table.c if not c.primary_key)
-    statement = (
-        f"INSERT INTO {table.name} ({','.join(table.c.keys())}) VALUES ({marks(table.c)}) "
-        f"ON CONFLICT ({key}) DO {f'UPDATE SET {others}' if others else 'NOTHING'}"
-    )
-    run_many(connection, statement, values)
+    run_many(connection, _insertion(table, True), values)
 
 
 def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:

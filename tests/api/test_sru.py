@@ -73,10 +73,14 @@ def test_the_regression_queries(shared, visitor):
         is_error = file.parent.name == "11" or file.match("10/16.cql")
         assert (found == [10]) == is_error, file
         codes[f"{file.parent.name}/{file.stem}"] = found
-    assert {c for found in codes.values() for c in found} <= {10, 13, 15,
+    assert {c for found in codes.values() for c in found} <= {
+        10,
+        13,
+        15,
         16,
         19,
         20,
+        22,
         26,
         27,
         39,

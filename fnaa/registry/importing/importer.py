@@ -128,5 +128,4 @@ class Importer:
         linking.join_named_ends(connection, saved, self.run.credit)
         relations = StatedRelations(connection, self.run)
         relations.load(loaded)
-        linking.join_named_ends(connection, relations.outlined, self.run.credit)
         return relations.made

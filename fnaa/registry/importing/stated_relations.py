@@ -2,40 +2,35 @@
 
 from typing import Any
 
-from sqlalchemy import Connection
-
 from fnaa.errors import Invalid, Problem
-from fnaa.formats.reading import Reference, Relation
-from fnaa.model.elements import Document
+from fnaa.formats.reading import Relation
+from fnaa.model.elements import Document, names_of
 from fnaa.model.identifiers import identifier_of
-from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationships import (
     attribute_essence,
     other_end,
 )
-from fnaa.model.validation import validate_leniently
+from fnaa.model.words import fold
 from fnaa.registry import linking
-from fnaa.registry.importing.candidates import Candidate, identity_text
+from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.facts import FactLoader, named_end
-from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.importing.outlines import records_for_outlines
+from fnaa.registry.importing.run import digest
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
-from fnaa.store import origins, records, relationships
-from fnaa.store.origins import Origin
-from fnaa.store.records import Record, Write
+from fnaa.store import origins, relationships
+from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 
 
 class StatedRelations(FactLoader):
-    def __init__(self, connection: Connection, run: Run) -> None:
-        super().__init__(connection, run)
-        self.outlined: list[Record] = []
-
     def load(self, candidates: list[Candidate]) -> None:
         """A statement already loaded is left alone, whatever was done to its relationship since."""
         old = [c.key for c in candidates if c.outcome.result != "created"]
         stated = origins.statements_of(self.connection, old)
+        new: list[tuple[Candidate, str, Relation]] = []
         for candidate in candidates:
             before = stated.get(candidate.key, {})
             if not (before or candidate.source.relations):
@@ -43,14 +38,12 @@ class StatedRelations(FactLoader):
             # A record may have several sources, and each takes back only its own statements.
             mark = digest(candidate.identity)[:8]
             now = {mark + digest(relation): relation for relation in candidate.source.relations}
-            changed = False
             for statement in [s for s in before if s.startswith(mark) and s not in now]:
-                changed |= self._take_back(candidate, statement, before[statement])
-            for statement, relation in now.items():
-                if statement not in before:
-                    changed |= self._state(candidate, statement, relation)
-            if changed and candidate.outcome.result == "unchanged":
-                candidate.outcome.result = "updated"
+                _note(candidate, self._take_back(candidate, statement, before[statement]))
+            new += [(candidate, s, relation) for s, relation in now.items() if s not in before]
+        outlined = records_for_outlines(self, [(candidate, r) for candidate, _, r in new])
+        for statement_of, record in zip(new, outlined, strict=True):
+            _note(statement_of[0], self._state(*statement_of, record))
 
     def _take_back(self, candidate: Candidate, statement: str, key: int) -> bool:
         if not self.run.actor.may(Operation.REMOVE.on(RELATIONSHIPS)):
@@ -68,7 +61,9 @@ class StatedRelations(FactLoader):
         self.save("removed", stored, stored.document, "removed")
         return True
 
-    def _state(self, candidate: Candidate, statement: str, relation: Relation) -> bool:
+    def _state(
+        self, candidate: Candidate, statement: str, relation: Relation, record: Record | None
+    ) -> bool:
         warnings, other = candidate.outcome.warnings, relation.other
         about = f"The {relation.type} relation with {other.name or other.identifier or other.uri}"
         try:
@@ -81,9 +76,9 @@ class StatedRelations(FactLoader):
             body = {near: identifier_of(candidate.key), **named_end(far, other, agency)}
             document = self.validated(type_, body, relation.attributes, warnings)
             resource = resource_of(type_.kind_at(far))
-            record = self.find(resource, other, agency)
-            if not record and relation.outline:
-                record = self._outline(resource, candidate, relation.outline, other)
+            record = record or self.find(resource, other, agency)
+            if record and relation.outline:
+                _keep_title(type_, document, record, other.name)
             if record and (objection := self._objection(type_, document, far, record)):
                 warnings.append(f"{about} keeps only the name: {objection}.")
             elif record:
@@ -107,31 +102,6 @@ class StatedRelations(FactLoader):
         except Invalid:
             return "it would close a cycle"
         return None
-
-    def _outline(
-        self, resource: str, candidate: Candidate, outline: Document, other: Reference
-    ) -> Record | None:
-        """A record for a related resource or function, from the little that the source says."""
-        kind = KINDS[resource]
-        document = validate_leniently(kind, outline, candidate.outcome.warnings)
-        # With no identifier, it is the same resource only for the same record.
-        identifier = identity_text(other.identifier or other.uri) or digest(
-            [candidate.key, document]
-        )
-        agency = "" if "://" in identifier else candidate.identity[1]
-        if known := self.find(resource, Reference(identifier), agency):
-            return known
-        if not self.run.actor.may(Operation.CREATE.on(resource)):
-            return None
-        document["publicEntity"] = candidate.document["publicEntity"]
-        new = Record(records.new_keys(self.connection, kind)[0], {})
-        [record] = records.save(self.connection, [Write("created", new, document)], self.run.credit)
-        origins.save(
-            self.connection, [Origin(identifier, agency, resource, new.key, 1, True, None)]
-        )
-        self.outlined.append(record)
-        self.made["relatedRecords"] += 1
-        return record
 
     def _store(
         self, type_: RelationshipType, document: Document, stater: int
@@ -165,3 +135,14 @@ def _combined(type_: RelationshipType, stored: Document, stated: Document) -> Do
         )
         combined["description"] = "\n\n".join(first + notes)
     return {a.name: combined[a.name] for a in type_.attributes if a.name in combined}
+
+
+def _keep_title(type_: RelationshipType, document: Document, record: Record, title: str) -> None:
+    """A source may call a known resource by a title of its own, which must not be lost."""
+    if title and fold(title) not in map(fold, names_of(record.kind, record.document)):
+        document["attributes"] = _combined(type_, document["attributes"], {"description": title})
+
+
+def _note(candidate: Candidate, changed: bool) -> None:
+    if changed and candidate.outcome.result == "unchanged":
+        candidate.outcome.result = "updated"

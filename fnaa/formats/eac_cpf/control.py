@@ -1,0 +1,109 @@
+"""Reading the control area, which EAG shares."""
+
+from fnaa.formats.eac_cpf.parts import EacTracker
+from fnaa.formats.safe_xml import Node, local_name
+from fnaa.formats.source_dates import SourceDate
+from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
+from fnaa.model.choices import choice_for
+from fnaa.model.elements import Document, Entry
+
+MACHINE = " (machine)"
+"""Follows the name of an agent that is not a person."""
+
+_CITATIONS = ("citation", "reference")
+
+
+def read_control(xml: EacTracker, control: Node | None) -> tuple[Document, str, str]:
+    """The control elements, the record's identifier and its agency."""
+    document: Document = {}
+    identifier = xml.text(child(control, "recordId"))
+    add(document, "otherIdentifiers", entry(identifier, type="recordId"))
+    for other in children(control, "otherRecordId"):
+        add(
+            document,
+            "otherIdentifiers",
+            entry(xml.text(other), type=xml.local_type(other), uri=xml.link(other)),
+        )
+    agency = child(control, "maintenanceAgency")
+    code, name = xml.text(child(agency, "agencyCode")), xml.text(child(agency, "agencyName"))
+    for part in children(agency, "agencyName") + children(agency, "agencyCode", "otherAgencyCode"):
+        xml.attribute(part, "status")
+        type_ = "" if local_name(part) == "agencyName" else local_name(part)
+        add(document, "institutionIdentifiers", entry(xml.text(part), type=type_))
+    add(document, "maintenanceNotes", entry(xml.note(agency), type="maintenanceAgency"))
+    _read_status(xml, control, document)
+    for node in descendants(control, "languageDeclaration"):
+        add(document, "languagesAndScripts", language_entry(xml, node))
+    for node in children(
+        control, "conventionDeclaration", "localTypeDeclaration", "rightsDeclaration"
+    ):
+        abbreviation = xml.texts(node, "abbreviation", "shortCode")
+        is_rights, cited = local_name(node) == "rightsDeclaration", children(node, *_CITATIONS)
+        found = entry(
+            xml.texts(node, *_CITATIONS) or abbreviation,
+            type=abbreviation,
+            uri=xml.link(*cited),
+            note=xml.note(node),
+        )
+        add(document, "maintenanceNotes" if is_rights else "rulesAndConventions", found)
+    for node in descendants(control, "maintenanceEvent"):
+        add(document, "maintenanceEvents", _event(xml, node))
+    for node in descendants(control, "source"):
+        add(
+            document,
+            "sources",
+            xml.described(node, "sourceEntry", "reference", more=("citedRange", "objectXMLWrap")),
+        )
+    add(document, "sources", entry(xml.note(child(control, "sources"))))
+    return document, identifier, code or name
+
+
+def language_entry(xml: EacTracker, node: Node, type_: str = "") -> list[Entry]:
+    language, script = child(node, "language"), child(node, "script", "writingSystem")
+    code = xml.attribute(language, "languageCode") or xml.attribute(node, "languageCode")
+    script_code = xml.attribute(script, "scriptCode") or xml.attribute(node, "scriptCode")
+    text = joined((xml.text(language) or code, xml.text(script)), "; ")
+    return entry(
+        text or script_code, language=code, script=script_code, type=type_, note=xml.note(node)
+    )
+
+
+def _read_status(xml: EacTracker, control: Node | None, document: Document) -> None:
+    maintenance, publication = (
+        xml.text(child(control, name)) or xml.attribute(control, name)
+        for name in ("maintenanceStatus", "publicationStatus")
+    )
+    if publication.lower() in ("inprocess", "draft"):
+        document["status"] = "draft"
+    elif maintenance == "revised" or publication:
+        document["status"] = "revised" if maintenance == "revised" else "final"
+    if maintenance not in ("", "new", "revised"):
+        add(document, "maintenanceNotes", entry(maintenance, type="maintenanceStatus"))
+    if maintenance.startswith(("deleted", "cancelled")):
+        document["publicEntity"] = False
+        xml.warnings.append(f"The source marks this record as {maintenance}, so it is private.")
+    if level := choice_for("levelOfDetail", xml.attribute(control, "detailLevel")):
+        document["levelOfDetail"] = level
+    for node in children(control, "localControl"):
+        type_ = xml.local_type(node)
+        level = choice_for("levelOfDetail", xml.texts(node, "term"))
+        if level and "detail" in type_.lower():
+            document["levelOfDetail"] = level
+        else:
+            add(document, "maintenanceNotes", xml.described(node, "term"))
+
+
+def _event(xml: EacTracker, node: Node) -> list[Entry]:
+    type_ = xml.text(child(node, "eventType")) or xml.attribute(node, "maintenanceEventType")
+    moment, agent = child(node, "eventDateTime"), child(node, "agent")
+    standard = xml.attribute(moment, "standardDateTime")
+    is_machine = "machine" in (
+        xml.text(child(node, "agentType")),
+        xml.attribute(agent, "agentType"),
+    )
+    return entry(
+        xml.prose(*children(node, "eventDescription")) or type_,
+        type=type_,
+        **SourceDate.of_point(xml.text(moment), standard, standard).qualifiers(),
+        note=(xml.text(agent) + MACHINE * is_machine).strip(),
+    )

@@ -1,0 +1,44 @@
+"""The departures from the EAC-CPF 2010 schema that real files commonly make."""
+
+import re
+
+from fnaa.formats.safe_xml import Node, local_name
+from fnaa.formats.xml_tracking import child, descendants
+
+_REQUIRED = {
+    "eac-cpf": ("control",),
+    "control": ("recordId", "maintenanceStatus", "maintenanceAgency", "maintenanceHistory"),
+    "maintenanceAgency": ("agencyName",),
+    "maintenanceEvent": ("eventType", "eventDateTime", "agentType", "agent"),
+    "conventionDeclaration": ("citation",),
+    "identity": ("entityType",),
+    "nameEntry": ("part",),
+    "descriptiveNote": ("p",),
+    "chronItem": ("event",),
+}
+_VALUES = {
+    "maintenanceStatus": "new revised derived cancelled deleted deletedSplit deletedReplaced "
+    "deletedMerged",
+    "publicationStatus": "inProcess approved published",
+    "eventType": "created revised updated derived cancelled deleted unknown",
+    "agentType": "human machine unknown",
+    "entityType": "person corporateBody family",
+}
+_TOKEN = re.compile(r"[\w.:-]+")
+
+
+def departures(root: Node) -> list[str]:
+    """Each once, with the line where it is first met."""
+    found: dict[str, int] = {}
+    for node in (root, *descendants(root, *_REQUIRED, *_VALUES, "recordId")):
+        name, text, line = local_name(node), (node.text or "").strip(), node.sourceline
+        for required in _REQUIRED.get(name, ()):
+            if child(node, required) is None:
+                found.setdefault(f"{name} has no {required}", line)
+        if name in _VALUES and text not in _VALUES[name].split():
+            found.setdefault(f"{name} cannot be {text!r:.60}", line)
+        elif name == "recordId" and not _TOKEN.fullmatch(text):
+            found.setdefault("recordId should be letters, digits and . : - _ only", line)
+        elif name == "nameEntry" and node.get("type"):
+            found.setdefault("nameEntry has no attribute type", line)
+    return [f"Departs from EAC-CPF: {fault} (line {line})." for fault, line in found.items()]

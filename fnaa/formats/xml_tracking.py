@@ -1,0 +1,153 @@
+"""Taking text out of other people's XML, and keeping track, so that what is left can be named.
+
+Namespaces are ignored throughout: real files have old ones, wrong ones or none.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from fnaa.formats.safe_xml import Node, local_name
+from fnaa.model.elements import Document, Entry
+
+_SPACES = re.compile(r"[ \t\r\n]+")
+_BLOCKS = frozenset(
+    {"p", "abstract", "head", "list", "outline", "chronlist", "blockquote", "table"}
+)
+_LINES = frozenset(
+    {"item", "level", "lb", "br", "addressLine", "addressline", "defitem", "chronitem", "row"}
+)
+_TECHNICAL = frozenset(
+    {"id", "base", "style", "render", "show", "actuate", "schemaLocation", "encodinganalog"}
+    | {"noNamespaceSchemaLocation", "lastDateTimeVerified", "altrender"}
+)
+_ADDRESS = re.compile(r"(?:https?|ftp)://[^/\s]+\.[^/\s]+(?:/\S*)?", re.IGNORECASE)
+
+
+def is_address(text: str) -> bool:
+    """A real web address, and not a placeholder such as `http://toBeCreated`."""
+    return bool(_ADDRESS.fullmatch(text))
+
+
+def entry(value: str, **qualifiers: str | None) -> list[Entry]:
+    """One entry without its empty qualifiers, or none. A bare note or link becomes the value."""
+    given = {name.rstrip("_"): text for name, text in qualifiers.items() if text}
+    value = value or given.pop("note", "") or given.get("uri", "") or given.get("dates", "")
+    return [{"value": value, **given}] if value else []
+
+
+def add(document: Document, element: str, entries: Iterable[Entry]) -> None:
+    for new in entries:
+        document.setdefault(element, []).append(new)
+
+
+def joined(texts: Iterable[str], separator: str = "\n\n") -> str:
+    return separator.join(filter(None, texts))
+
+
+@cache
+def _tags(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"{{*}}{name}" for name in names)
+
+
+def children(node: Node | None, *names: str) -> list[Node]:
+    return [] if node is None else list(node.iterchildren(*_tags(names)))
+
+
+def child(node: Node | None, *names: str) -> Node | None:
+    return None if node is None else next(node.iterchildren(*_tags(names)), None)
+
+
+def descendants(node: Node | None, *names: str) -> list[Node]:
+    return [] if node is None else list(node.iterdescendants(*_tags(names)))
+
+
+class Tracker:
+    """Reads one record's XML. Each method accepts None, for an element that is not there."""
+
+    def __init__(self, root: Node) -> None:
+        self.root = root
+        self.warnings: list[str] = []
+        self._taken: set[Node] = set()
+        self._attributes: set[tuple[Node, str]] = set()
+
+    def take(self, *nodes: Node) -> None:
+        """Count elements as dealt with, together with everything in them."""
+        self._taken.update(nodes)
+
+    def text(self, node: Node | None) -> str:
+        """On one line."""
+        if node is None:
+            return ""
+        self._taken.add(node)
+        return _SPACES.sub(
+            " ", "".join(self._pieces(node)) if len(node) else node.text or ""
+        ).strip()
+
+    def texts(self, node: Node | None, *names: str, separator: str = "; ") -> str:
+        return joined(map(self.text, children(node, *names)), separator)
+
+    def prose(self, *nodes: Node | None, without: tuple[str, ...] = ()) -> str:
+        """With a blank line between paragraphs, and a line for each item of a list."""
+        if not (present := [node for node in nodes if node is not None]):
+            return ""
+        self._taken.update(present)
+        text = "\n\n".join("".join(self._pieces(node, without)) for node in present)
+        text = "\n".join(line.strip() for line in re.sub(" +", " ", text).split("\n"))
+        return re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^-$", "", text)).strip()
+
+    def _pieces(self, node: Node, without: tuple[str, ...] = ()) -> Iterator[str]:
+        yield _SPACES.sub(" ", node.text or "")
+        # With no text of its own between them, children are separate fields and not inline marks.
+        has_fields = local_name(node) not in ("p", "span", "item") and not (node.text or "").strip()
+        for inner in node:
+            name = local_name(inner)
+            if name not in without and name != "objectBinWrap":
+                gap = (
+                    "\n\n"
+                    if name in _BLOCKS
+                    else " " * (has_fields and not (inner.tail or "").strip())
+                )
+                yield "\n" + "- " * (name == "item") if name in _LINES else gap
+                yield from self._pieces(inner, without)
+                if (link := self.attribute(inner, "href")) and link not in "".join(
+                    inner.itertext()
+                ):
+                    yield f" <{link}>"
+                yield gap
+            yield _SPACES.sub(" ", inner.tail or "")
+
+    def attribute(self, node: Node | None, *names: str) -> str:
+        """The first of these that has a value, in any namespace."""
+        if node is None or not node.attrib:
+            return ""
+        values = {
+            key.rpartition("}")[2]: value
+            for key, value in node.items()
+            if not key.endswith("xlink}type")
+        }
+        for name in names:
+            if value := values.get(name, "").strip():
+                self._attributes.add((node, name))
+                return str(value)
+        return ""
+
+    def report(self) -> list[str]:
+        """The warnings so far, and one for all that was not taken."""
+        left = dict.fromkeys(self._left_in(self.root, False))
+        return self.warnings + ([f"Not mapped: {', '.join(left)}"] if left else [])
+
+    def _left_in(self, node: Node, taken: bool) -> Iterator[str]:
+        name = local_name(node)
+        taken = (taken or node in self._taken) and name != "objectBinWrap"
+        if not taken and any(
+            text and text.strip() for text in (node.text, *(c.tail for c in node))
+        ):
+            yield f"{name} (line {node.sourceline})"
+        for key, value in node.items():
+            attribute = key.rpartition("}")[2]
+            is_technical = attribute in _TECHNICAL or key.endswith("xlink}type")
+            if value.strip() and not is_technical and (node, attribute) not in self._attributes:
+                yield f"{name}/@{attribute}"
+        for inner in node:
+            yield from self._left_in(inner, taken)
