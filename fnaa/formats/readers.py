@@ -8,8 +8,16 @@ from fnaa.formats import safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
 from fnaa.formats.eac_cpf import reading as eac_cpf
-from fnaa.formats.reading import Item, Reader, Refused, Skipped, Source
-from fnaa.formats.text_files import decoded
+from fnaa.formats.reading import (
+    Item,
+    Reader,
+    Refused,
+    Skipped,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+)
+from fnaa.formats.text_files import decoded, is_guessed
 
 READERS: dict[str, Reader] = {
     "xml": ardi.read_xml,
@@ -49,11 +57,22 @@ def _xml_format(source: Source) -> str:
     raise Malformed(f"XML with the root <{names[0]}> is not a format that can be imported.", 1)
 
 
+def _encoding_warnings(source: Source) -> list[str]:
+    with source.open() as stream:
+        head = stream.read(1 << 16)
+    is_binary = head.startswith(b"PK") or b"\x1e" in head
+    if is_binary or not is_guessed(head):
+        return []
+    return ["The file is not UTF-8, so it was read as Windows-1252. Check its accents."]
+
+
 def read(source: Source, format_name: str | None = None) -> Iterator[Item]:
     """A file's items. Where the file breaks off, the last item says why."""
     empty = True
     try:
         for item in READERS[format_name or detect(source)](source):
+            if empty and isinstance(item, SourceRecord | SourceRelationship):
+                item.warnings += _encoding_warnings(source)
             empty = False
             yield item
     except Malformed as error:

@@ -40,6 +40,16 @@ def encoding_of(head: bytes) -> str | None:
     return "cp1252" if name == "iso8859-1" else name
 
 
+def is_guessed(head: bytes) -> bool:
+    """Whether a file that starts so will be read as Windows-1252 for want of anything better."""
+    try:
+        if not encoding_of(head):
+            codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
 def decoded(stream: IO[bytes], size: int = 1 << 16) -> Iterator[str]:
     """A file's text in pieces: by its mark or declaration, else UTF-8, else Windows-1252.
 
@@ -54,7 +64,7 @@ def decoded(stream: IO[bytes], size: int = 1 << 16) -> Iterator[str]:
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeDecodeError as error:
-            if undecided and not _UTF8_SEQUENCE.search(error.object[: error.start]):
+            if undecided and not _UTF8_SEQUENCE.search(error.object):
                 encoding, undecided, chunk = "cp1252", False, pending + chunk
                 decoder = codecs.getincrementaldecoder(encoding)()
                 continue

@@ -7,8 +7,8 @@ FULL = """<collection><eac-cpf xmlns="urn:isbn:1-931666-33-4">
 <maintenanceAgency><agencyCode>PT-AB</agencyCode><agencyName>Arquivo</agencyName>
 </maintenanceAgency><maintenanceHistory><maintenanceEvent><eventType>created</eventType>
 <eventDateTime standardDateTime="2012-03-21T15:10:40">ontem</eventDateTime>
-<agentType>machine</agentType><agent>Migração</agent></maintenanceEvent></maintenanceHistory>
-</control><cpfDescription><identity><entityType>person</entityType>
+<agentType>machine</agentType><agent>Migração</agent></maintenanceEvent>
+</maintenanceHistory></control><cpfDescription><identity><entityType>person</entityType>
 <nameEntry><part>Pombal</part></nameEntry>
 <nameEntry localType="autorisée" xml:lang="por"><part>Melo,</part><part>Sebastião</part></nameEntry>
 <nameEntry><part>Carvalho</part><authorizedForm>LC</authorizedForm></nameEntry>

@@ -37,8 +37,8 @@ def test_the_national_archives_of_france(shared, registry, visitor, server):
                 dates = link.xpath("string(attributes/entry[key='dates']/value)")
                 role = link.xpath("string(attributes/entry[key='role']/value)")
                 facts[link.findtext("type"), ends, dates, role] += 1
-    # Of 3,800 relations between entities, 1,427 pairs are one fact stated by both records.
-    assert 2300 < sum(type_ in BETWEEN_ENTITIES for type_, *_ in facts) < 2500
+    # Of the 3,647 relations between entities, all but 763 are stated by both records.
+    assert sum(type_ in BETWEEN_ENTITIES for type_, *_ in facts) == 763 + (3647 - 763) // 2
     assert max(facts.values()) == 1
 
 
