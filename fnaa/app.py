@@ -1,10 +1,21 @@
 """The WSGI application."""
 
-from flask import Flask
+from functools import wraps
+from typing import Any
 
-from fnaa import api
+from flask import Flask, current_app, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+
+from fnaa import api, portal
+from fnaa.api import problems
+from fnaa.errors import Problem
+from fnaa.portal import errors
+from fnaa.portal.pages import records
+from fnaa.portal.routing import View
 from fnaa.registry import Registry
 from fnaa.settings import Settings
+from fnaa.web.context import prefers_html
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -12,8 +23,14 @@ def create_app(settings: Settings | None = None) -> Flask:
     registry = Registry(settings or Settings.from_environment())
     app = Flask(__name__, static_folder=None)
     app.extensions["fnaa"] = registry
-    app.config["MAX_CONTENT_LENGTH"] = registry.settings.max_body_bytes
+    app.secret_key = registry.secret()
+    limit = registry.settings.max_body_bytes
+    app.config.update(MAX_CONTENT_LENGTH=limit, MAX_FORM_MEMORY_SIZE=limit, MAX_FORM_PARTS=50_000)
     api.install(app)
+    portal.install(app)
+    _share_permanent_address(app)
+    for failure in (Problem, HTTPException):
+        app.register_error_handler(failure, _answer)
 
     @app.before_request
     def start_background_work() -> None:
@@ -23,3 +40,23 @@ def create_app(settings: Settings | None = None) -> Flask:
     # A server may fork after this, and its workers must not share a connection.
     registry.close()
     return app
+
+
+def _share_permanent_address(app: Flask) -> None:
+    """A browser gets the portal's page there, and a program the API's reply."""
+    for_programs: Any = app.view_functions["site.permanent_address"]
+
+    @wraps(for_programs)
+    def negotiated(identifier: str) -> ResponseReturnValue:
+        view: View = (
+            records.show if prefers_html() and "format" not in request.args else for_programs
+        )
+        return view(identifier=identifier)
+
+    app.view_functions["site.permanent_address"] = negotiated
+
+
+def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
+    if isinstance(error, Problem) and error.status >= 500:
+        current_app.logger.error("%s (%s)", error.detail, error.__cause__)
+    return errors.answer(error) if errors.is_for_a_person() else problems.answer(error)

@@ -22,6 +22,9 @@ class Settings:
     max_body_bytes: int = 4_000_000
     self_registration: bool = True
     two_stage_review: bool = False
+    oidc_issuer: str = ""
+    oidc_client_id: str = ""
+    oidc_client_secret: str = ""
     smtp_host: str = ""
     smtp_port: int = 25
     smtp_user: str = ""

@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from fnaa.api import cors, documentation, oauth, problems, site, sru
+from fnaa.api import cors, documentation, oauth, site, sru
 from fnaa.api.rest import (
     account,
     directory,
@@ -36,6 +36,5 @@ def install(app: Flask) -> None:
         site.blueprint,
     ]
     documentation.install(app, blueprints)
-    problems.install(app)
     for blueprint in blueprints:
         app.after_request_funcs.setdefault(blueprint.name, []).append(cors.allow_reads)

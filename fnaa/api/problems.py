@@ -4,7 +4,7 @@ from http import HTTPStatus
 from typing import Any
 
 import orjson
-from flask import Flask, Response, current_app, g
+from flask import Response, g
 from werkzeug.exceptions import HTTPException
 
 from fnaa.api.replies import as_xml, wants_json
@@ -13,21 +13,16 @@ from fnaa.formats.ardi.parsing import line_of
 from fnaa.formats.xml_text import DECLARATION
 
 
-def install(app: Flask) -> None:
-    app.register_error_handler(Problem, answer)
-    app.register_error_handler(HTTPException, answer_http)
-
-
-def answer(problem: Problem) -> Response:
+def answer(problem: Problem | HTTPException) -> Response:
+    if isinstance(problem, HTTPException):
+        return _answer_http(problem)
     members = problem.members
     if isinstance(problem, Invalid):
         members = {"errors": [_located(fault) for fault in problem.faults[:100]]}
-    if problem.status >= 500:
-        current_app.logger.error("%s (%s)", problem.detail, problem.__cause__)
     return _response(problem.status, problem.detail, members)
 
 
-def answer_http(error: HTTPException) -> Response:
+def _answer_http(error: HTTPException) -> Response:
     response = _response(error.code or 500, error.description or "", {})
     response.headers.extend((name, value) for name, value in error.get_headers() if name == "Allow")
     return response

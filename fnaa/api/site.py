@@ -2,8 +2,10 @@
 
 from flask import Response
 
-from fnaa.api.replies import XML, Resource, versioned
+from fnaa.api.replies import XML
+from fnaa.api.representations import FormatQuery, represented
 from fnaa.api.routing import OPEN, Routes
+from fnaa.api.schemas import Parameters
 from fnaa.formats.ardi.schema import xsd
 from fnaa.registry.permissions import Operation
 from fnaa.web.context import actor, registry
@@ -17,10 +19,12 @@ def schema() -> Response:
     return Response(xsd(), mimetype=XML)
 
 
-@blueprint.operation("GET /id/<identifier>", Operation.READ.on_any_kind(), gives="*/*")
-def permanent_address(identifier: str) -> Response:
+@blueprint.operation(
+    "GET /id/<identifier>", Operation.READ.on_any_kind(), query=FormatQuery, gives="*/*"
+)
+def permanent_address(identifier: str, query: Parameters) -> Response:
     """A record of any kind, in the format that `Accept` prefers"""
-    return versioned(Resource.of(registry().records.get(actor(), None, identifier)))
+    return represented(registry().records.get(actor(), None, identifier), query["format"])
 
 
 @blueprint.operation("GET /health", OPEN, gives="application/json")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fnaa.formats.xml_text import DECLARATION
 from fnaa.model.elements import Document, Kind, name_of
 from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.relationship_types import RelationshipType
@@ -79,3 +80,6 @@ class Format:
         return kind.name in self.kinds and (
             not self.needs_role or ROLE_BLOCKS[self.needs_role] in document
         )
+
+    def as_file(self, description: Description) -> str:
+        return DECLARATION * bool(self.schema) + self.write(description)

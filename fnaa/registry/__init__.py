@@ -6,16 +6,18 @@ from fnaa.registry.access.accounts import Accounts
 from fnaa.registry.access.api_tokens import ApiTokens
 from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.access.directory import Directory, create_default_groups
+from fnaa.registry.access.sessions import Sessions
 from fnaa.registry.background import Background
 from fnaa.registry.history import History
 from fnaa.registry.mail import Mailer
+from fnaa.registry.neighbourhood import Neighbourhood
 from fnaa.registry.proposals.queue import Proposals
 from fnaa.registry.records import Records
 from fnaa.registry.relationship_types import RelationshipTypes
 from fnaa.registry.relationships import Relationships
 from fnaa.registry.searching import Searching
 from fnaa.settings import Settings
-from fnaa.store import migrating
+from fnaa.store import migrating, secret
 from fnaa.store.database import Database
 from fnaa.store.records import is_empty
 from fnaa.store.relationships import save_types
@@ -33,6 +35,8 @@ class Registry:
         self.background.add(self.mailer.deliver)
         self.authentication = Authentication(database)
         self.accounts = Accounts(database, settings, self.authentication, self.mailer)
+        self.sessions = Sessions(self.accounts)
+        self.neighbourhood = Neighbourhood(database)
         self.directory = Directory(database)
         self.tokens = ApiTokens(database)
         self.history = History(database)
@@ -41,6 +45,10 @@ class Registry:
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)
         self.searching = Searching(database)
+
+    def secret(self) -> str:
+        with self.database.reading() as connection:
+            return secret.read(connection)
 
     def check_health(self) -> None:
         """Raises `Unavailable` when the database does not answer."""
@@ -61,5 +69,6 @@ def _prepare(database: Database) -> None:
                 migrating.upgrade(connection)
                 save_types(connection, DEFAULT_TYPES.values())
                 create_default_groups(connection)
+                secret.create(connection)
     elif stored != migrating.FORMAT:
         raise Unavailable(f"The database has format {stored}; this release has {migrating.FORMAT}.")

@@ -1,10 +1,10 @@
 """The revisions of records and relationships, and the feed of changes to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
-from fnaa.errors import NotFound
+from fnaa.errors import Conflict, NotFound
 from fnaa.model.changes import Difference, differences
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
@@ -46,6 +46,15 @@ def visible_revisions(connection: Connection, actor: Actor, subject: Subject) ->
         )
 
     return list(filter(sees_ends, found))
+
+
+def as_it_was(connection: Connection, actor: Actor, subject: Subject, number: int) -> Subject:
+    if number == subject.revision:
+        return subject
+    if number not in [r.number for r in visible_revisions(connection, actor, subject)]:
+        raise Conflict(f"There is no revision {number} to base this on.", revision=subject.revision)
+    document = revisions.document(connection, subject.key, number) or {}
+    return replace(subject, revision=number, document=document)
 
 
 @dataclass(frozen=True)
@@ -100,6 +109,11 @@ class History:
                 else next(reversed(earlier), None)
             )
             return _version(connection, key, _numbered(trail, number), other)
+
+    def base(self, actor: Actor, subject: Subject, number: int | None) -> Subject:
+        """What an edit of something that the actor has in hand was made from."""
+        with self.database.reading() as connection:
+            return as_it_was(connection, actor, subject, number or subject.revision)
 
     def revert(
         self,

@@ -7,10 +7,13 @@ from contextlib import contextmanager
 from rapidfuzz.distance import OSA
 
 from fnaa.model.elements import Kind, names_of
+from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, make_key, resource_of_key
+from fnaa.model.kinds import KINDS
 from fnaa.model.words import fold
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.search import cql, facets, plain
+from fnaa.search.fragments import Sql
 from fnaa.search.hits import Search
 from fnaa.search.query import Clause, Query, Word, Words
 from fnaa.search.scanning import Scan, Term
@@ -19,6 +22,7 @@ from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.visibility import Viewer
 
+_SHELF = 20_000
 _WRITTEN_WORD = re.compile(r"[^\W_]+")
 
 
@@ -45,6 +49,34 @@ class Searching:
             total, keys = search.page(*window)
             return Page(total, records.in_order(search.connection, keys))
 
+    def first(
+        self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False
+    ) -> list[Record]:
+        """A page without the count."""
+        with self._search(viewer_for(actor, kind, private), query) as search:
+            return records.in_order(search.connection, search.keys(*window))
+
+    def counts(self, actor: Actor) -> dict[str, int]:
+        """The public records of each kind."""
+        with self._search(viewer_for(actor, None), Query()) as search:
+            [counts] = search.select(
+                ", ".join(f"count(*) FILTER (WHERE r.kind = '{k.letter}')" for k in KINDS.values())
+            )
+        return dict(zip(KINDS, counts, strict=True))
+
+    def shelves(self, actor: Actor) -> list[tuple[str, int]]:
+        """The runs of identifiers that have public records, by kind and number."""
+        with self._search(viewer_for(actor, None), Query()) as search:
+            starts = sorted(row[0] * _SHELF for row in search.select(f"DISTINCT r.key / {_SHELF}"))
+        return [(resource_of_key(key), key % KEYS_PER_RESOURCE // _SHELF) for key in starts]
+
+    def shelf(self, actor: Actor, kind: Kind, number: int) -> list[tuple[str, str]]:
+        """The identifiers of the public records in one run, each with when it last changed."""
+        first = make_key(kind.name, number * _SHELF)
+        with self._search(viewer_for(actor, kind), Query()) as search:
+            run = Sql("AND r.key >= ? AND r.key < ? ORDER BY 1", (first, first + _SHELF))
+            return [(identifier_of(key), at) for key, at in search.select("r.key, r.modified", run)]
+
     def facets(
         self, actor: Actor, kind: Kind | None, query: Query, private: bool = False
     ) -> facets.Facets:
@@ -62,8 +94,7 @@ class Searching:
     ) -> list[Record]:
         """Names for what is being typed. Those that begin with it come first."""
         query = Query(plain.being_typed(typed), beginning=fold(typed[:200])).narrowed(*narrowing)
-        with self._search(viewer_for(actor, kind, private), query) as search:
-            return records.in_order(search.connection, search.keys(0, count))
+        return self.first(actor, kind, query, Window(0, count), private)
 
     def did_you_mean(
         self, actor: Actor, kind: Kind | None, typed: str, private: bool = False

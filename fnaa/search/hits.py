@@ -15,6 +15,7 @@ from fnaa.search.query import (
     AnyOf,
     Clause,
     Dates,
+    Heading,
     Identified,
     InCentury,
     InRole,
@@ -25,6 +26,7 @@ from fnaa.search.query import (
     Query,
     RelatedTo,
     SortKey,
+    WithWarnings,
     Words,
 )
 from fnaa.search.word_search import WordSearch
@@ -118,6 +120,14 @@ class Search:
             case InRole(role):
                 producing = OfKind(PRODUCING_ENTITIES.name)
                 return Sql(f"r.{role}") if role in ROLE_BLOCKS else self._condition(producing)
+            case Heading(letter) if "a" <= letter <= "z":
+                return Sql(
+                    "(r.sort_key >= ? AND r.sort_key < ?)", (letter, letter + LAST_CHARACTER)
+                )
+            case Heading():
+                return Sql("(r.sort_key < 'a' OR r.sort_key >= '{')")
+            case WithWarnings():
+                return Sql("r.warnings > 0")
             case RelatedTo(identifier):
                 return self._related(identifier)
 
@@ -151,13 +161,13 @@ class Search:
 
     def _relevance(self) -> list[Sql]:
         """Matches in a name before those elsewhere; then the nearest; then whole names."""
-        sought = list(_sought(self.query.clause))
-        clauses = [clause for clause in sought if clause.in_names or not clause.elements]
+        wanted = list(sought(self.query.clause))
+        clauses = [clause for clause in wanted if clause.in_names or not clause.elements]
         terms = []
         if not _needs_a_name(self.query.clause):
             in_name = (self.words.condition(replace(clause, in_names=True)) for clause in clauses)
             terms.append(first_if(any_of(in_name)))
-        if distances := [d for clause in sought for d in self.words.distances(clause) if d]:
+        if distances := [d for clause in wanted for d in self.words.distances(clause) if d]:
             terms.append(joined(" + ", distances))
         if not (
             clauses == [self.query.clause] and clauses[0].in_names and clauses[0].mode == "whole"
@@ -172,13 +182,13 @@ def _needs_a_name(clause: Clause) -> bool:
     return isinstance(clause, Words) and clause.in_names
 
 
-def _sought(clause: Clause) -> Iterator[Words]:
+def sought(clause: Clause) -> Iterator[Words]:
     """The clauses of words that a hit has, as opposed to those it must not have."""
     if isinstance(clause, Words):
         yield clause
     elif isinstance(clause, AllOf | AnyOf):
         for part in clause.parts:
-            yield from _sought(part)
+            yield from sought(part)
 
 
 def _dates(clause: Dates) -> Sql:

@@ -91,6 +91,18 @@ class RelatedTo:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """Records filed under a letter; under any other character, those filed under no letter."""
+
+    letter: str
+
+
+@dataclass(frozen=True)
+class WithWarnings:
+    """Records whose quality report is not empty."""
+
+
+@dataclass(frozen=True)
 class AllOf:
     """With no parts, every record."""
 
@@ -119,6 +131,8 @@ Clause = (
     | OfType
     | InRole
     | RelatedTo
+    | Heading
+    | WithWarnings
     | AllOf
     | AnyOf
     | Not

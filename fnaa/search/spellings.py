@@ -1,10 +1,13 @@
 """The words in the registry that a typed word may have meant."""
 
+from fnmatch import fnmatchcase
+
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 from sqlalchemy import Connection
 
-from fnaa.model.sounds import sounds_of
+from fnaa.model.sounds import sound_alike, sounds_of
+from fnaa.search.query import Word, Words
 from fnaa.store import vocabulary
 
 FARTHEST = 2
@@ -40,3 +43,12 @@ def near(connection: Connection, word: str, fuzzy: bool, phonetic: bool) -> dict
         found |= dict.fromkeys(vocabulary.with_sounds(connection, sounds), 1)
     found[word] = 0
     return dict(sorted(found.items(), key=lambda item: (item[1], item[0]))[:_MOST_SPELLINGS])
+
+
+def stands_for(clause: Words, typed: Word, word: str) -> bool:
+    """Whether one of a clause's words matches this one, for highlighting."""
+    if typed.is_masked:
+        return fnmatchcase(word, typed.text)
+    if clause.phonetic and sound_alike(typed.text, word):
+        return True
+    return OSA.distance(typed.text, word) <= (tolerance(typed.text) if clause.fuzzy else 0)

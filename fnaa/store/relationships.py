@@ -88,6 +88,15 @@ def get(
     return found[0] if found else None
 
 
+def in_order(connection: Connection, keys: list[int]) -> list[Relationship]:
+    found = (
+        {r.key: r for r in _select(connection, f"l.key IN ({sql.marks(keys)})", keys)}
+        if keys
+        else {}
+    )
+    return [found[key] for key in keys]
+
+
 def page(
     connection: Connection,
     viewer: Viewer,
@@ -128,7 +137,7 @@ def between(
     keys = {end: key_of(document.get(end)) for end in ENDS}
     found = []
     for ends in (ENDS, ENDS[::-1]) if type_.symmetric else (ENDS,):
-        where, values = "l.state IN ('live', 'removed') AND l.type = ?", list[Any]([type_.name])
+        where, values = "l.state <> 'erased' AND l.type = ?", list[Any]([type_.name])
         for end, key in zip(ends, keys.values(), strict=True):
             where += f" AND l.{end}_key = ?" if key else f" AND l.{end}_key IS NULL"
             values += [key] if key else []
@@ -200,7 +209,7 @@ def save(
         indexing.identifier_value(document.get(f"{named}{part}", "")) or None
         for part in ("Identifier", "Uri")
     ]
-    text = sql.to_json(document)
+    text, position = sql.to_json(document), document["attributes"].get("position")
     row = (
         saved.key,
         saved.type,
@@ -214,7 +223,20 @@ def save(
         and before.state == "live"
         and _has_public_ends(connection, before.key)
     )
-    sql.upsert(connection, tables.relationships, [(*row, *awaited, saved.created, now, text)])
+    sql.upsert(
+        connection,
+        tables.relationships,
+        [
+            (
+                *row,
+                position if type(position) in (int, float) else 0,
+                *awaited,
+                saved.created,
+                now,
+                text,
+            )
+        ],
+    )
     public, stamp = (
         _has_public_ends(connection, saved.key),
         (saved.key, saved.revision, action, now),

@@ -9,6 +9,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Double,
     ForeignKey,
     Index,
     Integer,
@@ -48,6 +49,8 @@ counters = Table(
     Column("name", Text, primary_key=True),
     _required("value", BigInteger),
 )
+
+secrets = Table("secrets", metadata, Column("name", Text, primary_key=True), _required("value"))
 
 # Narrow on purpose: searches filter and sort here. The document is in the latest revision.
 records = Table(
@@ -109,13 +112,15 @@ relationships = Table(
     _required("state"),
     _required("revision", Integer),
     _required("imported", Boolean),
+    _required("position", Double),
     Column("awaited_identifier", Ordered),
     Column("awaited_uri", Ordered),
     _required("created", Ordered),
     _required("modified", Ordered),
     _required("document"),
-    Index("relationships_by_domain", "domain_key", "state", "type", "range_key"),
-    Index("relationships_by_range", "range_key", "state", "type", "domain_key"),
+    Index("relationships_by_ends", "domain_key", "range_key", "type"),
+    Index("relationships_by_domain", "domain_key", "state", "type", "position", "key", "range_key"),
+    Index("relationships_by_range", "range_key", "state", "type", "position", "key", "domain_key"),
     _partial_index(
         "relationships_by_identifier", "awaited_identifier", where="awaited_identifier IS NOT NULL"
     ),

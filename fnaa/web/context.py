@@ -1,11 +1,15 @@
 """The registry and the caller of the request in hand."""
 
+from contextlib import suppress
+
 from flask import current_app, g, request
 
-from fnaa.errors import NotSignedIn
+from fnaa.errors import Forbidden, NotSignedIn
 from fnaa.formats.writing import Site
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
+from fnaa.store.tokens import SESSION
+from fnaa.web import sessions
 
 REST = "/core/rest"
 
@@ -26,14 +30,29 @@ def actor() -> Actor:
 def _identify() -> Actor:
     authentication = registry().authentication
     if "HTTP_AUTHORIZATION" not in request.environ:
+        # The portal checks its own forms, so that it can keep what was typed.
+        is_safe = request.method in sessions.SAFE_METHODS or g.get("in_portal")
+        if (secret := sessions.session_token()) and (is_safe or sessions.has_csrf_token()):
+            with suppress(NotSignedIn):
+                return authentication.by_token(secret, SESSION)
         return authentication.visitor()
     credentials = request.authorization
     if credentials and credentials.type == "basic":
+        if request.method not in sessions.SAFE_METHODS and sessions.is_cross_site():
+            # A browser adds a password that it remembers to any site's form.
+            raise Forbidden("This form was sent from another site.")
         name, password = credentials.username or "", credentials.password or ""
         return authentication.by_password(name, password, client_address())
     if credentials and credentials.type == "bearer":
         return authentication.by_token(credentials.token or "")
     raise NotSignedIn("Expected HTTP Basic credentials or a bearer token.")
+
+
+def prefers_html() -> bool:
+    return (
+        request.accept_mimetypes.best_match(("application/xml", "text/html", "application/json"))
+        == "text/html"
+    )
 
 
 def client_address() -> str:

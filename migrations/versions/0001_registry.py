@@ -181,6 +181,12 @@ def upgrade() -> None:
         postgresql_where=sa.text("import_id IS NOT NULL"),
     )
     op.create_table(
+        "secrets",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
         "texts",
         sa.Column("id", KEY, autoincrement=False, nullable=False),
         sa.Column("words", ORDERED, nullable=False),
@@ -261,6 +267,7 @@ def upgrade() -> None:
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("imported", sa.Boolean(), nullable=False),
+        sa.Column("position", sa.Double(), nullable=False),
         sa.Column("awaited_identifier", ORDERED, nullable=True),
         sa.Column("awaited_uri", ORDERED, nullable=True),
         sa.Column("created", ORDERED, nullable=False),
@@ -277,8 +284,11 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key"),
     )
     op.create_index(
-        "relationships_by_domain", "relationships", ["domain_key", "state", "type", "range_key"]
+        "relationships_by_domain",
+        "relationships",
+        ["domain_key", "state", "type", "position", "key", "range_key"],
     )
+    op.create_index("relationships_by_ends", "relationships", ["domain_key", "range_key", "type"])
     op.create_index(
         "relationships_by_identifier",
         "relationships",
@@ -287,7 +297,9 @@ def upgrade() -> None:
         postgresql_where=sa.text("awaited_identifier IS NOT NULL"),
     )
     op.create_index(
-        "relationships_by_range", "relationships", ["range_key", "state", "type", "domain_key"]
+        "relationships_by_range",
+        "relationships",
+        ["range_key", "state", "type", "position", "key", "domain_key"],
     )
     op.create_index(
         "relationships_by_uri",

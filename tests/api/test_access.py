@@ -10,7 +10,11 @@ from fnaa.registry.permissions import ALL, DEFAULT_GROUPS
 from tests.clients import ENTITIES, Client, record
 from tests.databases import PASSWORD, USERS
 
-OPEN_TO_ALL = {"/ardi.xsd", "/health", "/oauth/token", "/core/rest/passwordResets"}
+OPEN_TO_ALL = {
+    *("/ardi.xsd", "/health", "/robots.txt", "/oauth/token", "/core/rest/passwordResets"),
+    *("/dates", "/language/<code>", "/account/openid", "/account/openid/return"),
+    *("/account/sign-in", "/account/sign-out", "/account/reset"),
+}
 NO_CONTENT = {"docs.openapi", "docs.swagger_ui", "docs.static"}
 
 
@@ -19,6 +23,16 @@ def routes(app):
         if rule.endpoint not in NO_CONTENT and not rule.endpoint.endswith(".static"):
             for method in rule.methods - {"HEAD", "OPTIONS"}:
                 yield rule, method, getattr(app.view_functions[rule.endpoint], "permissions", None)
+
+
+def address(rule):
+    return re.sub(r"<[^>]*>", "999", re.sub(r"<any\((\w+)[^>]*>", r"\1", rule.rule))
+
+
+def outcome(client, method, path):
+    """The portal sends a visitor to sign in, where the API answers 401."""
+    response = client.send(method, path)
+    return 401 if "/sign-in?" in response.headers.get("Location", "") else response.status_code
 
 
 def test_every_route_declares_a_permission(app):
@@ -33,8 +47,7 @@ def test_every_route_against_every_default_group(app, user):
     held = DEFAULT_GROUPS["anonymous"] | DEFAULT_GROUPS.get(USERS.get(user), frozenset())
     client = Client(app, user)
     for rule, method, permissions in routes(app):
-        path = re.sub(r"<[^>]*>", "999", rule.rule)
-        status = client.send(method, path).status_code
+        status = outcome(client, method, path := address(rule))
         if permissions and held.isdisjoint(permissions):
             assert status == (403 if user else 401), (method, path)
         elif permissions:
@@ -106,7 +119,7 @@ def test_emptying_anonymous_closes_the_registry(app, admin, visitor, reader):
     admin.put("groups/anonymous", {"permissions": []})
     for rule, method, permissions in routes(app):
         if permissions:
-            visitor.send(method, re.sub(r"<[^>]*>", "1", rule.rule), status=401)
+            assert outcome(visitor, method, address(rule)) == 401, rule
     reader.get(ENTITIES)
 
 

@@ -15,10 +15,10 @@ FULL = """<collection><eac-cpf xmlns="urn:isbn:1-931666-33-4">
 </identity><description>
 <existDates><dateRange><fromDate standardDate="1699-01-01">1699</fromDate>
 <toDate standardDate="1782-01-01">1782</toDate></dateRange></existDates>
-<occupation><term>ministro</term><date standardDate="1755-11-01">dia do terramoto</date></occupation>
-<biogHist><p>Nasceu em <span>Lis</span>boa.</p><p>\u00a0</p><list><item>um</item><item>dois</item>
-</list><chronList><chronItem><date>1759</date><event>Conde</event></chronItem></chronList>
-</biogHist><colour>red</colour></description></cpfDescription></eac-cpf></collection>"""
+<occupation><term>ministro</term><date standardDate="1755-11-01">dia do terramoto</date>
+</occupation><biogHist><p>Nasceu em <span>Lis</span>boa.</p><p>\u00a0</p><list><item>um</item>
+<item>dois</item></list><chronList><chronItem><date>1759</date><event>Conde</event></chronItem>
+</chronList></biogHist><colour>red</colour></description></cpfDescription></eac-cpf></collection>"""
 
 
 def read(text):

@@ -15,7 +15,7 @@ from fnaa.store.principals import USER
 from fnaa.store.tokens import Token
 from fnaa.web.context import actor, client_address, registry, rest_url
 
-blueprint = Routes("account", "Your own account and tokens")
+blueprint = Routes("ownAccount", "Your own account and tokens")
 
 _TOKENS = [Permission.OWN_TOKENS, Permission.UPDATE_USERS]
 

@@ -30,7 +30,7 @@ from fnaa.registry.proposals.workflow import DECIDING, TAKING_PART
 from fnaa.store.proposals import STATES, Proposal, QueueFilter
 from fnaa.web.context import actor, registry, rest_url
 
-blueprint = Routes("proposals", "Proposed changes, and deciding them")
+blueprint = Routes("queue", "Proposed changes, and deciding them")
 
 _ONE = "/proposals/<int:number>"
 

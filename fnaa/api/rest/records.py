@@ -2,11 +2,12 @@
 
 from dataclasses import asdict
 
-from flask import Response, request
+from flask import Response
 from marshmallow import Schema, fields
 
 from fnaa.api.bodies import if_match
 from fnaa.api.replies import Resource, no_content, paged, reply, versioned
+from fnaa.api.representations import FormatQuery, represented
 from fnaa.api.routing import Routes
 from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, page_of
 from fnaa.model import labels
@@ -35,12 +36,10 @@ def routes_for(kind: Kind) -> Routes:
         Operation(name).on(kind.name) for name in ("read", "create", "update", "remove", "restore")
     )
 
-    @routes.operation(f"GET {one}", read, gives=schema)
-    def read_record(identifier: str) -> Response:
+    @routes.operation(f"GET {one}", read, query=FormatQuery, gives=schema)
+    def read_record(identifier: str, query: Parameters) -> Response:
         """Read a record"""
-        response = versioned(Resource.of(registry().records.get(actor(), kind, identifier)))
-        response.make_conditional(request)
-        return response
+        return represented(registry().records.get(actor(), kind, identifier), query["format"])
 
     @routes.operation(
         f"POST {many}", create, body=schema, query=NoteQuery, gives=schema, status=201

@@ -45,8 +45,12 @@ def find(connection: Connection, kind: str, name: str) -> Principal:
     return principal
 
 
+def is_user_name(name: str) -> bool:
+    return bool(_NAME.fullmatch(name)) and name.lower() != ANONYMOUS
+
+
 def add(connection: Connection, by: str, kind: str, name: str) -> Principal:
-    if not _NAME.fullmatch(name) or (kind == USER and name.lower() in (ANONYMOUS, "me")):
+    if not (is_user_name(name) if kind == USER else _NAME.fullmatch(name)):
         raise Invalid.at("name", "expected up to 80 letters, digits and . @ + - _")
     if principals.named(connection, kind, name):
         raise Conflict(f"There is already a {kind} {name}.")

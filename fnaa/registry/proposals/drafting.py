@@ -1,10 +1,8 @@
 """Making a proposal out of a body, which is validated like a direct edit."""
 
-from dataclasses import replace
-
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Invalid
+from fnaa.errors import Invalid
 from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -13,7 +11,6 @@ from fnaa.registry import history, records, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor
 from fnaa.registry.preconditions import revision_in
-from fnaa.store import revisions
 from fnaa.store.proposals import Proposal
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
@@ -33,13 +30,7 @@ def base_of(
 ) -> Subject:
     """The subject as it was at the revision that a body was made from, which may be an old one."""
     number = revision_in(body)
-    number = default if number is None else number
-    if number == subject.revision:
-        return subject
-    if number not in [r.number for r in history.visible_revisions(connection, actor, subject)]:
-        raise Conflict(f"There is no revision {number} to base this on.", revision=subject.revision)
-    document = revisions.document(connection, subject.key, number) or {}
-    return replace(subject, revision=number, document=document)
+    return history.as_it_was(connection, actor, subject, default if number is None else number)
 
 
 def draft(

@@ -1,0 +1,44 @@
+"""The interface for people: pages rendered on the server, over the same use cases as the API."""
+
+from flask import Blueprint, Flask
+
+from fnaa.portal import display, languages, security
+from fnaa.portal.pages import (
+    account,
+    administration,
+    editing,
+    finding,
+    history,
+    linking,
+    openid,
+    proposals,
+    records,
+    relationship_types,
+    sitemap,
+    upkeep,
+)
+
+_PAGES = (
+    finding,
+    records,
+    history,
+    editing,
+    linking,
+    proposals,
+    account,
+    openid,
+    administration,
+    relationship_types,
+    upkeep,
+    sitemap,
+)
+
+
+def install(app: Flask) -> None:
+    portal = Blueprint("portal", __name__, "static", "/static", template_folder="templates")
+    app.register_blueprint(portal)
+    for module in _PAGES:
+        app.register_blueprint(module.pages)
+    languages.install(app)
+    display.install(app)
+    security.install(app)

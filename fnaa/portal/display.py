@@ -1,0 +1,196 @@
+"""What templates call, to show the model in the reader's language."""
+
+import re
+from datetime import date, datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from babel.dates import format_date, format_datetime
+from babel.numbers import format_decimal
+from flask import Flask, current_app, g, request, url_for
+from flask_wtf.csrf import generate_csrf
+
+from fnaa.errors import Invalid, Problem
+from fnaa.model import labels
+from fnaa.model.elements import QUALIFIERS, Document, Element, Kind, value_at
+from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.portal import markup, messages
+from fnaa.portal.languages import LOCALES, N_, _, language, translate
+from fnaa.portal.words import WORDS, word
+from fnaa.registry.permissions import Actor
+from fnaa.search.facets import CHOICES
+from fnaa.web.context import actor, registry
+
+_MANAGEMENT: list[tuple[str, Document, str]] = [
+    ("upkeep.quality", {}, N_("Quality")),
+    ("upkeep.recycle_bin", {}, N_("Recycle bin")),
+    ("administration.principals", {"kind": "user"}, N_("Users")),
+    ("administration.principals", {"kind": "group"}, N_("Groups")),
+    ("types.index", {}, N_("Relationship types")),
+    ("administration.audit", {}, N_("Audit log")),
+]
+_ROMAN = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+_HTML_LANGUAGES = {
+    "por": "pt",
+    "eng": "en",
+    "fre": "fr",
+    "fra": "fr",
+    "spa": "es",
+    "ger": "de",
+    "deu": "de",
+    "ita": "it",
+    "lat": "la",
+    "dut": "nl",
+}
+
+
+def term(group: str, name: str) -> str:
+    return labels.term(group, name, language())
+
+
+def label(path: str, kind: Kind | None = None) -> str:
+    """For an element, a relationship's field or attribute, or a form's field."""
+    path = re.sub(r"\[.*", "", path)
+    if path.startswith("attributes."):
+        return term("attribute", path.partition(".")[2])
+    return word("field", path) if path in WORDS["field"] else labels.label(path, language(), kind)
+
+
+def areas(kind: Kind, document: Document | None = None) -> dict[str, list[tuple[str, Element]]]:
+    """The elements in the standard's areas; with a document, only those that it has."""
+    found: dict[str, list[tuple[str, Element]]] = {}
+    for path, element in kind.leaves():
+        if document is None or (value_at(document, path) and path != "publicEntity"):
+            found.setdefault(element.area, []).append((path, element))
+    return found
+
+
+def day(iso: str) -> str:
+    return format_date(date.fromisoformat(iso[:10]), "long", LOCALES[language()])
+
+
+def moment(timestamp: str) -> str:
+    return format_datetime(datetime.fromisoformat(timestamp), "yyyy-MM-dd HH:mm 'UTC'", locale="en")
+
+
+def understood(entry: Document) -> str:
+    """An entry's bounds in words."""
+    first, last = (
+        day(entry[bound]) if entry.get(bound) else "" for bound in ("earliest", "latest")
+    )
+    if first and last:
+        return first if first == last else _("%(first)s to %(last)s", first=first, last=last)
+    if first or last:
+        return _("from %(day)s", day=first) if first else _("until %(day)s", day=last)
+    return _("no date could be read; it is kept as text")
+
+
+def facet_value(facet: str, value: str) -> str:
+    if facet != "century":
+        return term("choice" if facet == "entityType" else facet, value)
+    number = int(value)
+    return f"{'X' * (number // 10)}{_ROMAN[number % 10]} ({number * 100 - 99}–{number * 100})"
+
+
+def as_text(value: Any) -> str:
+    """Any element's value, for comparing."""
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, list):
+        return "\n\n".join(
+            "\n".join(
+                [e["value"], *(f"[{term('qualifier', q)}: {e[q]}]" for q in QUALIFIERS if q in e)]
+            )
+            for e in value
+        )
+    if isinstance(value, dict):
+        return "\n\n".join(
+            f"{label(name)}: {as_text(inner)}" for name, inner in value.items()
+        ) or _("Yes")
+    return "" if value is None else term("choice", str(value))
+
+
+def faults_of(problem: Problem | None, kind: Kind | None = None) -> list[tuple[str, str, str]]:
+    """Each fault's path, its label and what is wrong."""
+    if not isinstance(problem, Invalid):
+        return [("", "", messages.say(problem.detail))] if problem else []
+    return [
+        (f.path, label(f.path, kind) if f.path else "", messages.say(f.message, f.path))
+        for f in problem.faults
+    ]
+
+
+def here(**changes: object) -> str:
+    """This page's address with other parameters, back on its first page unless told."""
+    parameters = request.args.to_dict() | {"page": None} | changes
+    query = urlencode(
+        {name: value for name, value in parameters.items() if value not in (None, "")}
+    )
+    return request.script_root + request.path + (f"?{query}" if query else "")
+
+
+def _me() -> Actor:
+    """An error page must still be drawn when the caller cannot be told."""
+    try:
+        return actor()
+    except Problem:
+        nobody = g.actor = Actor("", frozenset())
+        return nobody
+
+
+def may_any(*operations: str) -> list[str]:
+    """The resources on which the caller may do any of these."""
+    return [r for r in RESOURCES if _me().may(*(f"{r}.{operation}" for operation in operations))]
+
+
+def management_pages() -> list[tuple[str, str]]:
+    """The address and title of each page of management that the caller may open."""
+    found = []
+    for endpoint, values, title in _MANAGEMENT:
+        view: Any = current_app.view_functions[endpoint]
+        if _me().may(*([f"{values['kind']}s.read"] if values else view.permissions)):
+            found.append((url_for(endpoint, **values), translate(title)))
+    return found
+
+
+def install(app: Flask) -> None:
+    environment = app.jinja_env
+    environment.trim_blocks = environment.lstrip_blocks = True
+    functions = (
+        term,
+        label,
+        areas,
+        understood,
+        facet_value,
+        faults_of,
+        here,
+        may_any,
+        management_pages,
+        word,
+        value_at,
+        language,
+    )
+    environment.globals.update(
+        {function.__name__: function for function in functions},
+        me=_me,
+        settings=lambda: registry().settings,
+        csrf_token=generate_csrf,
+        help_text=lambda path, kind: labels.help_text(path, language(), kind),
+        record_url=lambda identifier: url_for("site.permanent_address", identifier=identifier),
+        compared=lambda before, after: markup.compared(as_text(before), as_text(after)),
+        KINDS=KINDS,
+        FACETS=CHOICES,
+        QUALIFIERS=QUALIFIERS,
+    )
+    environment.filters.update(
+        day=day,
+        moment=moment,
+        as_text=as_text,
+        linked=markup.linked,
+        shortened=markup.shortened,
+        html_language=_HTML_LANGUAGES.get,
+        number=lambda number: format_decimal(number, locale=LOCALES[language()]),
+    )
+    environment.tests.update(
+        link=markup.is_link, about=lambda fault, path: fault.partition("[")[0] == path
+    )

@@ -1,0 +1,53 @@
+"""Error pages. A form that cannot go through yet is carried along, so nothing typed is lost."""
+
+from flask import g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+
+from fnaa.errors import NotSignedIn, Problem, TooManyRequests
+from fnaa.portal.languages import N_, translate
+from fnaa.portal.routing import RESUME_NAME, RESUME_PASSWORD, StaleForm
+from fnaa.web.context import REST, prefers_html
+
+_TITLES = {
+    403: N_("You may not do this"),
+    404: N_("There is no such page"),
+    410: N_("This has been removed"),
+    413: N_("That is too large"),
+    429: N_("Too many attempts. Try again later."),
+    500: N_("Something went wrong on our side"),
+    503: N_("The service is unavailable for a moment"),
+}
+_NOT_CARRIED = ("csrf_token", RESUME_NAME, RESUME_PASSWORD)
+
+
+def is_for_a_person() -> bool:
+    if g.get("in_portal"):
+        return True
+    return request.url_rule is None and not request.path.startswith(REST) and prefers_html()
+
+
+def answer(error: Problem | HTTPException) -> ResponseReturnValue:
+    g.in_portal = True
+    status = error.status if isinstance(error, Problem) else error.code or 500
+    problem = error if isinstance(error, Problem) and status != 404 else None
+    if isinstance(error, NotSignedIn) and request.method != "POST":
+        return redirect(
+            url_for("account.sign_in", next=request.script_root + request.full_path.rstrip("?"))
+        )
+    if request.method == "POST" and (
+        isinstance(error, NotSignedIn | StaleForm | TooManyRequests) or status == 503
+    ):
+        fields = [
+            (n, v)
+            for n, v in request.form.items(multi=True)
+            if n not in _NOT_CARRIED and "password" not in n.lower()
+        ]
+        tried = RESUME_NAME in request.form
+        signing_in = tried or isinstance(error, NotSignedIn)
+        shown = problem if tried or not signing_in else None
+        return render_template(
+            "resume.html", fields=fields, signing_in=signing_in, problem=shown
+        ), status
+    title = translate(_TITLES.get(status, N_("That could not be done")))
+    return render_template("error.html", title=title, status=status, problem=problem), status

@@ -1,0 +1,170 @@
+"""One form to create or edit a record, which saves or proposes as permissions allow."""
+
+from contextlib import suppress
+from typing import Any
+
+from flask import jsonify, render_template, request
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import Conflict, Gone, Invalid, NotFound, Problem
+from fnaa.model.changes import merge, with_values
+from fnaa.model.dates import ImpossibleDate, UnreadableDate
+from fnaa.model.elements import Document, Kind
+from fnaa.model.kinds import KINDS
+from fnaa.model.validation import span_of, validate
+from fnaa.portal import display, messages, record_form
+from fnaa.portal.languages import _
+from fnaa.portal.pages.history import resource_for
+from fnaa.portal.routing import OPEN, Pages, asked, done, typed
+from fnaa.registry.permissions import PROPOSING
+from fnaa.store.records import Record
+from fnaa.web.context import actor, registry
+
+pages = Pages("editing")
+
+REFUSALS = (Invalid, Conflict, Gone, NotFound)
+"""What sends a form back to be mended, with everything that was typed."""
+
+
+def either_way(action: str, resources: Any = KINDS) -> list[str]:
+    return [name for r in resources for name in (f"{r}.{action}", PROPOSING[action].on(r))]
+
+
+def is_proposing(resource: str, action: str) -> bool:
+    return "propose" in request.form or not actor().may(f"{resource}.{action}")
+
+
+def is_submitted() -> bool:
+    """Without JavaScript, the button that adds an entry also sends the form."""
+    return request.method == "POST" and "add" not in request.form
+
+
+def propose(
+    resource: str, action: str, identifier: str | None, body: Document
+) -> ResponseReturnValue:
+    review = registry().proposals.propose(
+        actor(), resource, action, identifier, body, typed("note")
+    )
+    message = _("Thank you. Your proposal will be reviewed.")
+    return done(message, "proposals.show", number=review.proposal.id)
+
+
+def show_form(
+    kind: Kind,
+    document: Document,
+    original: Document,
+    problem: Problem | None = None,
+    status: int = 200,
+    **more: Any,
+) -> ResponseReturnValue:
+    with suppress(Invalid):
+        # For the dates as they were understood.
+        document = validate(kind, document, original)
+    page = render_template(
+        "record_form.html",
+        kind=kind,
+        document=document,
+        rows=lambda path: record_form.rows(path, document, original),
+        problem=problem,
+        **more,
+    )
+    return page, problem.status if problem else status
+
+
+@pages.page("GET POST /new/<kind_name>", either_way("create"))
+def create(kind_name: str) -> ResponseReturnValue:
+    if not (kind := KINDS.get(kind_name)):
+        raise NotFound("There is no such kind of record.")
+    actor().require(*either_way("create", [kind.name]))
+    if request.method == "POST":
+        document = record_form.from_form(kind, request.form, {})
+    else:
+        given = {"authorizedFormsOfName": asked("name"), kind.date_element: asked("dates")}
+        document = {element: [{"value": text}] for element, text in given.items() if text}
+        document["publicEntity"] = True
+    problem = None
+    try:
+        if is_submitted() and is_proposing(kind.name, "create"):
+            return propose(kind.name, "create", None, document)
+        if is_submitted():
+            record = registry().records.create(actor(), kind, document, typed("note"))
+            return done(
+                _("The record was created."), "site.permanent_address", identifier=record.identifier
+            )
+    except REFUSALS as refusal:
+        problem = refusal
+    return show_form(kind, document, {}, problem, action="create")
+
+
+@pages.page("GET POST /id/<identifier>/edit", either_way("update"))
+def edit(identifier: str) -> ResponseReturnValue:
+    records, revision = registry().records, request.form.get("revision", type=int)
+    try:
+        record = records.get(actor(), None, identifier)
+    except (Gone, NotFound) as gone:
+        if not (revision and (kind := KINDS.get(resource_for(identifier)))):
+            raise
+        return show_form(
+            kind,
+            record_form.from_form(kind, request.form, {}),
+            {},
+            gone,
+            action="update",
+            revision=revision,
+        )
+    kind = record.kind
+    actor().require(*either_way("update", [kind.name]))
+    base = registry().history.base(actor(), record, revision)
+    document = (
+        record_form.from_form(kind, request.form, base.document) if revision else record.document
+    )
+    shown: Document = {"action": "update", "record": record, "revision": base.revision}
+    if not is_submitted():
+        return show_form(kind, document, base.document, **shown)
+    try:
+        if is_proposing(kind.name, "update"):
+            return propose(kind.name, "update", identifier, document | {"revision": base.revision})
+        return _save(record, base.document, validate(kind, document, base.document))
+    except REFUSALS as problem:
+        return show_form(kind, document, base.document, problem, **shown)
+
+
+def _save(record: Record, base: Document, document: Document) -> ResponseReturnValue:
+    """What others changed meanwhile is kept. Where it clashes, the editor sees both and chooses."""
+    merged, clashes = merge(base, record.document, document)
+    if clashes:
+        merged = with_values(merged, ((clash.element, clash.proposed) for clash in clashes))
+        shown: Document = {"action": "update", "record": record, "revision": record.revision}
+        return show_form(record.kind, merged, record.document, clashes=clashes, status=409, **shown)
+    body = merged | {"revision": record.revision}
+    saved = registry().records.update(actor(), record.kind, record.identifier, body, typed("note"))
+    message = (
+        _("Nothing had changed.")
+        if saved.revision == record.revision
+        else _("Your changes were saved.")
+    )
+    return done(message, "site.permanent_address", identifier=record.identifier)
+
+
+@pages.page("GET POST /id/<identifier>/remove", either_way("remove", KINDS))
+def remove(identifier: str) -> ResponseReturnValue:
+    record = registry().records.get(actor(), None, identifier)
+    actor().require(*either_way("remove", [record.kind.name]))
+    if request.method != "POST":
+        return render_template("remove.html", record=record)
+    if is_proposing(record.kind.name, "remove"):
+        return propose(record.kind.name, "remove", identifier, {})
+    registry().records.remove(actor(), record.kind, identifier, typed("note"))
+    return done(_("The record is now in the recycle bin."), "finding.home")
+
+
+@pages.page("GET /dates", OPEN)
+def read_date() -> ResponseReturnValue:
+    """How a date will be understood, as it is typed."""
+    entry = {name: text for name in ("value", "from", "to") if (text := asked(name))}
+    try:
+        return jsonify(display.understood(span_of({"value": ""} | entry, True)._asdict()))
+    except UnreadableDate:
+        return jsonify(display.understood({}))
+    except ImpossibleDate as error:
+        return jsonify(messages.say(str(error), "dates"))

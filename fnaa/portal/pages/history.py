@@ -1,0 +1,46 @@
+"""The revisions of a record or relationship: list, compare and revert."""
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import NotFound
+from fnaa.model.identifiers import key_of, resource_of_key
+from fnaa.model.kinds import RESOURCES
+from fnaa.portal.languages import _
+from fnaa.portal.routing import Pages, done, window
+from fnaa.registry.permissions import Operation
+from fnaa.web.context import actor, registry
+
+pages = Pages("history")
+
+_READING = [Operation.HISTORY.on(resource) for resource in RESOURCES]
+
+
+def resource_for(identifier: str) -> str:
+    if not (key := key_of(identifier)):
+        raise NotFound("There is no such identifier.")
+    return resource_of_key(key)
+
+
+@pages.page("GET /id/<identifier>/history", _READING)
+def revisions(identifier: str) -> ResponseReturnValue:
+    resource, history = resource_for(identifier), registry().history
+    page = history.page(actor(), resource, identifier, window())
+    newer, older = request.args.get("to", type=int), request.args.get("from", type=int)
+    return render_template(
+        "history.html",
+        identifier=identifier,
+        resource=resource,
+        page=page,
+        window=window(),
+        version=history.get(actor(), resource, identifier, newer, older) if newer else None,
+    )
+
+
+@pages.page(
+    "POST /id/<identifier>/history/<int:number>", [Operation.REVERT.on(r) for r in RESOURCES]
+)
+def revert(identifier: str, number: int) -> ResponseReturnValue:
+    registry().history.revert(actor(), resource_for(identifier), identifier, number)
+    message = _("The content of revision %(number)s is back.", number=number)
+    return done(message, ".revisions", identifier=identifier)

@@ -1,0 +1,150 @@
+"""Adding, editing and removing a relationship, from either end."""
+
+from typing import Any
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import Invalid, Problem
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
+from fnaa.model.relationships import ENDS, NAMED_END, other_end
+from fnaa.portal.languages import _
+from fnaa.portal.pages.editing import REFUSALS, either_way, is_proposing, propose
+from fnaa.portal.record_form import kept_or_typed
+from fnaa.portal.routing import Pages, asked, done, typed
+from fnaa.registry.linking import fits
+from fnaa.search.query import InRole
+from fnaa.store.records import Record
+from fnaa.web.context import actor, registry
+
+pages = Pages("linking")
+
+_LINKS = [RELATIONSHIPS]
+
+
+def body_from_form(type_: RelationshipType, original: Document, far: str) -> Document:
+    """The original with what the form says of the far end and the attributes."""
+    kept = original.get("attributes", {})
+    attributes = {
+        a.name: kept_or_typed(typed(f"attributes.{a.name}"), kept.get(a.name))
+        for a in type_.attributes
+    }
+    body = original | {"type": type_.name, "attributes": attributes}
+    name, chosen = kept_or_typed(typed("other"), original.get(f"{far}Name")), typed("chosen")
+    if "other" not in request.form or (chosen == "name" and name == original.get(f"{far}Name")):
+        return body
+    body = {
+        field: v
+        for field, v in body.items()
+        if field not in [far + part for part in ("", *NAMED_END)]
+    }
+    if chosen == "name":
+        return body | {f"{far}Name": name}
+    if not (identifier := name if key_of(name) else chosen):
+        raise Invalid.at(far, "expected a record's identifier, or a name in the field")
+    return body | {far: identifier}
+
+
+def show_form(
+    record: Record,
+    type_: RelationshipType,
+    near: str,
+    original: Document,
+    problem: Problem | None,
+    **more: Any,
+) -> ResponseReturnValue:
+    """Without JavaScript, the picker lists the records that match once the form has been sent."""
+    far, found = other_end(near), []
+    wanted, name = type_.kind_at(far), request.form.get("other", original.get(f"{far}Name", ""))
+    if name and far not in original:
+        roles = [InRole(NARROWED_KINDS[wanted])] if wanted in NARROWED_KINDS else []
+        found = registry().searching.complete(
+            actor(), KINDS[resource_of(wanted)], name, 8, True, *roles
+        )
+    other = registry().records.get(actor(), None, original[far]) if far in original else None
+    page = render_template(
+        "relationship_form.html",
+        record=record,
+        type=type_,
+        near=near,
+        wanted=wanted,
+        name=name,
+        other=other,
+        found=found,
+        attributes=original.get("attributes", {}),
+        is_named=f"{far}Name" in original,
+        problem=problem,
+        **more,
+    )
+    return page, problem.status if problem else 200
+
+
+@pages.page("GET POST /id/<identifier>/relate", either_way("create", _LINKS))
+def create(identifier: str) -> ResponseReturnValue:
+    record = registry().records.get(actor(), None, identifier)
+    choices = {
+        f"{type_.name} {end}": (type_, end)
+        for type_ in registry().relationship_types.all(actor()).values()
+        for end in (ENDS[:1] if type_.symmetric else ENDS)
+        if fits(type_, end, record)
+    }
+    if asked("as") not in choices:
+        by_kind: dict[str, list[tuple[str, RelationshipType, str]]] = {}
+        for key, (type_, end) in choices.items():
+            by_kind.setdefault(resource_of(type_.kind_at(other_end(end))), []).append(
+                (key, type_, end)
+            )
+        return render_template("relationship_choice.html", record=record, by_kind=by_kind)
+    (type_, near), problem = choices[asked("as")], None
+    if request.method == "POST" and "find" not in request.form:
+        try:
+            body = body_from_form(type_, {near: record.identifier}, other_end(near))
+            if is_proposing(RELATIONSHIPS, "create"):
+                return propose(RELATIONSHIPS, "create", None, body)
+            registry().relationships.create(actor(), body, typed("note"))
+            return _back_to(record, _("The relationship was saved."))
+        except REFUSALS as refusal:
+            problem = refusal
+    return show_form(record, type_, near, {}, problem, action="create")
+
+
+@pages.page(
+    "GET POST /id/<identifier>/relate/<link>",
+    either_way("update", _LINKS) + either_way("remove", _LINKS),
+)
+def edit(identifier: str, link: str) -> ResponseReturnValue:
+    record, relationships = (
+        registry().records.get(actor(), None, identifier),
+        registry().relationships,
+    )
+    stored, problem = relationships.get(actor(), link), None
+    type_ = registry().relationship_types.get(actor(), stored.type)
+    near = "domain" if stored.key_at("domain") == record.key else "range"
+    if request.method == "POST" and "find" not in request.form:
+        action = "remove" if "remove" in request.form else "update"
+        try:
+            body = (
+                {}
+                if action == "remove"
+                else body_from_form(type_, stored.document, other_end(near))
+            )
+            body["revision"] = request.form.get("revision", type=int)
+            if is_proposing(RELATIONSHIPS, action):
+                return propose(RELATIONSHIPS, action, link, body)
+            if action == "remove":
+                relationships.remove(actor(), link, typed("note"))
+                return _back_to(record, _("The relationship was removed."))
+            relationships.update(actor(), link, body, typed("note"))
+            return _back_to(record, _("The relationship was saved."))
+        except REFUSALS as refusal:
+            problem = refusal
+    return show_form(record, type_, near, stored.document, problem, action="update", stored=stored)
+
+
+def _back_to(record: Record, message: str) -> ResponseReturnValue:
+    return done(
+        message, "site.permanent_address", identifier=record.identifier, _anchor="relationships"
+    )

@@ -1,0 +1,44 @@
+"""The recycle bin, and the records that need attention."""
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import NotFound
+from fnaa.model.kinds import KINDS
+from fnaa.portal.languages import _
+from fnaa.portal.pages.history import resource_for
+from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.permissions import Operation
+from fnaa.registry.records import RECYCLING
+from fnaa.search.query import Query, SortKey, WithWarnings
+from fnaa.web.context import actor, registry
+
+pages = Pages("upkeep")
+
+
+@pages.page("GET POST /admin/recycle-bin", RECYCLING)
+def recycle_bin() -> ResponseReturnValue:
+    records = registry().records
+    if identifier := typed("restore"):
+        if not (kind := KINDS.get(resource_for(identifier))):
+            raise NotFound("There is no such record.")
+        records.restore(actor(), kind, identifier)
+        return done(_("The record was restored."), "site.permanent_address", identifier=identifier)
+    if "erase" in request.form:
+        records.erase(actor(), typed("erase"))
+        return done(_("The record was erased for good."), ".recycle_bin")
+    return render_template(
+        "recycle_bin.html", page=records.recycle_bin(actor(), window()), window=window()
+    )
+
+
+@pages.page(
+    "GET /admin/quality", [*Operation.UPDATE.on_any_kind(), *Operation.DECIDE.on_any_kind()]
+)
+def quality() -> ResponseReturnValue:
+    query = Query(WithWarnings(), (SortKey("name"),))
+    page = registry().searching.page(
+        actor(), KINDS.get(asked("kind")), query, window(), private=True
+    )
+    warnings = [registry().records.quality(actor(), r.kind, r.identifier) for r in page.items]
+    return render_template("quality.html", page=page, warnings=warnings, window=window())

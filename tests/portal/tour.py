@@ -1,0 +1,65 @@
+"""One of every kind of page, on the sample records."""
+
+from tests.clients import ENTITIES, entries
+
+PUBLIC = [
+    "/",
+    "/search?q=junta+comercio",
+    "/search?q=camoenz+luiz",
+    "/search/advanced?term0=Souza&relation0=%3D%2Fphonetic&from=1500",
+    "/browse?letter=c",
+    "/directory",
+    "/id/{junta}",
+    "/id/{archive}",
+    "/id/fnaa:f:1",
+    "/id/fnaa:h:1",
+    "/id/fnaa:e:1",
+    "/id/{junta}/relationships",
+    "/id/{junta}/history?from=1&to=2",
+    "/account/sign-in",
+    "/account/register",
+    "/account/reset?token=x",
+]
+MANAGED = [
+    "/new/producingEntities?name=Nova",
+    "/id/{junta}/edit",
+    "/id/{junta}/remove",
+    "/id/{junta}/relate",
+    "/id/{junta}/relate?as=isSubordinateOf+range",
+    "/id/{junta}/relate/{link}",
+    "/proposals",
+    "/proposals/1",
+    "/account",
+    "/admin/quality",
+    "/admin/recycle-bin",
+    "/admin/users",
+    "/admin/users/editor",
+    "/admin/groups",
+    "/admin/groups/editors",
+    "/admin/types",
+    "/admin/types/edit?name=performs",
+    "/admin/audit",
+]
+
+
+def prepare(editor, contributor):
+    """Gives each page something to show, and returns the addresses."""
+    junta = editor.get(ENTITIES, query='name = "real junta comercio"').json["records"][0]
+    identifier = junta["authorityRecordIdentifier"]
+    history = junta["history"][0]["value"]
+    proposed = {
+        "history": entries(history.replace(" e ", " e também ", 1)),
+        "places": entries("Porto"),
+    }
+    contributor.put(f"proposals/{ENTITIES}", junta | proposed, 201, note="Segundo o alvará")
+    editor.change(identifier, places=entries("Lisboa, Praça do Comércio"))
+    editor.delete(f"{ENTITIES}/{editor.create('Registo por engano')}")
+    editor.create("Registo incompleto", datesOfExistence="há muito")
+    values = {
+        "junta": identifier,
+        "archive": editor.get(ENTITIES, q="torre tombo").json["records"][0][
+            "authorityRecordIdentifier"
+        ],
+        "link": editor.get("relationships", record=identifier).json["records"][0]["identifier"],
+    }
+    return [[address.format(**values) for address in group] for group in (PUBLIC, MANAGED)]
