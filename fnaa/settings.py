@@ -20,6 +20,8 @@ class Settings:
     base_url: str = ""
     registry_name: str = "Ficheiro Nacional de Autoridades Arquivísticas"
     max_body_bytes: int = 4_000_000
+    max_upload_bytes: int = 200_000_000
+    contact_email: str = "admin@example.org"
     self_registration: bool = True
     two_stage_review: bool = False
     oidc_issuer: str = ""

@@ -2,11 +2,12 @@
 
 from flask import Flask
 
-from fnaa.api import cors, documentation, oauth, site, sru
+from fnaa.api import cors, documentation, oai, oauth, site, sru
 from fnaa.api.rest import (
     account,
     directory,
     history,
+    imports,
     proposals,
     records,
     relationship_types,
@@ -33,6 +34,8 @@ def install(app: Flask) -> None:
         *map(directory.routes_for, (USER, GROUP)),
         directory.blueprint,
         oauth.blueprint,
+        imports.blueprint,
+        oai.blueprint,
         site.blueprint,
     ]
     documentation.install(app, blueprints)

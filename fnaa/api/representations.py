@@ -3,13 +3,16 @@
 from flask import Response, request
 from marshmallow import Schema
 
-from fnaa.api.replies import Resource, versioned
+from fnaa.api.replies import JSON, XML, Resource, versioned
 from fnaa.api.schemas import one_of
 from fnaa.errors import Malformed
+from fnaa.formats.rdf.graphs import SYNTAXES
 from fnaa.formats.writers import FORMATS
 from fnaa.registry.describing import describe
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry, site
+
+_RDF_ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()}
 
 
 class FormatQuery(Schema):
@@ -17,6 +20,9 @@ class FormatQuery(Schema):
 
 
 def represented(record: Record, name: str | None) -> Response:
+    offered = request.accept_mimetypes.best_match((XML, JSON, *_RDF_ENDINGS))
+    if offered in _RDF_ENDINGS and name in (None, "ric-o", "cidoc-crm"):
+        name = (name or "ric-o") + _RDF_ENDINGS[offered]
     if not name:
         response = versioned(Resource.of(record))
         response.make_conditional(request)
@@ -25,6 +31,6 @@ def represented(record: Record, name: str | None) -> Response:
     if not format_.suits(record.kind, record.document):
         raise Malformed(f"The format {name} does not suit this record.")
     description = describe(registry().database, actor().viewer_of_links(), record, format_, site())
-    response = Response(format_.as_file(description), mimetype=format_.media_type)
+    response = Response(format_.as_file(format_.write(description)), mimetype=format_.media_type)
     response.vary.add("Accept")
     return response

@@ -5,15 +5,16 @@ from typing import Any
 import click
 
 from fnaa import __version__
-from fnaa.cli import importing, serving, users
+from fnaa.cli import exporting, importing, serving, users
 from fnaa.errors import Malformed, Problem
+from fnaa.search.diagnostics import Diagnostic
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except Malformed as problem:
+        except (Malformed, Diagnostic) as problem:
             raise click.UsageError(problem.detail) from None
         except Problem as problem:
             cause = getattr(problem.__cause__, "orig", problem.__cause__)
@@ -24,7 +25,10 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_Commands, commands=[serving.serve, importing.import_, users.user])
+@click.group(
+    cls=_Commands,
+    commands=[serving.serve, importing.import_, exporting.export, exporting.template, users.user],
+)
 @click.version_option(__version__)
 def main() -> None:
     """A national archival authority file. Settings are FNAA_* environment variables."""

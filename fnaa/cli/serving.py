@@ -53,7 +53,7 @@ def _check_free(host: str, port: int, address: str) -> None:
         ) from None
 
 
-def _run_gunicorn(app: object, address: str, workers: int) -> None:
+def _run_gunicorn(app: Any, address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     options = {
@@ -61,6 +61,7 @@ def _run_gunicorn(app: object, address: str, workers: int) -> None:
         "workers": workers,
         "worker_class": "gthread",
         "threads": _THREADS,
+        "post_fork": lambda _arbiter, _worker: app.extensions["fnaa"].background.start(),
         "loglevel": "warning",
         "graceful_timeout": 10,
         "limit_request_line": 0,

@@ -8,6 +8,8 @@ from fnaa.formats import safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
 from fnaa.formats.eac_cpf import reading as eac_cpf
+from fnaa.formats.eag import reading as eag
+from fnaa.formats.marc import reading as marc
 from fnaa.formats.reading import (
     Item,
     Reader,
@@ -17,29 +19,53 @@ from fnaa.formats.reading import (
     SourceRecord,
     SourceRelationship,
 )
+from fnaa.formats.tables import reading as tables
 from fnaa.formats.text_files import decoded, is_guessed
 
+TABLES = ("csv", "tsv", "xlsx")
 READERS: dict[str, Reader] = {
     "xml": ardi.read_xml,
     "json": ardi.read_json,
     "eac-cpf": eac_cpf.read,
+    "eac-cpf-2": eac_cpf.read,
+    "eag": eag.read,
+    "marcxml": marc.read_xml,
+    "marc": marc.read_binary,
+    **dict.fromkeys(TABLES, tables.read),
 }
-_FORMAT_OF_ELEMENT = dict.fromkeys(RESOURCE_OF_TAG, "xml") | dict.fromkeys(eac_cpf.ROOTS, "eac-cpf")
+_FORMAT_OF_ELEMENT = {
+    **dict.fromkeys(RESOURCE_OF_TAG, "xml"),
+    **dict(zip(eac_cpf.ROOTS, ("eac-cpf", "eac-cpf-2"), strict=True)),
+    **dict.fromkeys(eag.ROOTS, "eag"),
+    **dict.fromkeys(marc.ROOTS, "marcxml"),
+}
 _ENVELOPE_DEPTH = 200
 """How many elements of an SRU or OAI-PMH envelope may come before the first record."""
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old Excel or Word file. Save it as XLSX or CSV",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+}
 
 
 def detect(source: Source) -> str:
     """The format's name, from the file's content. `Malformed` says why there is none."""
     with source.open() as stream:
+        start = stream.read(24)
+    if start.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    if re.fullmatch(rb"\d{5}[a-z ]{2}.{5}\d{5}.{3}45.0", start):
+        return "marc"
+    for mark, what in _UNREADABLE.items():
+        if start.startswith(mark):
+            raise Malformed(f"The file is {what}.")
+    with source.open() as stream:
         head = next(decoded(stream, 4096), "").lstrip()
-    if not head:
+    if not head and source.size < 4096:
         raise Malformed("The file is empty.")
     if head.startswith("<"):
         return _xml_format(source)
-    if re.match(r"\{|\[\s*[{\]]", head):
-        return "json"
-    raise Malformed(f"Not in a format that can be imported ({', '.join(READERS)}).")
+    return "json" if re.match(r"\{|\[\s*[{\]]", head) or source.name.endswith(".json") else "csv"
 
 
 def _xml_format(source: Source) -> str:
@@ -57,22 +83,23 @@ def _xml_format(source: Source) -> str:
     raise Malformed(f"XML with the root <{names[0]}> is not a format that can be imported.", 1)
 
 
-def _encoding_warnings(source: Source) -> list[str]:
+def _encoding_warnings(source: Source, format_name: str) -> list[str]:
     with source.open() as stream:
-        head = stream.read(1 << 16)
-    is_binary = head.startswith(b"PK") or b"\x1e" in head
-    if is_binary or not is_guessed(head):
-        return []
+        if format_name in ("xlsx", "marc") or not is_guessed(stream.read(1 << 16)):
+            return []
     return ["The file is not UTF-8, so it was read as Windows-1252. Check its accents."]
 
 
-def read(source: Source, format_name: str | None = None) -> Iterator[Item]:
+def read(source: Source) -> Iterator[Item]:
     """A file's items. Where the file breaks off, the last item says why."""
     empty = True
     try:
-        for item in READERS[format_name or detect(source)](source):
+        format_name = source.options.format or detect(source)
+        for item in READERS[format_name](source):
+            if isinstance(item, SourceRecord):
+                item.format = format_name
             if empty and isinstance(item, SourceRecord | SourceRelationship):
-                item.warnings += _encoding_warnings(source)
+                item.warnings += _encoding_warnings(source, format_name)
             empty = False
             yield item
     except Malformed as error:
@@ -80,7 +107,7 @@ def read(source: Source, format_name: str | None = None) -> Iterator[Item]:
     except OSError as error:
         yield Refused(f"The file cannot be read: {error.strerror or error}.")
     else:
-        if empty and format_name:
+        if empty and source.options.format:
             yield Refused(f"The file holds no record in the format {format_name}.")
         elif empty:
             yield Skipped("The file holds no record.")

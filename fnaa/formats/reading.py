@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from fnaa.model.elements import Document, Kind
+from fnaa.model.elements import Document, Entry, Kind
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`columns` maps a table's headers to elements; `constants` give every row a value."""
+
+    format: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -14,6 +23,7 @@ class Source:
     name: str
     open: Callable[[], IO[bytes]]
     size: int = 0
+    options: ReadOptions = field(default_factory=ReadOptions)
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,7 @@ class SourceRecord:
     line: int | None = None
     relations: list[Relation] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    format: str = ""
 
 
 @dataclass
@@ -73,6 +84,25 @@ class SourceRelationship:
     agency: str = ""
     line: int | None = None
     warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class FurtherName:
+    """Another form of the name of the record that has this authorised name, as AtoM lists them."""
+
+    of: str
+    element: str
+    entry: Entry
+    line: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class SourceType:
+    """A type of relationship that another registry defined."""
+
+    document: Document
+    line: int | None = None
 
 
 @dataclass
@@ -91,6 +121,6 @@ class Skipped:
     line: int | None = None
 
 
-Item = SourceRecord | SourceRelationship | Refused | Skipped
+Item = SourceRecord | SourceRelationship | FurtherName | SourceType | Refused | Skipped
 Reader = Callable[[Source], Iterator[Item]]
 """Streams a file. It may raise `Malformed` where the file breaks; earlier items still load."""

@@ -4,10 +4,11 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from fnaa.errors import Malformed
 from fnaa.formats.reading import Source
@@ -15,14 +16,31 @@ from fnaa.formats.reading import Source
 UNPACKED_LIMIT = 2_000_000_000
 """Bytes to which one zip archive may unpack."""
 
-DATA_SUFFIXES = (".xml", ".json", ".jsonl", ".ndjson", ".eac", ".zip")
+DATA_SUFFIXES = (
+    ".xml",
+    ".json",
+    ".jsonl",
+    ".ndjson",
+    ".eac",
+    ".zip",
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".xlsx",
+    ".xls",
+    ".mrc",
+    ".marc",
+    ".marcxml",
+)
 _NOTES = re.compile(r"(readme|source|licen[cs]e|notice|changes)\b", re.IGNORECASE)
 
 
 def is_data(name: str) -> bool:
     """Whether a file met inside a folder or archive is worth reading."""
     path = PurePath(name)
-    return path.suffix.lower() in DATA_SUFFIXES or not (path.suffix or _NOTES.match(path.name))
+    suffix = path.suffix.lower()
+    return not _NOTES.match(path.name) if suffix in ("", ".txt") else suffix in DATA_SUFFIXES
 
 
 def _is_hidden(path: PurePath) -> bool:
@@ -54,13 +72,13 @@ def on_disk(path: Path) -> Source:
     return Source(name, lambda: path.open("rb"), path.stat().st_size)
 
 
-def unpack(source: Source, passed_over: list[str], limit: int = UNPACKED_LIMIT) -> Iterator[Source]:
+def unpack(source: Source, passed_over: list[str]) -> Iterator[Source]:
     """The files in a zip archive; any other file as it is."""
     if not source.name.lower().endswith(".zip"):
         yield source
         return
     try:
-        archive = open_zip(source.open(), limit)
+        archive = open_zip(source.open(), UNPACKED_LIMIT)
     except (Malformed, OSError) as error:
         yield Source(source.name, partial(_fail, error))
         return
@@ -69,7 +87,9 @@ def unpack(source: Source, passed_over: list[str], limit: int = UNPACKED_LIMIT) 
         if member.is_dir() or _is_hidden(PurePath(member.filename)):
             continue
         if is_data(member.filename):
-            yield Source(name, partial(_open_member, archive, member), member.file_size)
+            yield Source(
+                name, partial(_open_member, archive, member), member.file_size, source.options
+            )
         else:
             passed_over.append(name)
 
@@ -107,3 +127,30 @@ def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]
     except (RuntimeError, NotImplementedError, zipfile.BadZipFile) as error:
         raise Malformed(f"The file cannot be unpacked: {error}.") from None
     return _Member(raw)
+
+
+class _Watched(io.BufferedReader):
+    tell_of: Callable[[int], object]
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        self.tell_of(self.tell())
+        return super().read(size)
+
+
+def watched(found: list[Source], progress: Callable[[int], object]) -> Iterator[Source]:
+    """The same files, telling `progress` how many bytes of them all have been read."""
+
+    def open_watched(source: Source, before: int) -> IO[bytes]:
+        stream = _Watched(cast(Any, source.open()))
+        stream.tell_of = lambda position: progress(before + position)
+        return stream
+
+    done = 0
+    for source in found:
+        yield (
+            replace(source, open=partial(open_watched, source, done))
+            if source.size > 1_000_000
+            else source
+        )
+        done += source.size
+        progress(done)

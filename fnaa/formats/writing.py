@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fnaa.formats.source_dates import span_or_none
 from fnaa.formats.xml_text import DECLARATION
-from fnaa.model.elements import Document, Kind, name_of
+from fnaa.model.elements import Document, Entry, Kind, name_of
 from fnaa.model.kinds import ROLE_BLOCKS
-from fnaa.model.relationship_types import RelationshipType
+from fnaa.model.relationship_types import RelationshipType, resource_of
 
 
 class Site(NamedTuple):
@@ -36,6 +37,18 @@ class Link:
     uri: str = ""
     source_identifier: str = ""
 
+    @property
+    def far_kind(self) -> str:
+        return resource_of(self.type.kind_at("domain" if self.inverse else "range"))
+
+    @property
+    def dates(self) -> Entry:
+        """The `dates` attribute as an entry with its bounds; empty when there is none."""
+        text = str(self.attributes.get("dates", ""))
+        span = span_or_none(text)
+        values = {"value": text, **(span._asdict() if span else {})}
+        return {name: value for name, value in values.items() if value}
+
 
 @dataclass(frozen=True)
 class Description:
@@ -57,6 +70,12 @@ class Description:
     @property
     def address(self) -> str:
         return self.site.address(self.identifier)
+
+    def address_of(self, link: Link) -> str:
+        """Where the far end is: here, elsewhere, or under its source's identifier."""
+        if link.other:
+            return self.site.address(link.other["authorityRecordIdentifier"])
+        return link.uri or link.source_identifier
 
 
 @dataclass(frozen=True)
@@ -81,5 +100,5 @@ class Format:
             not self.needs_role or ROLE_BLOCKS[self.needs_role] in document
         )
 
-    def as_file(self, description: Description) -> str:
-        return DECLARATION * bool(self.schema) + self.write(description)
+    def as_file(self, text: str) -> str:
+        return DECLARATION * bool(self.schema) + text

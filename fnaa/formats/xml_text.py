@@ -2,6 +2,8 @@
 
 from fnaa.model.validation import UNWRITABLE
 
+Attributes = dict[str, str | None]
+
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -22,9 +24,19 @@ def quoted(text: str) -> str:
     return '"' + escape(text).replace('"', "&quot;").replace("\n", "&#10;") + '"'
 
 
-def leaf(name: str, value: object) -> str:
-    """An element that holds one value; nothing for None."""
+def _opening(name: str, attributes: Attributes) -> str:
+    return name + "".join(f" {key}={quoted(value)}" for key, value in attributes.items() if value)
+
+
+def leaf(name: str, value: object, /, **attributes: str | None) -> str:
+    """An element that holds one value; nothing for None. Empty attributes are left out."""
     if value is None:
         return ""
     text = str(value).lower() if isinstance(value, bool) else escape(str(value))
-    return f"<{name}>{text}</{name}>"
+    return f"<{_opening(name, attributes) if attributes else name}>{text}</{name}>"
+
+
+def branch(name: str, /, *content: str, **attributes: str | None) -> str:
+    """An element that holds others; nothing when it would be empty."""
+    inner = "".join(content)
+    return f"<{_opening(name, attributes)}>{inner}</{name}>" if inner else ""

@@ -14,6 +14,7 @@ from fnaa.errors import Invalid, Problem
 from fnaa.model import labels
 from fnaa.model.elements import QUALIFIERS, Document, Element, Kind, value_at
 from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.model.languages import short_code
 from fnaa.portal import markup, messages
 from fnaa.portal.languages import LOCALES, N_, _, language, translate
 from fnaa.portal.words import WORDS, word
@@ -30,18 +31,6 @@ _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("administration.audit", {}, N_("Audit log")),
 ]
 _ROMAN = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
-_HTML_LANGUAGES = {
-    "por": "pt",
-    "eng": "en",
-    "fre": "fr",
-    "fra": "fr",
-    "spa": "es",
-    "ger": "de",
-    "deu": "de",
-    "ita": "it",
-    "lat": "la",
-    "dut": "nl",
-}
 
 
 def term(group: str, name: str) -> str:
@@ -188,7 +177,7 @@ def install(app: Flask) -> None:
         as_text=as_text,
         linked=markup.linked,
         shortened=markup.shortened,
-        html_language=_HTML_LANGUAGES.get,
+        html_language=short_code,
         number=lambda number: format_decimal(number, locale=LOCALES[language()]),
     )
     environment.tests.update(

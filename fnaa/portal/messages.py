@@ -11,6 +11,8 @@ from fnaa.portal.languages import N_, _, language, translate
 PATTERNS = (
     N_("expected at least one authorised form of name"),
     N_("expected some text"),
+    N_("expected a file that is not empty"),
+    N_("The import is %(a)s, so it cannot %(b)s now."),
     N_("expected one of %(a)s"),
     N_("expected a number"),
     N_("expected at most %(a)s characters, not %(b)s"),

@@ -10,7 +10,7 @@ from werkzeug.wrappers import Response
 
 from fnaa.errors import Forbidden, Problem
 from fnaa.registry.paging import Window
-from fnaa.web import sessions
+from fnaa.web import files, sessions
 from fnaa.web.context import actor, client_address, registry
 
 View = Callable[..., ResponseReturnValue]
@@ -26,7 +26,9 @@ class Pages(Blueprint):
     def __init__(self, name: str) -> None:
         super().__init__(name, __name__)
 
-    def page(self, route: str, needs: str | Sequence[str]) -> Callable[[View], View]:
+    def page(
+        self, route: str, needs: str | Sequence[str], takes_files: bool = False
+    ) -> Callable[[View], View]:
         """`route` is one or two methods and a path. Any one of the permissions lets a caller in."""
         *methods, rule = route.split()
         permissions = [str(needs)] if isinstance(needs, str) else [*map(str, needs)]
@@ -36,6 +38,8 @@ class Pages(Blueprint):
             def guarded(**arguments: Any) -> ResponseReturnValue:
                 g.in_portal = True
                 if request.method == "POST":
+                    if takes_files and actor().may(*permissions):
+                        files.allow_upload()
                     _admit_form(permissions)
                 if permissions:
                     actor().require(*permissions)

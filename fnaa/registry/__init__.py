@@ -8,7 +8,10 @@ from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.access.directory import Directory, create_default_groups
 from fnaa.registry.access.sessions import Sessions
 from fnaa.registry.background import Background
+from fnaa.registry.harvesting import Harvesting
 from fnaa.registry.history import History
+from fnaa.registry.importing.uploads import Uploads
+from fnaa.registry.importing.worker import Worker
 from fnaa.registry.mail import Mailer
 from fnaa.registry.neighbourhood import Neighbourhood
 from fnaa.registry.proposals.queue import Proposals
@@ -41,6 +44,9 @@ class Registry:
         self.tokens = ApiTokens(database)
         self.history = History(database)
         self.proposals = Proposals(database, settings, self.mailer)
+        self.uploads = Uploads(Worker(self.proposals, self.authentication, self.background.wake))
+        self.background.add(self.uploads.worker.work)
+        self.harvesting = Harvesting(database)
         self.records = Records(database)
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)

@@ -1,6 +1,7 @@
 """The sample registry."""
 
 import secrets
+from dataclasses import replace
 from pathlib import Path
 
 from fnaa.formats.sources import on_disk
@@ -11,7 +12,7 @@ from fnaa.store import records
 from fnaa.store.principals import USER
 
 ADMINISTRATOR = "admin"
-SAMPLE = on_disk(Path(__file__).with_name("demo.json"))
+SAMPLE = replace(on_disk(Path(__file__).with_name("demo.json")), name="demo.json")
 
 
 def load_demo(registry: Registry) -> str | None:
@@ -19,7 +20,7 @@ def load_demo(registry: Registry) -> str | None:
     with registry.database.reading() as connection:
         if not records.is_empty(connection):
             return None
-    import_sources(OPERATOR, registry.database, [SAMPLE], ImportOptions())
+    import_sources(OPERATOR, registry.database, [SAMPLE], ImportOptions(), name=SAMPLE.name)
     if registry.directory.has_users():
         return None
     password = secrets.token_hex(10)

@@ -107,6 +107,7 @@ def record_known_as(
         for origin in origins.find(connection, [identifier] if identifier else [])
         if origin.agency == agency and origin.kind == resource
     ]
+    states = ("live", "removed") if keys else ("live",)
     # Another registry's `fnaa:p:1` is not ours.
     is_telling = is_distinctive(identifier) or not (agency or key_of(identifier))
     for text in (identifier if is_telling else "", uri):
@@ -116,7 +117,7 @@ def record_known_as(
         record
         for record in records.load(connection, keys).values()
         if record.kind.name == resource
-        and record.state in ("live", "removed")
+        and record.state in states
         and viewer.sees(resource, record.public)
     ]
     found = [record for record in found if record.state == "live"] or found

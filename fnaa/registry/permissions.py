@@ -1,6 +1,6 @@
 """Every permission, the groups that a new registry has, and the acting user."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -58,6 +58,7 @@ class Permission(StrEnum):
     OWN_ACCOUNT = "account.manage"
     OWN_TOKENS = "account.tokens"
     IMPORT = "imports.create"
+    MANAGE_IMPORTS = "imports.manage"
 
 
 PROPOSING = {
@@ -96,18 +97,14 @@ _READING = _everywhere(Operation.SEARCH, Operation.READ, Operation.HISTORY) | {
     Permission.READ_TYPES.value,
     Permission.READ_CHANGES.value,
 }
-_PROPOSING = _READING | _everywhere(*PROPOSING.values())
-_EDITING = (
-    _PROPOSING
-    | _everywhere(
-        Operation.READ_PRIVATE,
-        Operation.CREATE,
-        Operation.UPDATE,
-        Operation.REMOVE,
-        Operation.RESTORE,
-        Operation.REVERT,
-    )
-    | {Permission.IMPORT.value}
+_PROPOSING = _READING | _everywhere(*PROPOSING.values()) | {Permission.IMPORT.value}
+_EDITING = _PROPOSING | _everywhere(
+    Operation.READ_PRIVATE,
+    Operation.CREATE,
+    Operation.UPDATE,
+    Operation.REMOVE,
+    Operation.RESTORE,
+    Operation.REVERT,
 )
 _REVIEWING = _PROPOSING | _everywhere(Operation.READ_PRIVATE, Operation.DECIDE, Operation.VALIDATE)
 OWN = frozenset({Permission.OWN_ACCOUNT.value, Permission.OWN_TOKENS.value})
@@ -138,6 +135,7 @@ class Actor:
     user_id: int | None = None
     token: Token | None = None
     """The token with which the user came, whose scope has narrowed `permissions`."""
+    fixed_viewer: Viewer | None = None
 
     def may(self, *permissions: str) -> bool:
         """Whether the actor holds any of these."""
@@ -151,6 +149,17 @@ class Actor:
         wanted = " or ".join(permissions[:4]) + (", or the like" if len(permissions) > 4 else "")
         raise Forbidden(f"This needs the permission {wanted}.")
 
+    def as_if(self, stand_ins: dict[Operation, tuple[Operation, ...]]) -> "Actor":
+        """With more operations wherever it holds their stand-in, but seeing no more than before."""
+        more = {
+            operation.on(resource)
+            for held, operations in stand_ins.items()
+            for operation in operations
+            for resource in RESOURCES
+            if self.may(held.on(resource))
+        }
+        return replace(self, permissions=self.permissions | more, fixed_viewer=self.viewer)
+
     def kinds_for(self, *operations: Operation) -> frozenset[str]:
         return frozenset(
             k for k in KINDS if self.may(*(operation.on(k) for operation in operations))
@@ -159,7 +168,7 @@ class Actor:
     @cached_property
     def viewer(self) -> Viewer:
         private = self.kinds_for(*_SEES_PRIVATE)
-        return Viewer(self.kinds_for(Operation.READ) | private, private)
+        return self.fixed_viewer or Viewer(self.kinds_for(Operation.READ) | private, private)
 
     def viewer_of_links(self, include_private: bool = True) -> Viewer | None:
         """Whose relationships an export may include; None for an actor who may read none."""

@@ -38,7 +38,7 @@ class RelationshipTypes:
 
     def create(self, actor: Actor, type_: RelationshipType) -> None:
         actor.require(Permission.CREATE_TYPES)
-        _validate(type_)
+        validate_type(type_)
         with self.database.writing() as connection:
             if type_.name in relationships.types(connection):
                 raise Conflict(f"There is already a relationship type {type_.name}.")
@@ -46,7 +46,7 @@ class RelationshipTypes:
 
     def update(self, actor: Actor, type_: RelationshipType) -> None:
         actor.require(Permission.UPDATE_TYPES)
-        _validate(type_)
+        validate_type(type_)
         with self.database.writing() as connection:
             old = _named(relationships.types(connection), type_.name)
             for relationship in _stored(connection, type_.name):
@@ -100,7 +100,7 @@ def _check_still_valid(
         linking.check_cycle(connection, new, stored.document, stored.key)
 
 
-def _validate(type_: RelationshipType) -> None:
+def validate_type(type_: RelationshipType) -> None:
     names = [attribute.name for attribute in type_.attributes]
     a_name = "a letter, then up to 79 letters, digits, hyphens or underscores"
     rules = [

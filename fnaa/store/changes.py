@@ -1,5 +1,6 @@
 """The change feed. Writers take turns, so a later number is never committed before an earlier."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -35,17 +36,26 @@ def add(connection: Connection, changes: list[Change]) -> None:
         sql.insert(connection, tables.changes, [(n, *c) for n, c in enumerate(changes, first)])
 
 
+def restamp(connection: Connection, records: Iterable[int | None], at: str) -> None:
+    """Most formats give a record with its relationships, so harvesters must fetch it again."""
+    statement = f"UPDATE records AS r SET harvest_stamp = ? WHERE key = ? AND {visible(PUBLIC)}"
+    sql.run_many(connection, statement, [(at, key) for key in records if key])
+
+
 def add_for_relationships(connection: Connection, record: int, at: str, public: bool) -> None:
     """A record that appears or disappears takes its relationships with it."""
     statement = (
-        f"SELECT l.key, l.revision, o.key IS NULL OR {visible(PUBLIC, 'o')} FROM relationships l "
+        f"SELECT l.key, l.revision, o.key IS NULL OR {visible(PUBLIC, 'o')}, o.key "
+        "FROM relationships l "
         "LEFT JOIN records o ON o.key = l.{far}_key WHERE l.{near}_key = ? AND l.state = 'live'"
     )
     for near, far in (("domain", "range"), ("range", "domain")):
         found = sql.rows(connection, statement.format(near=near, far=far), [record])
         add(
-            connection, [Change(k, n, "updated", at, public and bool(seen)) for k, n, seen in found]
+            connection,
+            [Change(k, n, "updated", at, public and bool(seen)) for k, n, seen, _ in found],
         )
+        restamp(connection, [other for *_, seen, other in found if public and seen], at)
 
 
 def after(

@@ -36,11 +36,14 @@ class Database:
         )
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def reading(self, steady: bool = False) -> Iterator[Connection]:
+        """A steady read sees one moment throughout, as every read does on SQLite."""
         if connection := getattr(self._open, "connection", None):
             yield connection
             return
         with self._transaction(writing=False) as connection:
+            if steady and not self.is_sqlite:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield connection
 
     @contextmanager

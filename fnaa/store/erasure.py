@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from fnaa.store import changes, indexing, revisions, sql, vocabulary
+from fnaa.store import changes, indexing, origins, revisions, sql, vocabulary
 from fnaa.store.changes import Change
 from fnaa.store.records import Record
 
@@ -23,10 +23,10 @@ def erase(connection: Connection, record: Record) -> None:
         f"DELETE FROM revisions WHERE subject = ? OR subject IN ({_ITS_RELATIONSHIPS})",
         "UPDATE relationships SET state = 'erased', document = '{}', awaited_identifier = NULL, "
         f"awaited_uri = NULL WHERE key IN ({_ITS_RELATIONSHIPS})",
-        "DELETE FROM origins WHERE record = ?",
-        "DELETE FROM statements WHERE record = ?",
         "UPDATE records SET state = 'erased', name = '', sort_key = '', type = NULL, "
         "earliest = NULL, latest = NULL WHERE key = ?",
     ):
         sql.run(connection, statement, [key] * statement.count("?"))
+    origins.forget(connection, key)
+    sql.run(connection, "DELETE FROM import_items WHERE identifier = ?", [record.identifier])
     changes.add(connection, [Change(key, record.revision, "erased", now, False)])

@@ -18,6 +18,8 @@ class Origin(NamedTuple):
     revision: int
     outline: bool
     base: str | None
+    earlier_base: str | None = None
+    """The base before the last import changed it, for undoing that import."""
 
 
 def find(connection: Connection, identifiers: Iterable[str]) -> list[Origin]:
@@ -59,3 +61,21 @@ def settle(connection: Connection, record: int) -> None:
 def has_statement(connection: Connection, record: int, digest: str) -> bool:
     statement = "SELECT 1 FROM statements WHERE record = ? AND digest = ?"
     return bool(sql.rows(connection, statement, [record, digest]))
+
+
+def step_back(connection: Connection, record: int, revision: int) -> None:
+    values = "base = earlier_base, earlier_base = NULL, revision = ?"
+    sql.run(connection, f"UPDATE origins SET {values} WHERE record = ?", [revision, record])
+
+
+def forget(connection: Connection, record: int) -> None:
+    sql.run(connection, "DELETE FROM origins WHERE record = ?", [record])
+    sql.run(connection, "DELETE FROM statements WHERE record = ?", [record])
+
+
+def forget_statements_of(connection: Connection, relationship: int) -> None:
+    sql.run(connection, "DELETE FROM statements WHERE relationship = ?", [relationship])
+
+
+def knows(connection: Connection, identifier: str, agency: str, kind: str) -> bool:
+    return any((o.agency, o.kind) == (agency, kind) for o in find(connection, [identifier]))

@@ -15,7 +15,7 @@ OPEN_STATES = ("submitted", "underReview", "returned")
 STATES = (*OPEN_STATES, "accepted", "rejected", "withdrawn")
 
 _table = tables.proposals
-_DOCUMENTS = ("document", "appraised")
+_DOCUMENTS = ("document", "appraised", "source")
 
 
 @dataclass
@@ -44,6 +44,10 @@ class Proposal:
     appraiser: str | None = None
     appraised: Document | None = None
     appraised_base: int | None = None
+    import_id: int | None = None
+    digest: str | None = None
+    source: Document | None = None
+    """For one from an import: its origin, and the relations to load once it is accepted."""
     created: str = ""
     modified: str = ""
 
@@ -55,6 +59,7 @@ class QueueFilter:
     author: str | None = None
     record: int | None = None
     id: int | None = None
+    import_id: int | None = None
 
 
 def _proposal(row: Any) -> Proposal:
@@ -100,6 +105,8 @@ def page(
         conditions.append(
             or_(*(k == wanted.record for k in (c.subject, c.domain_key, c.range_key)))
         )
+    if wanted.import_id is not None:
+        conditions.append(c.import_id == min(wanted.import_id, 2**62))
     if wanted.id is not None:
         conditions.append(c.id == wanted.id)
     total = connection.execute(
@@ -122,4 +129,33 @@ def trail(connection: Connection, proposal: int) -> list[Document]:
     statement = f"SELECT {','.join(names)} FROM proposal_events WHERE proposal = ? ORDER BY id"
     return [
         dict(zip(names, row, strict=True)) for row in sql.rows(connection, statement, [proposal])
+    ]
+
+
+_WAITING = "FROM proposals WHERE state IN ('submitted', 'underReview')"
+
+
+def waiting_with(connection: Connection, digest: str) -> tuple[int, int] | None:
+    """The proposal with this content that awaits a decision, and its import."""
+    return next(
+        iter(sql.rows(connection, f"SELECT id, import_id {_WAITING} AND digest = ?", [digest])),
+        None,
+    )
+
+
+def waiting_from(connection: Connection, import_id: int) -> list[int]:
+    return [
+        row[0]
+        for row in sql.rows(
+            connection, f"SELECT id {_WAITING} AND import_id = ? ORDER BY 1", [import_id]
+        )
+    ]
+
+
+def resources_from(connection: Connection, import_id: int) -> list[str]:
+    return [
+        row[0]
+        for row in sql.rows(
+            connection, f"SELECT DISTINCT resource {_WAITING} AND import_id = ?", [import_id]
+        )
     ]

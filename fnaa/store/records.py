@@ -21,7 +21,7 @@ OPEN_START, OPEN_END = 0, 99_999_999
 """Days are stored as numbers such as 17551101. These two stand for open ends."""
 
 _SELECT = (
-    "SELECT r.key, v.document, r.revision, r.state, r.created, r.modified, r.ever_public, "
+    "SELECT r.key, v.document, r.revision, r.state, r.created, r.modified, r.harvest_stamp, "
     "r.merged_into FROM records r JOIN revisions v ON v.subject = r.key AND v.number = r.revision"
 )
 
@@ -36,7 +36,7 @@ class Record:
     state: str = "live"
     created: str = ""
     modified: str = ""
-    ever_public: bool = False
+    harvest_stamp: str | None = None
     merged_into: int | None = None
 
     @property
@@ -91,10 +91,7 @@ class Write:
 
 
 def _record(row: Any) -> Record:
-    key, document, revision, state, created, modified, ever_public, merged_into = row
-    return Record(
-        key, orjson.loads(document), revision, state, created, modified, ever_public, merged_into
-    )
+    return Record(row[0], orjson.loads(row[1]), *row[2:])
 
 
 def load(connection: Connection, keys: Iterable[int]) -> dict[int, Record]:
@@ -148,9 +145,10 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
             state=write.state,
             created=before.created or now,
             modified=now,
-            ever_public=bool(before.ever_public or write.document["publicEntity"]),
             merged_into=write.merged_into,
         )
+        if record.is_published or before.is_published:
+            record.harvest_stamp = now
         entries = write.entries or indexing.entries_of(record.kind, record.document)
         if record.document != before.document:
             changed[record.key] = entries
@@ -210,10 +208,10 @@ def row_of(record: Record, entries: indexing.Entries) -> tuple[Any, ...]:
         latest,
         record.has_role("holding"),
         record.has_role("member"),
-        bool(record.ever_public),
         len(warnings_for(kind, document)),
         record.name,
         record.created,
         record.modified,
         record.merged_into,
+        record.harvest_stamp,
     )

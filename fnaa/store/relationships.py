@@ -120,9 +120,20 @@ def page(
     )
 
 
+def after(connection: Connection, viewer: Viewer, key: int, count: int) -> list[Relationship]:
+    where = f"l.key > ? AND l.state = 'live' AND {visible_ends(viewer)} ORDER BY l.key LIMIT ?"
+    return _select(connection, where, [key, count])
+
+
 def of_type(connection: Connection, type_name: str, after: int, count: int) -> list[Relationship]:
     where = "l.type = ? AND l.key > ? AND l.state = 'live' ORDER BY l.key LIMIT ?"
     return _select(connection, where, [type_name, after, count])
+
+
+def ever_at(connection: Connection, record: int) -> list[Relationship]:
+    """A record's relationships, live or removed."""
+    where = "(l.domain_key = ? OR l.range_key = ?) AND l.state <> 'erased' ORDER BY l.key"
+    return _select(connection, where, [record, record])
 
 
 def first_at(connection: Connection, record: int, end: str, type_name: str) -> Relationship | None:
@@ -243,6 +254,8 @@ def save(
     )
     revisions.add(connection, [NewRevision(*stamp, public, text)], credit)
     changes.add(connection, [Change(*stamp, public or was_public)])
+    if public or was_public:
+        changes.restamp(connection, {r.key_at(end) for r in (before, saved) for end in ENDS}, now)
     return saved
 
 

@@ -62,3 +62,14 @@ def of(connection: Connection, subject: int) -> list[Revision]:
 def documents_of(connection: Connection, subject: int) -> list[Document]:
     statement = "SELECT document FROM revisions WHERE subject = ? ORDER BY number"
     return [orjson.loads(row[0]) for row in sql.rows(connection, statement, [subject])]
+
+
+def touched_by(
+    connection: Connection, import_id: int, below: int, count: int
+) -> list[tuple[int, int, int]]:
+    """What an import wrote, from the highest key down, with its first and last revision of each."""
+    statement = (
+        "SELECT subject, min(number), max(number) FROM revisions "
+        "WHERE import_id = ? AND subject < ? GROUP BY 1 ORDER BY 1 DESC LIMIT ?"
+    )
+    return [*sql.rows(connection, statement, [import_id, below, count])]

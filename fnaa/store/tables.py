@@ -13,6 +13,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -67,14 +68,16 @@ records = Table(
     Column("latest", Integer),
     _required("holding", Boolean),
     _required("member", Boolean),
-    _required("ever_public", Boolean),
     _required("warnings", Integer),
     _required("name"),
     _required("created", Ordered),
     _required("modified", Ordered),
     Column("merged_into", Key),
+    # When what the public sees of it last changed, relationships included; null if never seen.
+    Column("harvest_stamp", Ordered),
     Index("records_by_name", "sort_key", "key", "kind", "state", "public", "earliest", "latest"),
     Index("records_by_change", "modified", "key"),
+    Index("records_by_harvest", "harvest_stamp", "key"),
     _partial_index("records_not_live", "state", "modified", where="state <> 'live'"),
 )
 
@@ -92,7 +95,7 @@ revisions = Table(
     Column("import_id", Key),
     _required("public", Boolean),
     _required("document"),
-    _partial_index("revisions_by_import", "import_id", where="import_id IS NOT NULL"),
+    _partial_index("revisions_by_import", "import_id", "subject", where="import_id IS NOT NULL"),
 )
 
 relationship_types = Table(
@@ -139,6 +142,7 @@ origins = Table(
     _required("revision", Integer),
     _required("outline", Boolean),
     Column("base", Text),
+    Column("earlier_base", Text),
     sqlite_with_rowid=False,
 )
 
@@ -249,6 +253,9 @@ proposals = Table(
     Column("appraiser", Text),
     _required("appraised"),
     Column("appraised_base", Integer),
+    Column("import_id", Key, index=True),
+    Column("digest", Text, index=True),
+    _required("source"),
 )
 
 proposal_events = Table(
@@ -257,6 +264,42 @@ proposal_events = Table(
     _key("id"),
     _reference("proposal", "proposals.id", nullable=False, index=True),
     *map(_required, ("at", "actor", "action", "state", "note")),
+)
+
+imports = Table(
+    "imports",
+    metadata,
+    _key("id"),
+    *map(
+        _required,
+        ("name", "author", "task", "options", "runner", "tally", "columns", "failure", "created"),
+    ),
+    Column("author_id", Key),
+    _required("state", index=True),
+    _required("percent", Integer),
+    _required("lease", Ordered),
+    _required("attempt", Integer),
+    _required("has_file", Boolean),
+    _required("size", BigInteger),
+)
+
+import_files = Table(
+    "import_files",
+    metadata,
+    _reference("import_id", "imports.id", primary_key=True),
+    _key("number"),
+    _required("piece", LargeBinary),
+)
+
+import_items = Table(
+    "import_items",
+    metadata,
+    _reference("import_id", "imports.id", primary_key=True),
+    _key("number"),
+    _required("result"),
+    _required("warned", Boolean),
+    _required("identifier"),
+    _required("item"),
 )
 
 # The rest is derived from the records, and can be rebuilt. See `indexing`.

@@ -53,6 +53,28 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "imports",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("task", sa.Text(), nullable=False),
+        sa.Column("options", sa.Text(), nullable=False),
+        sa.Column("runner", sa.Text(), nullable=False),
+        sa.Column("tally", sa.Text(), nullable=False),
+        sa.Column("columns", sa.Text(), nullable=False),
+        sa.Column("failure", sa.Text(), nullable=False),
+        sa.Column("created", sa.Text(), nullable=False),
+        sa.Column("author_id", KEY, nullable=True),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("percent", sa.Integer(), nullable=False),
+        sa.Column("lease", ORDERED, nullable=False),
+        sa.Column("attempt", sa.Integer(), nullable=False),
+        sa.Column("has_file", sa.Boolean(), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index(op.f("ix_imports_state"), "imports", ["state"])
+    op.create_table(
         "names",
         sa.Column("id", KEY, autoincrement=False, nullable=False),
         sa.Column("element", sa.Text(), nullable=False),
@@ -111,10 +133,15 @@ def upgrade() -> None:
         sa.Column("appraiser", sa.Text(), nullable=True),
         sa.Column("appraised", sa.Text(), nullable=False),
         sa.Column("appraised_base", sa.Integer(), nullable=True),
+        sa.Column("import_id", KEY, nullable=True),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("source", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index(op.f("ix_proposals_author_id"), "proposals", ["author_id"])
+    op.create_index(op.f("ix_proposals_digest"), "proposals", ["digest"])
     op.create_index(op.f("ix_proposals_domain_key"), "proposals", ["domain_key"])
+    op.create_index(op.f("ix_proposals_import_id"), "proposals", ["import_id"])
     op.create_index(op.f("ix_proposals_range_key"), "proposals", ["range_key"])
     op.create_index(op.f("ix_proposals_state"), "proposals", ["state"])
     op.create_index(op.f("ix_proposals_subject"), "proposals", ["subject"])
@@ -131,15 +158,16 @@ def upgrade() -> None:
         sa.Column("latest", sa.Integer(), nullable=True),
         sa.Column("holding", sa.Boolean(), nullable=False),
         sa.Column("member", sa.Boolean(), nullable=False),
-        sa.Column("ever_public", sa.Boolean(), nullable=False),
         sa.Column("warnings", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("created", ORDERED, nullable=False),
         sa.Column("modified", ORDERED, nullable=False),
         sa.Column("merged_into", KEY, nullable=True),
+        sa.Column("harvest_stamp", ORDERED, nullable=True),
         sa.PrimaryKeyConstraint("key"),
     )
     op.create_index("records_by_change", "records", ["modified", "key"])
+    op.create_index("records_by_harvest", "records", ["harvest_stamp", "key"])
     op.create_index(
         "records_by_name",
         "records",
@@ -176,7 +204,7 @@ def upgrade() -> None:
     op.create_index(
         "revisions_by_import",
         "revisions",
-        ["import_id"],
+        ["import_id", "subject"],
         sqlite_where=sa.text("import_id IS NOT NULL"),
         postgresql_where=sa.text("import_id IS NOT NULL"),
     )
@@ -212,6 +240,31 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("principal_id", "permission"),
     )
     op.create_table(
+        "import_files",
+        sa.Column("import_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("number", KEY, autoincrement=False, nullable=False),
+        sa.Column("piece", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["import_id"],
+            ["imports.id"],
+        ),
+        sa.PrimaryKeyConstraint("import_id", "number"),
+    )
+    op.create_table(
+        "import_items",
+        sa.Column("import_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("number", KEY, autoincrement=False, nullable=False),
+        sa.Column("result", sa.Text(), nullable=False),
+        sa.Column("warned", sa.Boolean(), nullable=False),
+        sa.Column("identifier", sa.Text(), nullable=False),
+        sa.Column("item", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["import_id"],
+            ["imports.id"],
+        ),
+        sa.PrimaryKeyConstraint("import_id", "number"),
+    )
+    op.create_table(
         "memberships",
         sa.Column("member_id", KEY, autoincrement=False, nullable=False),
         sa.Column("group_id", KEY, autoincrement=False, nullable=False),
@@ -234,6 +287,7 @@ def upgrade() -> None:
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("outline", sa.Boolean(), nullable=False),
         sa.Column("base", sa.Text(), nullable=True),
+        sa.Column("earlier_base", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(
             ["record"],
             ["records.key"],

@@ -1,5 +1,4 @@
 import subprocess
-from functools import cache
 
 import pytest
 import sruthi
@@ -8,6 +7,7 @@ from lxml import etree
 from tests.clients import record, xml
 from tests.imports import load
 from tests.machine import program
+from tests.standards import schema
 
 SEARCH = "producingEntities/search"
 NAMES = ["Abreu, Ana", "Sousa, Luís de", "Sousa, Maria", "Sousa & <Filhos>", "Vaz, Rui"]
@@ -16,11 +16,6 @@ NAMES = ["Abreu, Ana", "Sousa, Luís de", "Sousa, Maria", "Sousa & <Filhos>", "V
 @pytest.fixture(autouse=True)
 def _records(registry):
     load(registry, [*map(record, NAMES), record("Segredo", public=False)])
-
-
-@cache
-def schema(path):
-    return etree.XMLSchema(file=str(path))
 
 
 def texts(root, name):

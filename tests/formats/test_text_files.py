@@ -23,7 +23,7 @@ DECLARED = '<?xml version="1.0" encoding="{}"?>\n'
     ids=lambda value: value[:45],
 )
 def test_encodings(head, encoding):
-    [record] = readers.read(source((head + eac("1", NAME)).encode(encoding)), "eac-cpf")
+    [record] = readers.read(source((head + eac("1", NAME)).encode(encoding)))
     assert name_of(record.document) == NAME
 
 

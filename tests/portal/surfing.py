@@ -45,4 +45,4 @@ class Surfer:
         sent = self.fields(chosen)
         for name, value in {**(changes or {}), **more}.items():
             sent.setlist(name, value if isinstance(value, list) else [value])
-        return self.open(chosen.get("action") or self.address, sent, status)
+        return self.open(chosen.get("action") or self.address, sent.to_dict(flat=False), status)

@@ -14,7 +14,7 @@ from tests.portal import tour
 from tests.portal.surfing import Surfer
 
 PORTAL = ROOT / "fnaa/portal"
-SAME_IN_BOTH = {"FNAA", "SRU", "CQL"}
+SAME_IN_BOTH = {"FNAA", "SRU", "CQL", "OAI", "PMH"}
 
 
 def test_every_marked_text_is_translated_and_no_other():

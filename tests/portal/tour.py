@@ -30,6 +30,8 @@ MANAGED = [
     "/proposals",
     "/proposals/1",
     "/account",
+    "/imports",
+    "/imports/2",
     "/admin/quality",
     "/admin/recycle-bin",
     "/admin/users",
@@ -55,6 +57,7 @@ def prepare(editor, contributor):
     editor.change(identifier, places=entries("Lisboa, Praça do Comércio"))
     editor.delete(f"{ENTITIES}/{editor.create('Registo por engano')}")
     editor.create("Registo incompleto", datesOfExistence="há muito")
+    editor.post("imports", "Nome;Datas;Cor\nMesa;31/02/1900;azul", name="mesas.csv")
     values = {
         "junta": identifier,
         "archive": editor.get(ENTITIES, q="torre tombo").json["records"][0][

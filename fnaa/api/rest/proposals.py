@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from flask import Response
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, validate
 
 from fnaa.api.bodies import Body, if_match
 from fnaa.api.replies import Resource, paged, reply
@@ -53,6 +53,8 @@ class ProposalSchema(Schema):
     proposed = fields.Dict()
     differences = fields.List(fields.Nested(DifferenceSchema))
     conflicts = fields.List(fields.Dict())
+    relations = fields.List(fields.Dict(), **described("From an import; loaded on acceptance."))
+    batch = fields.Integer(allow_none=True)
     trail = fields.List(fields.Dict())
     actions = texts(**described("What the caller may do with it now."))
 
@@ -62,6 +64,9 @@ class QueueQuery(PageQuery):
     kind = one_of(RESOURCES, load_default=None)
     author = fields.String(load_default=None)
     record = fields.String(load_default=None)
+    batch = fields.Integer(
+        load_default=None, validate=validate.Range(0, 10**15), **described("An import.")
+    )
 
 
 class NoteSchema(Schema):
@@ -100,6 +105,7 @@ def _summary(proposal: Proposal) -> Document:
     return {name: getattr(proposal, name) for name in same} | {
         "kind": proposal.resource,
         "record": identifier_of(proposal.subject) if proposal.subject else None,
+        "batch": proposal.import_id,
         "baseRevision": proposal.base,
     }
 
@@ -109,6 +115,10 @@ def proposal_reply(review: Review, status: int = 200) -> Response:
         "proposed": Resource(review.proposal.resource, review.document),
         "differences": [*map(asdict, review.differences)],
         "conflicts": [*map(asdict, review.conflicts)],
+        "relations": [
+            {"type": r["type"], "inverse": r["inverse"], "name": r["other"]["name"]}
+            for r in (review.proposal.source or {}).get("relations", ())
+        ],
         "trail": review.trail,
         "actions": review.actions,
     }
@@ -161,7 +171,9 @@ def routes_for(resource: str) -> Routes:
 def list_proposals(query: Parameters) -> Response:
     """Your own proposals and those that you may decide, latest first"""
     record = (key_of(query["record"]) or 0) if query["record"] else None
-    wanted = QueueFilter(tuple(query["state"]), query["kind"], query["author"], record)
+    wanted = QueueFilter(
+        tuple(query["state"]), query["kind"], query["author"], record, import_id=query["batch"]
+    )
     page = registry().proposals.page(actor(), wanted, query["window"])
     return paged(page.total, [*map(_summary, page.items)], query["window"])
 

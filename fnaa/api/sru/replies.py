@@ -3,7 +3,7 @@
 from flask import Response
 
 from fnaa.api.sru.requests import SOAP_1_2, SruRequest
-from fnaa.formats.xml_text import DECLARATION, escape, leaf
+from fnaa.formats.xml_text import DECLARATION, branch, escape, leaf
 from fnaa.search.diagnostics import Diagnostic
 
 _SRW = "http://www.loc.gov/zing/srw/"
@@ -23,7 +23,7 @@ class Reply:
 
     @staticmethod
     def branch(name: str, content: str) -> str:
-        return f"<sru:{name}>{content}</sru:{name}>" if content else ""
+        return branch(f"sru:{name}", content)
 
     def record(self, schema: str, packing: str, data: str, position: int | None = None) -> str:
         packed_as = "recordXMLEscaping" if self.is_2 else "recordPacking"

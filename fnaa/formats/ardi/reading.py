@@ -8,7 +8,15 @@ from typing import Any
 from fnaa.errors import Invalid, Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
-from fnaa.formats.reading import Item, Reference, Refused, Source, SourceRecord, SourceRelationship
+from fnaa.formats.reading import (
+    Item,
+    Reference,
+    Refused,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+    SourceType,
+)
 from fnaa.formats.text_files import decoded
 from fnaa.model import relationships
 from fnaa.model.elements import Document
@@ -41,7 +49,9 @@ def read_json(source: Source) -> Iterator[Item]:
                 yield Refused("Expected a JSON object for a record.", line)
                 continue
             for body in value["records"] if isinstance(value.get("records"), list) else [value]:
-                if resource := resource_of_document(body):
+                if isinstance(body, dict) and "domainKind" in body:
+                    yield SourceType(body, line)
+                elif resource := resource_of_document(body):
                     yield item_of(resource, body, line)
                 else:
                     yield Refused("Not a record of ours: it has no authorizedFormsOfName.", line)
@@ -87,7 +97,9 @@ def resource_of_document(body: object) -> str | None:
     return max(KINDS, key=lambda name: len(KINDS[name].elements.keys() & body.keys()))
 
 
-def item_of(resource: str, body: Document, line: int | None) -> Item:
+def item_of(
+    resource: str, body: Document, line: int | None
+) -> SourceRecord | SourceRelationship | Refused:
     """A document in our own shape, as the importer takes it."""
     if resource == RELATIONSHIPS:
         return _relationship(body, line)
@@ -105,7 +117,7 @@ def _first_entry(body: Document, name: str) -> Document:
     return entry if isinstance(entry, dict) else {"value": entry if isinstance(entry, str) else ""}
 
 
-def _relationship(body: Document, line: int | None) -> Item:
+def _relationship(body: Document, line: int | None) -> SourceRelationship | Refused:
     attributes = body.get("attributes") or {}
     if not isinstance(attributes, dict):
         return Refused("attributes: expected an object", line)

@@ -1,11 +1,14 @@
 """Reading the control area, which EAG shares."""
 
+import re
+
 from fnaa.formats.eac_cpf.parts import EacTracker
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate
 from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import Document, Entry
+from fnaa.model.identifiers import key_of
 
 MACHINE = " (machine)"
 """Follows the name of an agent that is not a person."""
@@ -17,7 +20,12 @@ def read_control(xml: EacTracker, control: Node | None) -> tuple[Document, str, 
     """The control elements, the record's identifier and its agency."""
     document: Document = {}
     identifier = xml.text(child(control, "recordId"))
-    add(document, "otherIdentifiers", entry(identifier, type="recordId"))
+    identifier = as_ours(identifier)
+    add(
+        document,
+        "otherIdentifiers",
+        [] if key_of(identifier) else entry(identifier, type="recordId"),
+    )
     for other in children(control, "otherRecordId"):
         add(
             document,
@@ -58,11 +66,17 @@ def read_control(xml: EacTracker, control: Node | None) -> tuple[Document, str, 
     return document, identifier, code or name
 
 
+def as_ours(identifier: str) -> str:
+    """EAG's pattern makes us write `fnaa:p:1` as `FNAA-p1`."""
+    return re.sub(r"^FNAA-p(\d+)$", r"fnaa:p:\1", identifier)
+
+
 def language_entry(xml: EacTracker, node: Node, type_: str = "") -> list[Entry]:
     language, script = child(node, "language"), child(node, "script", "writingSystem")
     code = xml.attribute(language, "languageCode") or xml.attribute(node, "languageCode")
     script_code = xml.attribute(script, "scriptCode") or xml.attribute(node, "scriptCode")
     text = joined((xml.text(language) or code, xml.text(script)), "; ")
+    code, script_code = code.replace("und", ""), script_code.replace("Zyyy", "")
     return entry(
         text or script_code, language=code, script=script_code, type=type_, note=xml.note(node)
     )
@@ -87,7 +101,9 @@ def _read_status(xml: EacTracker, control: Node | None, document: Document) -> N
     for node in children(control, "localControl"):
         type_ = xml.local_type(node)
         level = choice_for("levelOfDetail", xml.texts(node, "term"))
-        if level and "detail" in type_.lower():
+        if (type_, xml.texts(node, "term")) == ("entityType", "unknown"):
+            document["entityType"] = None
+        elif level and "detail" in type_.lower():
             document["levelOfDetail"] = level
         else:
             add(document, "maintenanceNotes", xml.described(node, "term"))

@@ -29,7 +29,7 @@ _AUTHORITY_FILES = re.compile("isni|viaf|wikidata|orcid|gnd|lccn|idref", re.IGNO
 def read_identity(xml: EacTracker, identity: Node | None, document: Document) -> None:
     type_node = child(identity, "entityType")
     written = xml.text(type_node) or xml.attribute(type_node, "value")
-    if written:
+    if written and "entityType" not in document:
         document["entityType"] = choice_for("entityType", written) or written
     _read_names(xml, identity, document)
     for node in children(identity, "entityId", "identityId"):

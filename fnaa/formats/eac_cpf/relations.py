@@ -8,9 +8,10 @@ from fnaa.formats.reading import Reference, Relation
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.xml_tracking import add, child, children, entry, is_address, joined
 from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES, FUNCTIONS, PRODUCING_ENTITIES
 from fnaa.model.relationship_types import DEFAULT_TYPES, resource_of
-from fnaa.model.relationship_words import type_for
+from fnaa.model.relationship_words import INVERSE, type_for
 
 _ENTITIES, _RESOURCES, _FUNCTIONS = PRODUCING_ENTITIES.name, EXTERNAL_RESOURCES.name, FUNCTIONS.name
 _TARGETS = {
@@ -27,7 +28,9 @@ _VAGUEST = {
 
 
 def read_relations(xml: EacTracker, relations: Node) -> list[Relation]:
-    nodes = children(relations, "cpfRelation", "resourceRelation", "functionRelation", "relation")
+    nodes = children(
+        relations, "cpfRelation", "resourceRelation", "functionRelation", "eagRelation", "relation"
+    )
     return [relation for node in nodes if (relation := _relation(xml, node))]
 
 
@@ -54,13 +57,15 @@ def _relation(xml: EacTracker, node: Node) -> Relation | None:
         xml.warnings.append(f"Line {node.sourceline}: a relation that names nothing is left out.")
         return None
     # The most specific term first.
+    local_types = dict.fromkeys(map(xml.local_type, entries))
     terms = [
         xml.attribute(node, "arcrole"),
+        *(term for term in local_types if term.removeprefix(INVERSE) in DEFAULT_TYPES),
         xml.attribute(node, f"{local_name(node)}Type"),
         *(xml.text(term) for term in children(node, "relationType")[::-1]),
     ]
     type_, inverse, role = _type(terms, kind)
-    local_type = joined(dict.fromkeys(map(xml.local_type, entries)), "; ")
+    local_type = joined((term for term in local_types if term not in terms), "; ")
     class_ = xml.attribute(node, "role") or xml.texts(node, "targetRole")
     is_archival = "archival" in f"{local_type} {class_}".lower()
     attributes = {
@@ -100,7 +105,7 @@ def _outline(other: Reference, kind: str, is_archival: bool) -> Document:
     outline: Document = {
         "authorizedFormsOfName": entry(other.name or other.identifier or other.uri)
     }
-    add(outline, "otherIdentifiers", entry(other.identifier, uri=other.uri))
+    add(outline, "otherIdentifiers", [] if key_of(other.identifier) else entry(other.identifier))
     if kind == _RESOURCES:
         add(outline, "links", entry(other.uri))
         outline |= {"resourceType": "archivalMaterial"} if is_archival else {}

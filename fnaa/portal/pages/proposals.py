@@ -33,6 +33,7 @@ def queue() -> ResponseReturnValue:
         asked("kind") or None,
         actor().name if mine else asked("author") or None,
         (key_of(asked("record")) or 0) if asked("record") else None,
+        import_id=max(request.args.get("batch", 0, int), 0) or None,
     )
     page = registry().proposals.page(actor(), wanted, window())
     return render_template(

@@ -113,3 +113,6 @@ document.addEventListener("click", (event) => {
   }
   focused.querySelector("input, textarea").focus();
 });
+
+// An import that is running.
+if (document.querySelector("[data-reload]")) setTimeout(() => location.reload(), 3000);

@@ -7,18 +7,30 @@ from sqlalchemy import Connection
 from fnaa.errors import Fault
 from fnaa.formats.reading import Reference
 from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import (
     check_attributes,
     essence,
     validate_relationship,
 )
+from fnaa.model.words import fold, words_of
 from fnaa.registry import linking
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.run import Run
-from fnaa.store import origins, relationships
+from fnaa.search.hits import Search
+from fnaa.search.query import Query, Word, Words
+from fnaa.store import origins, records, relationships
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
+
+
+def record_named(connection: Connection, run: Run, resource: str, name: str) -> Record | None:
+    """The only record with just this authorised name, for a table that has no identifiers."""
+    clause = Words(tuple(map(Word, words_of(name))), True, ("authorizedFormsOfName",), "whole")
+    keys = Search(connection, run.actor.viewer.only(resource), Query(clause)).keys(0, 50)
+    found = [r for r in records.in_order(connection, keys) if fold(r.name) == fold(name)]
+    return found[0] if len(found) == 1 else None
 
 
 class FactLoader:
@@ -41,9 +53,13 @@ class FactLoader:
 
     def find(self, resource: str, other: Reference, agency: str) -> Record | None:
         identifier, viewer = identity_text(other.identifier), self.run.actor.viewer
-        return linking.record_known_as(
+        found = linking.record_known_as(
             self.connection, viewer, resource, identifier, agency, other.uri
         )
+        if not found and (own := records.get(self.connection, key_of(identifier, resource))):
+            # One of our own exports, coming back.
+            return own if own.name == other.name and viewer.sees(resource, own.public) else None
+        return found
 
     def same_fact(
         self, type_: RelationshipType, document: Document, stater: int

@@ -3,13 +3,25 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Problem, Unavailable
+from fnaa.errors import Malformed, Problem, Unavailable
 from fnaa.formats import readers
-from fnaa.formats.reading import Item, Refused, Skipped, Source, SourceRecord, SourceRelationship
+from fnaa.formats.reading import (
+    FurtherName,
+    Item,
+    ReadOptions,
+    Refused,
+    Skipped,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+    SourceType,
+)
+from fnaa.formats.tables.columns import check_targets
+from fnaa.model.kinds import RESOURCES
 from fnaa.registry import linking
 from fnaa.registry.importing.candidates import Candidate, prepare
 from fnaa.registry.importing.record_loading import RecordLoader
@@ -17,20 +29,49 @@ from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.importing.run import Run
 from fnaa.registry.importing.standing_relationships import StandingRelationships
 from fnaa.registry.importing.stated_relations import StatedRelations
-from fnaa.registry.permissions import Actor, Permission
-from fnaa.store import counters, records, sql
+from fnaa.registry.importing.supplements import load_name, load_type
+from fnaa.registry.permissions import Actor, Operation, Permission
+from fnaa.store import imports, records, revisions, sql
 from fnaa.store.database import Database
+from fnaa.store.imports import Import
 from fnaa.store.revisions import Credit
 
 BATCH_WEIGHT = 1_000
 """A plain record weighs 1. The limit bounds memory, and how long other writers wait."""
 
 
+_PROPOSING_AS_DIRECT: dict[Operation, tuple[Operation, ...]] = {
+    Operation.PROPOSE_CREATE: (Operation.CREATE,),
+    Operation.PROPOSE_UPDATE: (Operation.UPDATE,),
+}
+
+
 @dataclass(frozen=True)
 class ImportOptions:
     format: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
     private: bool = False
     dry_run: bool = False
+    proposing: bool = False
+
+    def __post_init__(self) -> None:
+        check_targets([*self.columns.values(), *self.constants])
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.format, self.columns, self.constants)
+
+
+def pairs(texts: Iterable[str]) -> dict[str, str]:
+    """Options written as `NAME=VALUE`."""
+    found = {}
+    for text in texts:
+        name, _, value = text.rpartition("=")
+        if not (name and value):
+            raise Malformed(f"Expected NAME=VALUE, not {text!r}.")
+        found[name.strip()] = value.strip()
+    return found
 
 
 def import_sources(
@@ -39,49 +80,95 @@ def import_sources(
     sources: Iterable[Source],
     options: ImportOptions,
     report: Callable[[Outcome], None] = lambda outcome: None,
+    name: str = "",
 ) -> Tally:
-    """Each outcome is reported once its batch is safely stored."""
+    """Import here and now. It is noted among the imports, so that it can be undone."""
     actor.require(Permission.IMPORT)
+    tally = Tally()
     with database.writing(keep=not options.dry_run) as connection:
-        credit = Credit(actor.name, "Imported", import_id=counters.take(connection, "imports"))
-        run = Run(actor, credit, options.private, options.dry_run, records.is_empty(connection))
-    items = ((s.name, item) for s in sources for item in readers.read(s, options.format))
-    importer = Importer(database, run)
-    with closing(run.memory):
-        for outcome in importer.load(items):
-            importer.tally.count(outcome)
-            report(outcome)
-    return importer.tally
+        noted = imports.add(
+            connection, Import(name, actor.name, actor.user_id, "loaded", percent=100)
+        )
+    for outcome in Importer(actor, database, options, noted.id, tally).load(sources):
+        tally.count(outcome)
+        report(outcome)
+    if not options.dry_run:
+        with database.writing() as connection:
+            imports.change(connection, noted.id, tally=tally.to_document())
+    return tally
 
 
 class Importer:
-    def __init__(self, database: Database, run: Run) -> None:
-        self.database = database
-        self.run = run
-        self.tally = Tally()
+    """A resumed import goes over its files again, and reports its own earlier work as such."""
 
-    def load(self, items: Iterable[tuple[str, Item]]) -> Iterator[Outcome]:
-        batch: list[Candidate | Outcome] = []
-        weight = 0
-        for file, item in items:
-            if isinstance(item, SourceRelationship):
-                self.run.memory.postpone((file, item))
-                continue
-            batch.append(entry := self._prepared(file, item))
-            weight += 1
-            if isinstance(entry, Candidate):
-                weight += len(entry.source.relations) + len(entry.entries.text) // 2_000
-            if weight >= BATCH_WEIGHT:
-                yield from self._load_batch(batch)
-                batch, weight = [], 0
-        yield from self._load_batch(batch)
-        for postponed in sql.batches(self.run.memory.postponed(), BATCH_WEIGHT // 2):
-            pairs = [
-                (item, Outcome(file, item.line, warnings=item.warnings)) for file, item in postponed
-            ]
-            with self.database.writing(keep=not self.run.dry_run) as connection:
-                StandingRelationships(connection, self.run).load(pairs)
-            yield from (outcome for _, outcome in pairs)
+    def __init__(
+        self,
+        actor: Actor,
+        database: Database,
+        options: ImportOptions,
+        import_id: int,
+        tally: Tally,
+        resumed: bool = False,
+    ) -> None:
+        actor.require(Permission.IMPORT)
+        if options.proposing:
+            direct = {o.on(r) for o in (Operation.CREATE, Operation.UPDATE) for r in RESOURCES}
+            actor = replace(
+                actor, permissions=actor.permissions - direct, fixed_viewer=actor.viewer
+            )
+        if options.proposing or options.dry_run:
+            actor = actor.as_if(_PROPOSING_AS_DIRECT)
+        with database.reading() as connection:
+            keeps_identifiers = records.is_empty(connection)
+        credit = Credit(actor.name, "Imported", import_id=import_id)
+        self.run = Run(
+            actor, credit, options.private, options.dry_run, options.proposing, keeps_identifiers
+        )
+        self.database, self.options, self.tally, self.resumed = database, options, tally, resumed
+
+    def load(self, sources: Iterable[Source]) -> Iterator[Outcome]:
+        """Each outcome comes once its batch is safely stored."""
+        with closing(self.run.memory):
+            batch: list[Candidate | Outcome] = []
+            weight = 0
+            for source in sources:
+                for item in readers.read(replace(source, options=self.options.reading)):
+                    if isinstance(item, SourceRelationship | FurtherName | SourceType):
+                        self.run.memory.postpone(
+                            (source.name, item), first=isinstance(item, SourceType)
+                        )
+                        continue
+                    batch.append(entry := self._prepared(source.name, item))
+                    weight += 1
+                    if isinstance(entry, Candidate):
+                        weight += len(entry.source.relations) + len(entry.entries.text) // 2_000
+                    if weight >= BATCH_WEIGHT:
+                        yield from self._load_batch(batch)
+                        batch, weight = [], 0
+            yield from self._load_batch(batch)
+            for postponed in sql.batches(self.run.memory.postponed(), BATCH_WEIGHT // 2):
+                yield from self._load_postponed(postponed)
+
+    def _load_postponed(self, items: list[tuple[str, Item]]) -> list[Outcome]:
+        """What refers to records waits until they have all been loaded."""
+        outcomes = []
+        with self.database.writing(keep=not self.run.dry_run) as connection:
+            standing = StandingRelationships(connection, self.run)
+            for file, item in items:
+                outcomes.append(
+                    outcome := Outcome(file, item.line, warnings=getattr(item, "warnings", []))
+                )
+                try:
+                    if isinstance(item, SourceType):
+                        load_type(connection, self.run, item, outcome)
+                        standing = StandingRelationships(connection, self.run)
+                    elif isinstance(item, FurtherName):
+                        load_name(connection, self.run, item, outcome)
+                    elif isinstance(item, SourceRelationship):
+                        standing.load(item, outcome)
+                except Problem as problem:
+                    outcome.refuse(problem.detail)
+        return outcomes
 
     def _prepared(self, file: str, item: SourceRecord | Refused | Skipped) -> Candidate | Outcome:
         if not isinstance(item, SourceRecord):
@@ -128,4 +215,10 @@ class Importer:
         linking.join_named_ends(connection, saved, self.run.credit)
         relations = StatedRelations(connection, self.run)
         relations.load(loaded)
+        for candidate in loaded if self.resumed else ():
+            for key, first, _ in revisions.touched_by(
+                connection, self.run.credit.import_id or 0, candidate.key + 1, 1
+            ):
+                if key == candidate.key:
+                    candidate.outcome.result = "created" if first == 1 else "updated"
         return relations.made

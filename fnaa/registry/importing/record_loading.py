@@ -7,11 +7,14 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
 from fnaa.model.changes import merge
-from fnaa.model.elements import Document, name_of
+from fnaa.model.elements import Document
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, key_of
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
+from fnaa.registry.importing.batching import submit
 from fnaa.registry.importing.candidates import Candidate, Identity
+from fnaa.registry.importing.own_records import drop_known_relations, own_record
+from fnaa.registry.importing.proposing import source_of
 from fnaa.registry.importing.run import Run, Seen
 from fnaa.registry.permissions import Operation
 from fnaa.store import counters, origins, records, revisions, sql
@@ -44,22 +47,34 @@ class RecordLoader:
                 origin = known.get(identity)
                 if not origin and linking.is_distinctive(identity[0]):
                     origin = outlines.get((identity[0], identity[2]))
-                if origin:
-                    self._refresh(candidate, stored[origin.record], self._base(origin, stored))
-                elif own := self._own_record(candidate):
+                may_be_own = key_of(identity[0]) and (
+                    not origin or "created" in candidate.source.document
+                )
+                if may_be_own and (own := own_record(self.connection, candidate)):
                     self._refresh(candidate, *own)
+                    drop_known_relations(self.connection, candidate)
+                elif origin:
+                    self._refresh(candidate, stored[origin.record], self._base(origin, stored))
                 else:
                     self.run.actor.require(Operation.CREATE.on(candidate.kind.name))
                     new.append(candidate)
             except Problem as problem:
                 candidate.outcome.refuse(problem.detail)
                 continue
-            self.met[identity] = Seen(0, candidate.digest, candidate.outcome.place)
+            self.met[identity] = Seen(
+                0, candidate.digest, candidate.outcome.place, candidate.outcome.name
+            )
             loaded.append(candidate)
+        if self.run.proposing:
+            self._propose(loaded)
+            return [], []
         self._create(new)
         for candidate in loaded:
             self.met[candidate.identity] = self.met[candidate.identity]._replace(key=candidate.key)
         saved = records.save(self.connection, list(self._writes.values()), self.run.credit)
+        for origin in self._origins:
+            if origin.earlier_base:
+                origins.settle(self.connection, origin.record)
         origins.save(self.connection, self._origins)
         return loaded, saved
 
@@ -83,24 +98,6 @@ class RecordLoader:
         if origin.revision == record.revision:
             return record.document
         return revisions.document(self.connection, origin.record, origin.revision) or {}
-
-    def _own_record(self, candidate: Candidate) -> tuple[Record, Document] | None:
-        """For a file that this registry exported: the record, and the revision it was made from."""
-        body = candidate.source.document
-        record = records.get(self.connection, key_of(candidate.identity[0], candidate.kind.name))
-        if not record or record.state == "erased":
-            return None
-        if body.get("created"):
-            is_same = body["created"] == record.created
-        else:
-            is_same = name_of(candidate.document) == record.name
-        if not is_same:
-            return None
-        number = body.get("revision")
-        base = (
-            revisions.document(self.connection, record.key, number) if type(number) is int else None
-        )
-        return record, base or record.document
 
     def _refresh(self, candidate: Candidate, record: Record, base: Document) -> None:
         """Bring in what the source changed, and keep what was edited here."""
@@ -135,8 +132,30 @@ class RecordLoader:
             outcome.warnings.append("The source changed; the edits made here are kept beside it.")
         revision = record.revision + (record.key in self._writes)
         source = None if merged == candidate.document else sql.to_json(candidate.document)
-        origins.settle(self.connection, record.key)
-        self._origins.append(Origin(*candidate.identity, record.key, revision, False, source))
+        self._origins.append(
+            Origin(*candidate.identity, record.key, revision, False, source, sql.to_json(base))
+        )
+
+    def _propose(self, loaded: list[Candidate]) -> None:
+        for candidate in loaded:
+            write = self._writes.get(candidate.key)
+            if write or not candidate.key:
+                subject, document = (
+                    (write.before, write.document) if write else (None, candidate.document)
+                )
+                submit(
+                    self.connection,
+                    self.run,
+                    candidate.kind.name,
+                    subject,
+                    document,
+                    candidate.outcome,
+                    source_of(candidate),
+                )
+            elif candidate.source.relations:
+                candidate.outcome.warnings.append(
+                    "The record is the same, so its relations are not proposed."
+                )
 
     def _create(self, new: list[Candidate]) -> None:
         for candidate in new:

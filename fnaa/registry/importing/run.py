@@ -22,6 +22,7 @@ class Seen(NamedTuple):
     key: int
     digest: str
     place: str
+    name: str
 
 
 class Memory:
@@ -31,14 +32,15 @@ class Memory:
         self._scratch = sqlite3.connect("", check_same_thread=False)
         self._scratch.executescript(
             "PRAGMA journal_mode=OFF;"
-            "CREATE TABLE seen (identifier, agency, kind, key, digest, place,"
+            "CREATE TABLE seen (identifier, agency, kind, key, digest, place, name,"
             " PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
             "CREATE TABLE repeats (file, digest, count, PRIMARY KEY (file, digest)) WITHOUT ROWID;"
-            "CREATE TABLE postponed (item);"
+            "CREATE TABLE postponed (turn, item);"
         )
 
     def seen(self, identity: tuple[str, str, str]) -> Seen | None:
-        statement = "SELECT key, digest, place FROM seen WHERE (identifier, agency, kind) = (?,?,?)"
+        statement = "SELECT key, digest, place, name FROM seen "
+        statement += "WHERE (identifier, agency, kind) = (?,?,?)"
         row = self._scratch.execute(statement, identity).fetchone()
         return Seen(*row) if row else None
 
@@ -46,9 +48,14 @@ class Memory:
         statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
         return [row[0] for row in self._scratch.execute(statement, (identifier, kind))]
 
+    def keys_named(self, name: str, kind: str) -> list[int]:
+        self._scratch.execute("CREATE INDEX IF NOT EXISTS by_name ON seen (name)")
+        statement = "SELECT key FROM seen WHERE name = ? AND kind = ? LIMIT 2"
+        return [row[0] for row in self._scratch.execute(statement, (name, kind))]
+
     def remember(self, met: dict[tuple[str, str, str], Seen]) -> None:
         rows = [(*identity, *seen) for identity, seen in met.items()]
-        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?)", rows)
+        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?,?)", rows)
 
     def occurrence(self, file: str, content: str) -> int:
         """How many times a file has now had this same content."""
@@ -58,11 +65,13 @@ class Memory:
         )
         return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
 
-    def postpone(self, item: object) -> None:
-        self._scratch.execute("INSERT INTO postponed VALUES (?)", (pickle.dumps(item),))
+    def postpone(self, item: object, first: bool = False) -> None:
+        self._scratch.execute(
+            "INSERT INTO postponed VALUES (?, ?)", (not first, pickle.dumps(item))
+        )
 
     def postponed(self) -> Iterator[Any]:
-        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY rowid"):
+        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
             yield pickle.loads(item)
 
     def close(self) -> None:
@@ -75,7 +84,8 @@ class Run:
 
     actor: Actor
     credit: Credit
-    private: bool
-    dry_run: bool
-    keeps_identifiers: bool
+    private: bool = False
+    dry_run: bool = False
+    proposing: bool = False
+    keeps_identifiers: bool = False
     memory: Memory = field(default_factory=Memory)

@@ -13,7 +13,7 @@ from fnaa.registry import history, records, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor
 from fnaa.registry.proposals import drafting
-from fnaa.store import revisions
+from fnaa.store import origins, revisions
 from fnaa.store.proposals import Proposal
 from fnaa.store.records import Record, Write, new_keys
 from fnaa.store.relationships import Relationship, new
@@ -46,6 +46,12 @@ def under_review(connection: Connection, proposal: Proposal) -> tuple[Document, 
 
 def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject | None:
     if proposal.action == "create":
+        if proposal.source and origins.knows(
+            connection, proposal.source["identifier"], proposal.source["agency"], proposal.resource
+        ):
+            raise Conflict(
+                "This record has been imported since. Reject this, and import the file again."
+            )
         return None
     identifier = identifier_of(proposal.subject or 0)
     try:
@@ -103,6 +109,9 @@ def outcome(
     merged = with_values(
         merged, ((c.element, getattr(c, decision.resolutions[c.element])) for c in clashes)
     )
+    if proposal.source:
+        # What an import kept with a warning, such as an impossible date, does not block it here.
+        return records.prepared(KINDS[proposal.resource], merged, proposal.document)
     return drafting.prepared(connection, actor, proposal.resource, merged, subject)
 
 
@@ -116,6 +125,13 @@ def _only(elements: list[str], base: Document, proposed: Document) -> Document:
     return with_values(base, ((difference.element, difference.after) for difference in chosen))
 
 
+def credit_of(reviewer: Actor, proposal: Proposal) -> Credit:
+    reviewers = ", ".join(filter(None, (proposal.appraiser, reviewer.name)))
+    return Credit(
+        proposal.author, proposal.note or None, reviewers, proposal.id, proposal.import_id
+    )
+
+
 def apply(
     connection: Connection,
     actor: Actor,
@@ -126,10 +142,7 @@ def apply(
     """The same road as a direct edit, crediting author and reviewers. Returns the subject's key."""
     if subject and proposal.action == "update" and document == subject.document:
         return subject.key
-    reviewers = ", ".join(filter(None, (proposal.appraiser, actor.name)))
-    credit = Credit(
-        proposal.author, proposal.note or None, reviewer=reviewers, proposal=proposal.id
-    )
+    credit = credit_of(actor, proposal)
     action, state = f"{proposal.action}d", "removed" if proposal.action == "remove" else "live"
     if not subject and proposal.resource == RELATIONSHIPS:
         subject = new(connection)

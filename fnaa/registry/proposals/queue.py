@@ -11,6 +11,7 @@ from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of
 from fnaa.registry import history
 from fnaa.registry.history import Subject
+from fnaa.registry.importing.proposing import settle
 from fnaa.registry.mail import Mailer
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import PROPOSING, Actor
@@ -87,6 +88,8 @@ class Proposals:
                 created=proposal.created,
                 note=proposal.note,
                 revision=proposal.revision + 1,
+                import_id=proposal.import_id,
+                source=proposal.source,
             )
             return self._advance(connection, actor, amended, "resubmit", note)
 
@@ -98,7 +101,7 @@ class Proposals:
             workflow.check(actor, proposal, action)
             return self._advance(connection, actor, proposal, action, note)
 
-    def accept(self, actor: Actor, id_: int, decision: Decision) -> Review:
+    def accept(self, actor: Actor, id_: int, decision: Decision, quietly: bool = False) -> Review:
         """With two stages, the first acceptance is an appraisal, which changes nothing yet."""
         with self.database.writing() as connection:
             proposal = workflow.find(connection, actor, id_)
@@ -110,9 +113,12 @@ class Proposals:
             if self.settings.two_stage_review and not proposal.appraiser:
                 proposal.appraiser, proposal.appraised = actor.name, document
                 proposal.appraised_base = subject.revision if subject else None
-                return self._advance(connection, actor, proposal, "appraise", decision.note)
+                return self._advance(
+                    connection, actor, proposal, "appraise", decision.note, quietly
+                )
             proposal.subject = deciding.apply(connection, actor, proposal, subject, document)
-            return self._advance(connection, actor, proposal, "accept", decision.note)
+            settle(connection, actor, proposal, deciding.credit_of(actor, proposal))
+            return self._advance(connection, actor, proposal, "accept", decision.note, quietly)
 
     def get(self, actor: Actor, id_: int) -> Review:
         with self.database.reading() as connection:
@@ -134,8 +140,11 @@ class Proposals:
         proposal: Proposal,
         action: str,
         note: str | None,
+        quietly: bool = False,
     ) -> Review:
-        workflow.advance(connection, self.mailer, actor, proposal, action, note)
+        workflow.advance(
+            connection, None if quietly else self.mailer, actor, proposal, action, note
+        )
         return _review(connection, actor, proposal)
 
 

@@ -90,7 +90,7 @@ def check(actor: Actor, proposal: Proposal, action: str) -> None:
 
 def advance(
     connection: Connection,
-    mailer: Mailer,
+    mailer: Mailer | None,
     actor: Actor,
     proposal: Proposal,
     action: str,
@@ -110,7 +110,7 @@ def advance(
         proposal.appraiser = proposal.appraised = proposal.appraised_base = None
     proposals.save(connection, proposal)
     proposals.add_event(connection, proposal, actor.name, action, note)
-    if step.news and mailer.settings.smtp_host:
+    if step.news and mailer and mailer.settings.smtp_host:
         link = f"{mailer.site}/proposals/{proposal.id}" if mailer.site else ""
         text = "\n\n".join(filter(None, (proposal.title, f"{step.news}: {actor.name}", note, link)))
         subject = f"FNAA: proposta / proposal {proposal.id} {step.news}"

@@ -1,0 +1,163 @@
+"""One row as a record, a relationship or a further name; and a record as one row."""
+
+from typing import Any
+
+from fnaa.errors import Invalid
+from fnaa.formats.ardi.reading import item_of
+from fnaa.formats.reading import FurtherName, Refused, SourceRecord, SourceRelationship
+from fnaa.formats.source_dates import SourceDate, span_or_none
+from fnaa.formats.tables import cells, columns
+from fnaa.model.changes import with_values
+from fnaa.model.choices import choice_for
+from fnaa.model.elements import (
+    QUALIFIERS,
+    SERVER_SET,
+    Content,
+    Document,
+    Element,
+    Entry,
+    Kind,
+    Shape,
+    value_at,
+)
+from fnaa.model.kinds import KINDS, RELATIONSHIPS, ROLE_BLOCKS
+from fnaa.model.words import fold
+
+Cell = tuple[str, str, str]
+"""A target, the column's header, and the cell's text."""
+
+_FLAGS = dict.fromkeys(
+    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x"), True
+) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
+_ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
+_TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
+_LEAVES = {name: dict(kind.leaves()) for name, kind in KINDS.items()}
+
+
+def item_from(
+    resource: str, row: list[Cell], line: int
+) -> SourceRecord | SourceRelationship | FurtherName | Refused:
+    single = {
+        target: "|".join(cells.split(text)) for target, _, text in reversed(row) if text.strip()
+    }
+    if not any(character.isalnum() for _, _, text in row for character in text):
+        raise Invalid.at("", "The row has no letter or digit in any mapped column.")
+    if resource == columns.ALIASES:
+        return _further_name(single, line)
+    if resource == RELATIONSHIPS:
+        return item_of(resource, _relationship(single), line)
+    return item_of(resource, _record(resource, row, single), line)
+
+
+def _further_name(values: dict[str, str], line: int) -> FurtherName:
+    element = f"{values.get('form', 'other').lower()}FormsOfName"
+    if element not in ("parallelFormsOfName", "standardizedFormsOfName", "otherFormsOfName"):
+        raise Invalid.at("formType", "expected parallel, standardized or other")
+    entry = {name: text for name, text in values.items() if name in ("value", "language")}
+    return FurtherName(values.get("of", ""), element, entry, line)
+
+
+def _relationship(values: dict[str, str]) -> Document:
+    start, end = values.pop("startDate", ""), values.pop("endDate", "")
+    body = with_values({"type": "isAssociatedWith", "attributes": {}}, values.items())
+    attributes = body["attributes"]
+    if (start or end) and not span_or_none(written := attributes.get("dates", "")):
+        attributes["dates"] = SourceDate.of_range(start, start, end, end).text
+        if written:
+            attributes["description"] = f"{attributes.get('description', '')}\n\n{written}".strip()
+    return body
+
+
+def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
+    leaves = _LEAVES[resource]
+    lists: dict[str, list[Entry]] = {}
+    values: dict[str, Any] = {name: single[name] for name in SERVER_SET if name in single}
+    address = sorted(
+        (_ADDRESS_PARTS.index(h), text.strip())
+        for _, header, text in row
+        if (h := header.lower()) in _ADDRESS_PARTS
+    )
+    # Values first, so that each qualifier finds its entry.
+    for target, header, text in sorted(row, key=lambda cell: cell[0] not in leaves):
+        path, _, qualifier = target.rpartition(".")
+        if (
+            not text.strip()
+            or target in SERVER_SET
+            or (header.lower() in _ADDRESS_PARTS and "addresses" in target)
+        ):
+            continue
+        if target in ROLE_BLOCKS.values():
+            values |= {target: {}} if _flag(target, text) else {}
+        elif target in leaves and leaves[target].shape is Shape.ENTRIES:
+            type_ = {"type": header} if header.lower() in _TYPED_BY_HEADER else {}
+            lists.setdefault(target, []).extend(
+                {"value": value, **type_} for value in cells.split(text)
+            )
+        elif target in leaves:
+            values[target] = _scalar(leaves[target], single[target])
+        elif path in leaves:
+            _qualify(lists.setdefault(path, []), qualifier, cells.split(text))
+        else:
+            values[target] = text
+    if lines := "\n".join(text for _, text in address if text):
+        lists.setdefault("holdingEntity.addresses", []).append({"value": lines})
+    for path, entries in lists.items():
+        values[path] = [found for entry in entries if (found := _completed(leaves[path], entry))]
+    if str(values.get("revision", "")).isdecimal():
+        values["revision"] = int(values["revision"][:15])
+    return with_values({}, values.items())
+
+
+def _flag(target: str, text: str) -> bool:
+    if fold(text) not in _FLAGS:
+        raise Invalid.at(target, f"expected true or false, not {text!r:.40}")
+    return _FLAGS[fold(text)]
+
+
+def _scalar(element: Element, text: str) -> object:
+    if element.shape is Shape.FLAG:
+        return _flag(element.name, text)
+    return choice_for(element.name, text) or text if element.choices else text
+
+
+def _qualify(entries: list[Entry], qualifier: str, texts: list[str]) -> None:
+    entries += [{"value": ""} for _ in range(len(texts) - len(entries))]
+    for entry, text in zip(entries, texts, strict=False):
+        if text:
+            entry[qualifier] = text
+
+
+def _completed(element: Element, entry: Entry) -> Entry | None:
+    """Columns for a start and an end make a date by themselves."""
+    if not entry["value"] and element.content is Content.DATE and len(entry) > 1:
+        date = SourceDate.of_range(entry.pop("from", ""), "", entry.pop("to", ""), "")
+        entry["value"] = date.text
+    return entry if entry["value"] or entry.keys() - {"value", "language", "type"} else None
+
+
+def row_of(resource: str, document: Document) -> dict[str, str]:
+    """The cells that are not empty, by target."""
+    if resource == RELATIONSHIPS:
+        flat = {name: value for name, value in document.items() if name != "attributes"}
+        flat |= {f"attributes.{name}": value for name, value in document["attributes"].items()}
+        return {name: _cell(value) for name, value in flat.items()}
+    return _record_row(KINDS[resource], document)
+
+
+def _record_row(kind: Kind, document: Document) -> dict[str, str]:
+    row = {name: _cell(document[name]) for name in SERVER_SET}
+    row |= {block: "true" for block in ROLE_BLOCKS.values() if block in document}
+    for path, element in kind.leaves():
+        if (value := value_at(document, path)) is None:
+            continue
+        if element.shape is not Shape.ENTRIES:
+            row[path] = _cell(value)
+            continue
+        for field in ("value", *QUALIFIERS):
+            if cell := cells.joined([entry.get(field, "") for entry in value]):
+                row[path if field == "value" else f"{path}.{field}"] = cell
+    return row
+
+
+def _cell(value: object) -> str:
+    return cells.joined([str(value).lower() if isinstance(value, bool) else str(value)])

@@ -1,0 +1,93 @@
+"""Uploading a file, checking its columns and its preview, and loading it."""
+
+from flask import redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import Conflict, Invalid, Malformed
+from fnaa.formats.tables import columns
+from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.portal.pages.account import form
+from fnaa.portal.routing import Pages, asked, typed, window
+from fnaa.registry.importing.importer import ImportOptions
+from fnaa.registry.importing.report import RESULTS
+from fnaa.registry.importing.uploads import TASKS, is_owner, tasks_for
+from fnaa.registry.permissions import Permission
+from fnaa.registry.proposals.workflow import DECIDING
+from fnaa.store.imports import Import
+from fnaa.web import files
+from fnaa.web.context import actor, registry
+
+pages = Pages("imports")
+
+
+@pages.page("GET POST /imports", Permission.IMPORT, takes_files=True)
+def index() -> ResponseReturnValue:
+    uploads, problem = registry().uploads, None
+    if request.method == "POST":
+        try:
+            new = uploads.upload(
+                actor(), *files.uploaded_file(), ImportOptions(private="private" in request.form)
+            )
+            return redirect(url_for(".show", number=new.id), 303)
+        except Invalid as refusal:
+            problem = refusal
+    return form(
+        "imports.html",
+        problem,
+        page=uploads.page(actor(), window()),
+        window=window(),
+        resources=RESOURCES,
+    )
+
+
+@pages.page("GET /imports/templates/<kind>.<suffix>", Permission.IMPORT)
+def template(kind: str, suffix: str) -> ResponseReturnValue:
+    return files.blank_table(kind, suffix)
+
+
+@pages.page(
+    "GET POST /imports/<int:number>", [Permission.IMPORT, Permission.MANAGE_IMPORTS, *DECIDING]
+)
+def show(number: int) -> ResponseReturnValue:
+    uploads, problem = registry().uploads, None
+    found = uploads.get(actor(), number)
+    if (task := typed("task")) in TASKS:
+        try:
+            uploads.start(
+                actor(), number, task, _options(found) if "mapping" in request.form else None
+            )
+            return redirect(url_for(".show", number=number), 303)
+        except (Conflict, Malformed) as refusal:
+            problem = refusal
+    result, resource = asked("result") or "faults", found.columns.get("resource", "")
+    return form(
+        "import.html",
+        problem,
+        job=found,
+        tasks=[
+            t
+            for t in tasks_for(found)
+            if (actor().may(*DECIDING) if t == "accept" else is_owner(actor(), found))
+        ],
+        kind=KINDS.get(resource),
+        targets=columns.targets(resource) if resource else (),
+        results=RESULTS,
+        result=result,
+        page=uploads.items(actor(), number, result, window(50)),
+        window=window(50),
+    )
+
+
+def _options(found: Import) -> ImportOptions:
+    headers, targets = found.columns["headers"], found.columns["targets"]
+    chosen = {
+        header: typed(f"column-{place}")
+        for place, header in enumerate(headers)
+        if typed(f"column-{place}") not in ("", targets[place])
+    }
+    constants = {typed("type-element"): typed("type")} if typed("type") else {}
+    return ImportOptions(
+        columns=found.options["columns"] | chosen,
+        constants=constants,
+        private=found.options["private"],
+    )

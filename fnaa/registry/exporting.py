@@ -1,0 +1,159 @@
+"""Writing records to a folder: a file for each record, or a table for each kind."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+from fnaa.errors import Malformed
+from fnaa.formats.ardi.writing import to_xml
+from fnaa.formats.rdf.graphs import write_together
+from fnaa.formats.tables import writing as tables
+from fnaa.formats.writers import FORMATS, RDF_FORMATS
+from fnaa.formats.writing import Site
+from fnaa.formats.xml_text import DECLARATION
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_range
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.relationship_types import DEFAULT_TYPES
+from fnaa.model.relationships import ENDS
+from fnaa.registry.describing import describe
+from fnaa.registry.permissions import Actor
+from fnaa.registry.searching import viewer_for
+from fnaa.search.fragments import Sql
+from fnaa.search.hits import Search
+from fnaa.search.query import Query
+from fnaa.store import records, relationships, sql
+from fnaa.store.database import Database
+from fnaa.store.records import Record
+
+EXPORT_FORMATS = (*FORMATS, *tables.MEDIA_TYPES)
+_BATCH = 500
+
+
+@dataclass
+class Export:
+    """`kind` may also be `relationships`. Only our own formats carry those by themselves."""
+
+    actor: Actor
+    database: Database
+    site: Site
+    kind: str | None = None
+    query: Query = field(default_factory=Query)
+    private: bool = False
+    on_refusal: Callable[[str], None] = print
+    written: int = 0
+    unsuited: int = 0
+
+    def to_folder(self, folder: Path, format_name: str, single_file: bool = False) -> None:
+        """All from one moment of the registry, however long it takes."""
+        if single_file and format_name not in RDF_FORMATS:
+            raise Malformed(f"A single file is for {', '.join(RDF_FORMATS)}.")
+        folder.mkdir(parents=True, exist_ok=True)
+        kinds = [kind for kind in KINDS if self.kind in (None, kind)]
+        with self.database.reading(steady=True):
+            if format_name in tables.MEDIA_TYPES:
+                for kind in kinds:
+                    self._table(
+                        folder, format_name, kind, (r.to_document() for r in self._records(kind))
+                    )
+                self._table(folder, format_name, RELATIONSHIPS, self._relationships())
+            elif single_file:
+                suffix = FORMATS[format_name].suffix
+                with (folder / f"registry.{suffix}").open("w", encoding="utf-8") as file:
+                    write_together(
+                        file, suffix, (text for _, text in self._texts(format_name, kinds))
+                    )
+            else:
+                format_ = FORMATS[format_name]
+                for record, text in self._texts(format_name, kinds):
+                    path = folder / f"{record.identifier.replace(':', '-')}.{format_.suffix}"
+                    path.write_bytes(format_.as_file(text).encode())
+            if format_name in ("xml", "json"):
+                _write_list(folder / f"{RELATIONSHIPS}.{format_name}", self._relationships())
+            if format_name in ("xml", "json", *tables.MEDIA_TYPES):
+                _write_list(folder / "relationshipTypes.json", self._own_types())
+
+    def _records(self, kind: str) -> Iterator[Record]:
+        with self.database.reading() as connection:
+            search = Search(
+                connection, viewer_for(self.actor, KINDS[kind], self.private), self.query
+            )
+            after, last = key_range(kind)
+            while found := search.select(
+                "r.key",
+                Sql("AND r.key > ? AND r.key <= ? ORDER BY 1 LIMIT ?", (after, last, _BATCH)),
+            ):
+                yield from records.in_order(connection, [row[0] for row in found])
+                after = found[-1][0]
+
+    def _texts(self, format_name: str, kinds: list[str]) -> Iterator[tuple[Record, str]]:
+        format_, viewer = FORMATS[format_name], self.actor.viewer_of_links(self.private)
+        for record in chain.from_iterable(map(self._records, kinds)):
+            if not format_.suits(record.kind, record.document):
+                self.unsuited += 1
+                continue
+            try:
+                yield (
+                    record,
+                    format_.write(describe(self.database, viewer, record, format_, self.site)),
+                )
+                self.written += 1
+            except Malformed as problem:
+                self.on_refusal(problem.detail)
+
+    def _relationships(self) -> Iterator[Document]:
+        """Those whose records are all in the export."""
+        if not (viewer := self.actor.viewer_of_links(self.private)):
+            return
+        with self.database.reading() as connection:
+            types, after = relationships.types(connection), 0
+            search = Search(
+                connection, viewer.only(self.kind if self.kind in KINDS else None), self.query
+            )
+            while batch := relationships.after(connection, viewer, after, _BATCH // 2):
+                ends = tuple({key for r in batch for end in ENDS if (key := r.key_at(end))})
+                there = {
+                    None,
+                    *(
+                        row[0]
+                        for row in search.select(
+                            "r.key", Sql(f"AND r.key IN ({sql.marks(ends)})", ends)
+                        )
+                    ),
+                }
+                yield from (
+                    r.to_document(types[r.type])
+                    for r in batch
+                    if there.issuperset(map(r.key_at, ENDS))
+                )
+                after = batch[-1].key
+
+    def _own_types(self) -> Iterator[Document]:
+        with self.database.reading() as connection:
+            types = relationships.types(connection).values()
+        return (type_.to_document() for type_ in types if type_.name not in DEFAULT_TYPES)
+
+    def _table(
+        self, folder: Path, format_name: str, resource: str, documents: Iterator[Document]
+    ) -> None:
+        if first := next(documents, None):
+            with (folder / f"{resource}.{format_name}").open("wb") as file:
+                count = tables.write_table(file, format_name, resource, chain([first], documents))
+            self.written += count * (resource in KINDS)
+
+
+def _write_list(path: Path, documents: Iterator[Document]) -> None:
+    if not (first := next(documents, None)):
+        return
+    with path.open("w", encoding="utf-8", newline="") as file:
+        if path.suffix == ".xml":
+            file.write(f"{DECLARATION}<records>\n")
+            file.writelines(
+                to_xml(RELATIONSHIPS, document) + "\n" for document in chain([first], documents)
+            )
+            file.write("</records>\n")
+        else:
+            file.write(f"[\n{sql.to_json(first)}")
+            file.writelines(f",\n{sql.to_json(document)}" for document in documents)
+            file.write("\n]\n")

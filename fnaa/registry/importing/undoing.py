@@ -1,0 +1,89 @@
+"""Undoing an import. Whatever has been edited since stays, and the report says so."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Problem
+from fnaa.model.identifiers import identifier_of, resource_of_key
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationships import validate_relationship
+from fnaa.registry import linking, records
+from fnaa.registry.importing.report import Outcome
+from fnaa.registry.permissions import Actor, Operation
+from fnaa.store import origins, relationships, revisions
+from fnaa.store.database import Database
+from fnaa.store.records import Write, get
+from fnaa.store.revisions import Credit
+from fnaa.store.visibility import EVERYTHING
+
+_BATCH = 200
+
+
+def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
+    """Relationships go first, as they have the higher keys. It is safe to run again."""
+    credit, below = Credit(actor.name, f"Import {import_id} undone"), 2**62
+    while True:
+        with database.writing() as connection:
+            touched = revisions.touched_by(connection, import_id, below, _BATCH)
+            outcomes = [_undo_one(connection, actor, credit, *one) for one in touched]
+        yield from outcomes
+        if not touched:
+            return
+        below = touched[-1][0]
+
+
+def _undo_one(
+    connection: Connection, actor: Actor, credit: Credit, key: int, first: int, last: int
+) -> Outcome:
+    outcome, resource = Outcome("", None, identifier=identifier_of(key)), resource_of_key(key)
+    try:
+        actor.require((Operation.REMOVE if first == 1 else Operation.UPDATE).on(resource))
+        undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
+        outcome.result = "updated" if undo_it(connection, credit, key, first, last) else "unchanged"
+    except Problem as problem:
+        outcome.refuse(problem.detail)
+    return outcome
+
+
+def _undo_relationship(
+    connection: Connection, credit: Credit, key: int, first: int, last: int
+) -> bool:
+    stored, before = (
+        relationships.get(connection, key),
+        revisions.document(connection, key, first - 1),
+    )
+    if not stored or (stored.state, stored.document) == ("live", before):
+        return False
+    later = [r.action for r in revisions.of(connection, key) if r.number > last]
+    if stored.state != "live" and (later or not before):
+        return False
+    if set(later) - {"joined"}:
+        raise Conflict("It has been edited since, so it is kept.")
+    # Saved as the import's own work, so that a later import may state the fact afresh.
+    as_import = Credit(credit.author, credit.note, import_id=0)
+    if not before:
+        origins.forget_statements_of(connection, key)
+        relationships.save(connection, "removed", stored, stored.document, as_import, "removed")
+        return True
+    type_ = relationships.types(connection)[before["type"]]
+    linking.check(connection, EVERYTHING, type_, validate_relationship(type_, before, before), key)
+    relationships.save(connection, "reverted", stored, before, as_import)
+    return True
+
+
+def _undo_record(connection: Connection, credit: Credit, key: int, first: int, last: int) -> bool:
+    record, before = get(connection, key), revisions.document(connection, key, first - 1)
+    if not record or record.state != "live" or record.document == before:
+        return False
+    if record.document != revisions.document(connection, key, last):
+        raise Conflict("It has been edited since, so it is kept.")
+    if before:
+        records.write(connection, [Write("reverted", record, before)], credit)
+        origins.step_back(connection, key, first - 1)
+    elif relationships.page(connection, EVERYTHING, 0, 0, key)[0]:
+        raise Conflict("Other records have been related to it since, so it is kept.")
+    else:
+        records.write(connection, [Write("removed", record, record.document, "removed")], credit)
+        origins.forget(connection, key)
+    return True

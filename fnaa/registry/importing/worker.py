@@ -1,0 +1,207 @@
+"""Carrying out an import's task in the background.
+
+Every task is safe to run twice. So when a server stops, its lease runs out and another worker,
+or the same one restarted, simply begins again.
+"""
+
+import logging
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from fnaa.errors import Forbidden, Problem, Unavailable
+from fnaa.formats import readers, sources
+from fnaa.formats.tables import reading as tables
+from fnaa.registry.access import inheritance
+from fnaa.registry.access.authentication import Authentication
+from fnaa.registry.importing import undoing
+from fnaa.registry.importing.importer import Importer, ImportOptions
+from fnaa.registry.importing.report import Outcome, Tally
+from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.proposals.deciding import Decision
+from fnaa.registry.proposals.queue import Proposals
+from fnaa.store import imports, principals, proposals, sql
+from fnaa.store.imports import Import
+
+_LEASE = timedelta(seconds=10)
+_MOST_ATTEMPTS = 10
+_DONE = {
+    "preview": "previewed",
+    "load": "loaded",
+    "propose": "proposed",
+    "accept": "accepted",
+    "undo": "undone",
+}
+_log = logging.getLogger(__name__)
+
+
+class _Overtaken(Exception):
+    """Another worker took the import, thinking this one dead."""
+
+
+def _lease() -> str:
+    return sql.timestamp(datetime.now(UTC) + _LEASE)
+
+
+class Worker:
+    def __init__(
+        self, queue: Proposals, authentication: Authentication, wake: Callable[[], None]
+    ) -> None:
+        self.queue = queue
+        self.database = queue.database
+        self.authentication = authentication
+        self.wake = wake
+
+    def work(self) -> None:
+        while True:
+            with self.database.reading() as connection:
+                due = imports.next_due(connection)
+            if not due:
+                return
+            self.run(due)
+
+    def run(self, id_: int) -> None:
+        with self.database.writing() as connection:
+            job = imports.get(connection, id_)
+            if not job or job.state != "running" or job.lease > sql.timestamp():
+                return
+            job.attempt += 1
+            imports.change(connection, id_, attempt=job.attempt, lease=_lease())
+            imports.clear_items(connection, id_)
+        try:
+            with self._leased(job):
+                self._carry_out(job)
+        except (_Overtaken, Unavailable):
+            return
+        except Exception as error:
+            _log.exception("Import %s failed.", id_)
+            failure = (
+                error.detail if isinstance(error, Problem) else "An unexpected error stopped it."
+            )
+            self._save(job, state="failed", failure=failure)
+
+    @contextmanager
+    def _leased(self, job: Import) -> Iterator[None]:
+        ended = threading.Event()
+
+        def renew() -> None:
+            while not ended.wait(_LEASE.total_seconds() / 4):
+                with suppress(_Overtaken, Unavailable):
+                    self._save(job, lease=_lease(), percent=job.percent)
+
+        threading.Thread(target=renew, daemon=True).start()
+        try:
+            yield
+        finally:
+            ended.set()
+
+    def _save(self, job: Import, **values: object) -> None:
+        with self.database.writing() as connection:
+            now = imports.get(connection, job.id)
+            if not now or (now.state, now.task, now.attempt) != ("running", job.task, job.attempt):
+                raise _Overtaken
+            imports.change(connection, job.id, **values)
+
+    def _actor(self, job: Import) -> Actor:
+        """Whoever asked, with no more than they held then or hold now."""
+        with self.database.reading() as connection:
+            user = principals.get(connection, job.runner["user"])
+            if not user or user.disabled:
+                raise Forbidden("The account that started this is disabled or gone.")
+            actor = self.authentication.actor_for(connection, user)
+        return replace(actor, permissions=actor.permissions & set(job.runner["permissions"]))
+
+    def _carry_out(self, job: Import) -> None:
+        if job.attempt > _MOST_ATTEMPTS:
+            raise Problem(f"It was interrupted {_MOST_ATTEMPTS} times.")
+        actor, tally = self._actor(job), Tally()
+        if job.task in ("accept", "undo"):
+            outcomes = (
+                self._accept(actor, job)
+                if job.task == "accept"
+                else undoing.undo(actor, self.database, job.id)
+            )
+        else:
+            outcomes = self._read(actor, job, tally)
+        for batch in sql.batches(outcomes, 500):
+            first = tally.results.total()
+            for outcome in batch:
+                tally.count(outcome)
+            with self.database.writing() as connection:
+                self._save(job, tally=tally.to_document(), percent=job.percent, lease=_lease())
+                imports.add_items(
+                    connection, job.id, first, [outcome.to_document() for outcome in batch]
+                )
+        with self.database.writing() as connection:
+            self._save(
+                job,
+                state=_DONE[job.task],
+                tally=tally.to_document(),
+                columns=job.columns,
+                percent=100,
+            )
+            if job.task in ("load", "undo") and not tally.results["refused"]:
+                imports.drop_file(connection, job.id)
+            if job.task in ("propose", "accept"):
+                self._announce(job, actor)
+
+    def _read(self, actor: Actor, job: Import, tally: Tally) -> Iterator[Outcome]:
+        options = ImportOptions(
+            **job.options | {"dry_run": job.task == "preview", "proposing": job.task == "propose"}
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "upload")
+            with self.database.reading() as connection, path.open("wb") as file:
+                file.writelines(imports.file_pieces(connection, job.id))
+            whole = replace(sources.on_disk(path), name=job.name, options=options.reading)
+            found = list(sources.unpack(whole, []))
+            with suppress(Problem, OSError):
+                if (
+                    len(found) == 1
+                    and (options.format or readers.detect(found[0])) in readers.TABLES
+                ):
+                    job.columns = asdict(layout) if (layout := tables.describe(found[0])) else {}
+            total = max(sum(source.size for source in found), 1)
+            watched = sources.watched(
+                found, lambda done: setattr(job, "percent", done * 99 // total)
+            )
+            yield from Importer(actor, self.database, options, job.id, tally, job.attempt > 1).load(
+                watched
+            )
+
+    def _accept(self, actor: Actor, job: Import) -> Iterator[Outcome]:
+        with self.database.reading() as connection:
+            waiting = proposals.waiting_from(connection, job.id)
+        for done, number in enumerate(waiting):
+            outcome, job.percent = Outcome("proposal", number), done * 99 // len(waiting)
+            try:
+                proposal = self.queue.accept(actor, number, Decision(), quietly=True).proposal
+                outcome.name, outcome.result = (
+                    proposal.title,
+                    "created" if proposal.action == "create" else "updated",
+                )
+            except Unavailable:
+                raise
+            except Problem as problem:
+                outcome.refuse(problem.detail)
+            yield outcome
+
+    def _announce(self, job: Import, actor: Actor) -> None:
+        """One message for the batch, and not one for each proposal."""
+        mailer, is_new = self.queue.mailer, job.task == "propose"
+        with self.database.writing() as connection:
+            kinds = proposals.resources_from(connection, job.id) if is_new else []
+            users = [
+                u
+                for kind in kinds
+                for u in inheritance.users_who_may(connection, Operation.DECIDE.on(kind))
+            ]
+            users += filter(None, [principals.get(connection, job.author_id)])
+            news = "submetido / submitted" if is_new else "analisado / reviewed"
+            text = f"{job.name}\n\n{mailer.site}/imports/{job.id}\n"
+            to = (user.email for user in users if user.id != actor.user_id)
+            mailer.queue(connection, to, f"FNAA: lote / batch {job.id} {news}", text)

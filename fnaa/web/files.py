@@ -1,0 +1,42 @@
+"""Files coming in and going out."""
+
+import io
+import shutil
+import tempfile
+from pathlib import PureWindowsPath
+from typing import IO
+
+from flask import Response, request, send_file
+
+from fnaa.errors import Invalid, NotFound
+from fnaa.formats.tables.writing import MEDIA_TYPES, write_template
+from fnaa.model.kinds import RESOURCES
+from fnaa.web.context import registry
+
+
+def allow_upload() -> None:
+    """Call it before the body is first read, and only for someone who may upload."""
+    request.max_content_length = registry().settings.max_upload_bytes
+
+
+def uploaded_file(name: str = "upload") -> tuple[str, IO[bytes]]:
+    """The form's `file`, or else the whole body."""
+    if request.mimetype == "multipart/form-data":
+        if not (file := request.files.get("file")):
+            raise Invalid.at("file", "expected a file that is not empty")
+        return PureWindowsPath(file.filename or name).name, file.stream
+    copy = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the request lets go of it)
+    shutil.copyfileobj(request.stream, copy)
+    copy.seek(0)
+    return name + ".zip" * (
+        request.mimetype == "application/zip" and not name.endswith(".zip")
+    ), copy
+
+
+def blank_table(resource: str, format_name: str) -> Response:
+    if resource not in RESOURCES or format_name not in MEDIA_TYPES:
+        raise NotFound("There is no such template.")
+    write_template(file := io.BytesIO(), format_name, resource)
+    return send_file(
+        io.BytesIO(file.getvalue()), MEDIA_TYPES[format_name], True, f"{resource}.{format_name}"
+    )
