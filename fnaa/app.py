@@ -3,19 +3,19 @@
 from functools import wraps
 from typing import Any
 
-from flask import Flask, current_app, request
+from flask import Flask, current_app, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from fnaa import api, portal
 from fnaa.api import problems
-from fnaa.errors import Problem
+from fnaa.errors import Conflict, Moved, Problem
 from fnaa.portal import errors
 from fnaa.portal.pages import records
 from fnaa.portal.routing import View
 from fnaa.registry import Registry
 from fnaa.settings import Settings
-from fnaa.web.context import prefers_html
+from fnaa.web.context import base_url, prefers_html
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -59,4 +59,19 @@ def _share_permanent_address(app: Flask) -> None:
 def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
     if isinstance(error, Problem) and error.status >= 500:
         current_app.logger.error("%s (%s)", error.detail, error.__cause__)
+    if isinstance(error, Moved) and request.method in ("GET", "HEAD"):
+        path = request.path.replace(error.identifier, error.survivor)
+        response = redirect(
+            base_url()
+            + path
+            + "?" * bool(request.query_string)
+            + request.query_string.decode("latin-1"),
+            301,
+        )
+        # A merge can be undone, so no browser should remember this for good.
+        response.cache_control.no_cache = True
+        if path != request.path:
+            return response
+    if isinstance(error, Moved):
+        error = Conflict(error.detail, **error.members)
     return errors.answer(error) if errors.is_for_a_person() else problems.answer(error)

@@ -80,3 +80,13 @@ class Unavailable(Problem):
 
 class TooManyRequests(Problem):
     status = 429
+
+
+class Moved(Problem):
+    """The record was merged into another."""
+
+    status = 301
+
+    def __init__(self, identifier: str, survivor: str) -> None:
+        super().__init__(f"{identifier} was merged into {survivor}.", mergedInto=survivor)
+        self.identifier, self.survivor = identifier, survivor

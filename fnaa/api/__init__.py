@@ -2,12 +2,13 @@
 
 from flask import Flask
 
-from fnaa.api import cors, documentation, oai, oauth, site, sru
+from fnaa.api import cors, documentation, oai, oauth, reconciliation, site, sru
 from fnaa.api.rest import (
     account,
     directory,
     history,
     imports,
+    matching,
     proposals,
     records,
     relationship_types,
@@ -34,6 +35,9 @@ def install(app: Flask) -> None:
         *map(directory.routes_for, (USER, GROUP)),
         directory.blueprint,
         oauth.blueprint,
+        *map(matching.routes_for, KINDS.values()),
+        matching.blueprint,
+        reconciliation.blueprint,
         imports.blueprint,
         oai.blueprint,
         site.blueprint,

@@ -39,7 +39,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
         The permission is checked before the body is read, and again by the use case. `gives` is
         the schema of the reply, or its media type.
         """
-        method, rule = route.split()
+        method, _, rule = route.partition(" ")
         permissions = [str(needs)] if isinstance(needs, str) else [*map(str, needs)]
 
         def declare(view: View) -> View:

@@ -24,6 +24,7 @@ from fnaa.web.context import actor, registry
 
 _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("upkeep.quality", {}, N_("Quality")),
+    ("merging.duplicates", {}, N_("Duplicates")),
     ("upkeep.recycle_bin", {}, N_("Recycle bin")),
     ("administration.principals", {"kind": "user"}, N_("Users")),
     ("administration.principals", {"kind": "group"}, N_("Groups")),

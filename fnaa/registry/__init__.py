@@ -8,11 +8,13 @@ from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.access.directory import Directory, create_default_groups
 from fnaa.registry.access.sessions import Sessions
 from fnaa.registry.background import Background
+from fnaa.registry.duplicates import Duplicates
 from fnaa.registry.harvesting import Harvesting
 from fnaa.registry.history import History
 from fnaa.registry.importing.uploads import Uploads
 from fnaa.registry.importing.worker import Worker
 from fnaa.registry.mail import Mailer
+from fnaa.registry.merging import Merging
 from fnaa.registry.neighbourhood import Neighbourhood
 from fnaa.registry.proposals.queue import Proposals
 from fnaa.registry.records import Records
@@ -47,6 +49,9 @@ class Registry:
         self.uploads = Uploads(Worker(self.proposals, self.authentication, self.background.wake))
         self.background.add(self.uploads.worker.work)
         self.harvesting = Harvesting(database)
+        self.duplicates = Duplicates(database)
+        self.background.add(self.duplicates.carry_on)
+        self.merging = Merging(database)
         self.records = Records(database)
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)

@@ -13,11 +13,11 @@ class Background:
     """Each job has a thread, and runs every few seconds or as soon as it is woken."""
 
     def __init__(self) -> None:
-        self._jobs: dict[Callable[[], None], threading.Event] = {}
+        self._jobs: dict[Callable[[], object], threading.Event] = {}
         self._started_in = 0
         self._lock = threading.Lock()
 
-    def add(self, job: Callable[[], None]) -> None:
+    def add(self, job: Callable[[], object]) -> None:
         self._jobs[job] = threading.Event()
 
     def wake(self) -> None:
@@ -35,7 +35,7 @@ class Background:
                     threading.Thread(target=_repeat, args=(job, event), daemon=True).start()
 
 
-def _repeat(job: Callable[[], None], woken: threading.Event) -> None:
+def _repeat(job: Callable[[], object], woken: threading.Event) -> None:
     while True:
         woken.clear()
         try:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, NotFound
+from fnaa.errors import Conflict, Moved, NotFound
 from fnaa.model.changes import Difference, differences
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
@@ -22,6 +22,14 @@ from fnaa.store.revisions import Revision
 
 Subject = Record | Relationship
 """Whatever has a history."""
+
+
+def follow(connection: Connection, actor: Actor, resource: str, identifier: str) -> Subject:
+    """The subject, or the record that it has been merged into."""
+    try:
+        return find_subject(connection, actor, resource, identifier)
+    except Moved as moved:
+        return find_subject(connection, actor, resource, moved.survivor)
 
 
 def find_subject(connection: Connection, actor: Actor, resource: str, identifier: str) -> Subject:

@@ -1,7 +1,5 @@
 """The rules between a relationship and the records at its ends, and finding those records."""
 
-import re
-
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
@@ -14,13 +12,6 @@ from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import EVERYTHING, Viewer
-
-_DISTINCTIVE = re.compile(r"(?=.*[^\W\d_])(?=.*\d).{8,}|\w+://.+")
-
-
-def is_distinctive(identifier: str) -> bool:
-    """Whether two agencies are unlikely both to use this identifier, as they both would `65`."""
-    return bool(_DISTINCTIVE.fullmatch(identifier)) and not key_of(identifier)
 
 
 def fits(type_: RelationshipType, end: str, record: Record) -> bool:
@@ -37,13 +28,13 @@ def check_ends(
     keys = {end: key_of(document[end]) for end in ENDS if end in document}
     found = records.load(connection, filter(None, keys.values()))
     for end, key in keys.items():
-        record = found.get(key or 0)
+        record = records.survivor_of(connection, found[key]) if key in found else None
         if not (record and record.state == "live" and viewer.sees(record.kind.name, record.public)):
             raise Invalid.at(end, f"there is no record {document[end][:100]}")
         if not fits(type_, end, record):
             raise Invalid.at(end, f"{type_.name} expects one of the {type_.kind_at(end)} here")
         document[end] = record.identifier
-    if len(found) < len(keys):
+    if document.get("domain") == document.get("range"):
         raise Invalid.at("range", "a record cannot be related to itself")
 
 
@@ -109,13 +100,16 @@ def record_known_as(
     ]
     states = ("live", "removed") if keys else ("live",)
     # Another registry's `fnaa:p:1` is not ours.
-    is_telling = is_distinctive(identifier) or not (agency or key_of(identifier))
+    is_telling = indexing.is_distinctive(identifier) or not (agency or key_of(identifier))
     for text in (identifier if is_telling else "", uri):
         if text and not keys:
             keys = indexing.records_identified_by(connection, text)
+    survivors = (
+        records.survivor_of(connection, r) for r in records.load(connection, keys).values()
+    )
     found = [
         record
-        for record in records.load(connection, keys).values()
+        for record in {survivor.key: survivor for survivor in survivors}.values()
         if record.kind.name == resource
         and record.state in states
         and viewer.sees(resource, record.public)

@@ -26,6 +26,8 @@ class Operation(StrEnum):
     PROPOSE_CREATE = "proposeCreate"
     PROPOSE_UPDATE = "proposeUpdate"
     PROPOSE_REMOVE = "proposeRemove"
+    MERGE = "merge"
+    PROPOSE_MERGE = "proposeMerge"
     DECIDE = "decide"
     VALIDATE = "validate"
 
@@ -65,11 +67,18 @@ PROPOSING = {
     "create": Operation.PROPOSE_CREATE,
     "update": Operation.PROPOSE_UPDATE,
     "remove": Operation.PROPOSE_REMOVE,
+    "merge": Operation.PROPOSE_MERGE,
 }
 """The operation that proposes each direct one."""
 
 
-_FOR_RECORDS_ONLY = (Operation.SEARCH, Operation.READ_PRIVATE, Operation.ERASE)
+_FOR_RECORDS_ONLY = (
+    Operation.SEARCH,
+    Operation.READ_PRIVATE,
+    Operation.ERASE,
+    Operation.MERGE,
+    Operation.PROPOSE_MERGE,
+)
 # Whoever may edit or review a kind sees its private records, as the paper has it.
 _SEES_PRIVATE = (
     Operation.READ_PRIVATE,
@@ -105,6 +114,7 @@ _EDITING = _PROPOSING | _everywhere(
     Operation.REMOVE,
     Operation.RESTORE,
     Operation.REVERT,
+    Operation.MERGE,
 )
 _REVIEWING = _PROPOSING | _everywhere(Operation.READ_PRIVATE, Operation.DECIDE, Operation.VALIDATE)
 OWN = frozenset({Permission.OWN_ACCOUNT.value, Permission.OWN_TOKENS.value})

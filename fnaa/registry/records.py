@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Gone, NotFound
+from fnaa.errors import Conflict, Gone, Moved, NotFound
 from fnaa.model import quality
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import key_of
@@ -34,6 +34,9 @@ def find(
     if record and record.state != "erased" and actor.viewer.sees(record.kind.name, record.public):
         if record.state == "live" or not live:
             return record
+        survivor = records.survivor_of(connection, record)
+        if survivor.state == "live" and actor.viewer.sees(record.kind.name, survivor.public):
+            raise Moved(record.identifier, survivor.identifier)
         if record.public:
             raise Gone(f"The record {identifier} has been removed.")
     raise NotFound(f"There is no record {identifier[:100]}.")

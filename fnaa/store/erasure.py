@@ -4,7 +4,7 @@ from sqlalchemy import Connection
 
 from fnaa.store import changes, indexing, origins, revisions, sql, vocabulary
 from fnaa.store.changes import Change
-from fnaa.store.records import Record
+from fnaa.store.records import Record, load, merged_into
 
 _ITS_RELATIONSHIPS = "SELECT key FROM relationships WHERE domain_key = ? OR range_key = ?"
 _ITS_PROPOSALS = "SELECT id FROM proposals WHERE subject = ? OR domain_key = ? OR range_key = ?"
@@ -12,6 +12,8 @@ _ITS_PROPOSALS = "SELECT id FROM proposals WHERE subject = ? OR domain_key = ? O
 
 def erase(connection: Connection, record: Record) -> None:
     key, now = record.key, sql.timestamp()
+    for absorbed in load(connection, merged_into(connection, key)).values():
+        erase(connection, absorbed)
     words: set[str] = set()
     for revision in revisions.documents_of(connection, key):
         words |= indexing.entries_of(record.kind, revision).words

@@ -4,6 +4,7 @@ A record's text is stored folded, one passage for each entry, as `|history: some
 The text index finds the rows that have the words; order and position are checked on that text.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
@@ -12,7 +13,8 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
 from fnaa.model.elements import Content, Document, Element, Kind, Shape
-from fnaa.model.identifiers import identifier_of, kind_of_key
+from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
+from fnaa.model.likeness import acronym_of
 from fnaa.model.words import fold, significant, split_dates, words_of
 from fnaa.store import sql, tables, text_index, vocabulary
 from fnaa.store.text_index import NAMES, TEXTS
@@ -24,6 +26,7 @@ HEADING_LENGTH = 200
 """How much of a name or identifier is kept for ordering and whole matches."""
 
 _LARGEST_TSVECTOR = 900_000
+_DISTINCTIVE = re.compile(r"(?=.*[^\W\d_])(?=.*\d).{8,}|\w+://.+")
 
 
 class Name(NamedTuple):
@@ -51,6 +54,15 @@ def element_token(element: str, word: str) -> str:
 
 def size_token(size: int) -> str:
     return f"_{size}"
+
+
+def is_distinctive(identifier: str) -> bool:
+    """Whether two agencies are unlikely both to use this identifier, as they both would `65`."""
+    return bool(_DISTINCTIVE.fullmatch(identifier)) and not key_of(identifier)
+
+
+def acronym_token(acronym: str) -> str:
+    return f"_a_{acronym}"
 
 
 def identifier_value(text: str) -> str:
@@ -128,7 +140,8 @@ def _tokens(text: str) -> tuple[str, set[str]]:
 
 
 def _name_tokens(words: str, size: int) -> str:
-    return f"{words} {size_token(size)}"
+    acronym = acronym_of(words.split()) if size > 2 else ""
+    return f"{words} {size_token(size)} {acronym and acronym_token(acronym)}"
 
 
 def _identifier_rows(key: int, values: set[str]) -> list[tuple[str, int]]:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, and_, func, insert, or_, select, text, update
 from fnaa.model.elements import Document
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.store import counters, sql, tables
+from fnaa.store.records import merged_into
 from fnaa.store.visibility import Viewer, visible_ends
 
 OPEN_STATES = ("submitted", "underReview", "returned")
@@ -102,9 +103,8 @@ def page(
     if wanted.author:
         conditions.append(c.author == wanted.author)
     if wanted.record is not None:
-        conditions.append(
-            or_(*(k == wanted.record for k in (c.subject, c.domain_key, c.range_key)))
-        )
+        keys = [wanted.record, *merged_into(connection, wanted.record)]
+        conditions.append(or_(*(k.in_(keys) for k in (c.subject, c.domain_key, c.range_key))))
     if wanted.import_id is not None:
         conditions.append(c.import_id == min(wanted.import_id, 2**62))
     if wanted.id is not None:

@@ -104,6 +104,20 @@ def get(connection: Connection, key: int | None) -> Record | None:
     return load(connection, [key]).get(key) if key else None
 
 
+def survivor_of(connection: Connection, record: Record) -> Record:
+    """The record itself, or the last of those it was merged into."""
+    while record.merged_into and (survivor := get(connection, record.merged_into)):
+        record = survivor
+    return record
+
+
+def merged_into(connection: Connection, key: int) -> list[int]:
+    return [
+        row[0]
+        for row in sql.rows(connection, "SELECT key FROM records WHERE merged_into = ?", [key])
+    ]
+
+
 def in_order(connection: Connection, keys: list[int]) -> list[Record]:
     found = load(connection, keys)
     return [found[key] for key in keys if key in found]

@@ -78,6 +78,7 @@ records = Table(
     Index("records_by_name", "sort_key", "key", "kind", "state", "public", "earliest", "latest"),
     Index("records_by_change", "modified", "key"),
     Index("records_by_harvest", "harvest_stamp", "key"),
+    _partial_index("records_by_survivor", "merged_into", where="merged_into IS NOT NULL"),
     _partial_index("records_not_live", "state", "modified", where="state <> 'live'"),
 )
 
@@ -300,6 +301,34 @@ import_items = Table(
     _required("warned", Boolean),
     _required("identifier"),
     _required("item"),
+)
+
+# What each merge changed, for undoing it: the survivor's revision, and those of relationships.
+merges = Table(
+    "merges",
+    metadata,
+    _reference("duplicate", "records.key", primary_key=True),
+    _required("revision", Integer),
+    _required("relationships"),
+)
+
+duplicates = Table(
+    "duplicates",
+    metadata,
+    _key("first"),
+    Column("second", Key, primary_key=True, autoincrement=False, index=True),
+    _required("score", Double),
+    _required("reasons"),
+    _required("dismissed", Boolean),
+)
+
+blocks = Table(
+    "blocks",
+    metadata,
+    _key("block"),
+    _key("year"),
+    Column("record", Key, primary_key=True, autoincrement=False, index=True),
+    sqlite_with_rowid=False,
 )
 
 # The rest is derived from the records, and can be rebuilt. See `indexing`.

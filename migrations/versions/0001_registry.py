@@ -30,6 +30,15 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
+        "blocks",
+        sa.Column("block", KEY, autoincrement=False, nullable=False),
+        sa.Column("year", KEY, autoincrement=False, nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("block", "year", "record"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index(op.f("ix_blocks_record"), "blocks", ["record"])
+    op.create_table(
         "changes",
         sa.Column("sequence", KEY, autoincrement=False, nullable=False),
         sa.Column("subject", KEY, nullable=False),
@@ -45,6 +54,16 @@ def upgrade() -> None:
         sa.Column("value", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("name"),
     )
+    op.create_table(
+        "duplicates",
+        sa.Column("first", KEY, autoincrement=False, nullable=False),
+        sa.Column("second", KEY, autoincrement=False, nullable=False),
+        sa.Column("score", sa.Double(), nullable=False),
+        sa.Column("reasons", sa.Text(), nullable=False),
+        sa.Column("dismissed", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("first", "second"),
+    )
+    op.create_index(op.f("ix_duplicates_second"), "duplicates", ["second"])
     op.create_table(
         "identifiers",
         sa.Column("value", ORDERED, nullable=False),
@@ -174,6 +193,13 @@ def upgrade() -> None:
         ["sort_key", "key", "kind", "state", "public", "earliest", "latest"],
     )
     op.create_index(
+        "records_by_survivor",
+        "records",
+        ["merged_into"],
+        sqlite_where=sa.text("merged_into IS NOT NULL"),
+        postgresql_where=sa.text("merged_into IS NOT NULL"),
+    )
+    op.create_index(
         "records_not_live",
         "records",
         ["state", "modified"],
@@ -277,6 +303,17 @@ def upgrade() -> None:
             ["principals.id"],
         ),
         sa.PrimaryKeyConstraint("member_id", "group_id"),
+    )
+    op.create_table(
+        "merges",
+        sa.Column("duplicate", KEY, autoincrement=False, nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("relationships", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["duplicate"],
+            ["records.key"],
+        ),
+        sa.PrimaryKeyConstraint("duplicate"),
     )
     op.create_table(
         "origins",

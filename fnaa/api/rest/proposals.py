@@ -55,6 +55,7 @@ class ProposalSchema(Schema):
     conflicts = fields.List(fields.Dict())
     relations = fields.List(fields.Dict(), **described("From an import; loaded on acceptance."))
     batch = fields.Integer(allow_none=True)
+    duplicates = texts(**described("Records that a new one may duplicate."))
     trail = fields.List(fields.Dict())
     actions = texts(**described("What the caller may do with it now."))
 
@@ -119,6 +120,7 @@ def proposal_reply(review: Review, status: int = 200) -> Response:
             {"type": r["type"], "inverse": r["inverse"], "name": r["other"]["name"]}
             for r in (review.proposal.source or {}).get("relations", ())
         ],
+        "duplicates": [match.record.identifier for match in review.duplicates],
         "trail": review.trail,
         "actions": review.actions,
     }

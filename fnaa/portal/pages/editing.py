@@ -6,7 +6,7 @@ from typing import Any
 from flask import jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
-from fnaa.errors import Conflict, Gone, Invalid, NotFound, Problem
+from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound, Problem
 from fnaa.model.changes import merge, with_values
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
 from fnaa.model.elements import Document, Kind
@@ -22,7 +22,7 @@ from fnaa.web.context import actor, registry
 
 pages = Pages("editing")
 
-REFUSALS = (Invalid, Conflict, Gone, NotFound)
+REFUSALS = (Invalid, Conflict, Gone, Moved, NotFound)
 """What sends a form back to be mended, with everything that was typed."""
 
 
@@ -68,7 +68,7 @@ def show_form(
         problem=problem,
         **more,
     )
-    return page, problem.status if problem else status
+    return page, (409 if isinstance(problem, Moved) else problem.status) if problem else status
 
 
 @pages.page("GET POST /new/<kind_name>", either_way("create"))
@@ -82,8 +82,12 @@ def create(kind_name: str) -> ResponseReturnValue:
         given = {"authorizedFormsOfName": asked("name"), kind.date_element: asked("dates")}
         document = {element: [{"value": text}] for element, text in given.items() if text}
         document["publicEntity"] = True
-    problem = None
+    problem, similar = None, []
     try:
+        if is_submitted() or (request.method != "POST" and asked("name")):
+            similar = registry().duplicates.of(actor(), kind, validate(kind, document))
+        if any(match.record.identifier not in request.form.getlist("warned") for match in similar):
+            return show_form(kind, document, {}, action="create", similar=similar)
         if is_submitted() and is_proposing(kind.name, "create"):
             return propose(kind.name, "create", None, document)
         if is_submitted():
@@ -93,7 +97,7 @@ def create(kind_name: str) -> ResponseReturnValue:
             )
     except REFUSALS as refusal:
         problem = refusal
-    return show_form(kind, document, {}, problem, action="create")
+    return show_form(kind, document, {}, problem, action="create", similar=similar)
 
 
 @pages.page("GET POST /id/<identifier>/edit", either_way("update"))
@@ -101,7 +105,7 @@ def edit(identifier: str) -> ResponseReturnValue:
     records, revision = registry().records, request.form.get("revision", type=int)
     try:
         record = records.get(actor(), None, identifier)
-    except (Gone, NotFound) as gone:
+    except (Gone, Moved, NotFound) as gone:
         if not (revision and (kind := KINDS.get(resource_for(identifier)))):
             raise
         return show_form(

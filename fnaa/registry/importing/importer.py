@@ -21,8 +21,9 @@ from fnaa.formats.reading import (
     SourceType,
 )
 from fnaa.formats.tables.columns import check_targets
-from fnaa.model.kinds import RESOURCES
+from fnaa.model.kinds import EXTERNAL_RESOURCES, RESOURCES
 from fnaa.registry import linking
+from fnaa.registry.duplicates import likely_duplicates
 from fnaa.registry.importing.candidates import Candidate, prepare
 from fnaa.registry.importing.record_loading import RecordLoader
 from fnaa.registry.importing.report import Outcome, Tally
@@ -31,6 +32,7 @@ from fnaa.registry.importing.standing_relationships import StandingRelationships
 from fnaa.registry.importing.stated_relations import StatedRelations
 from fnaa.registry.importing.supplements import load_name, load_type
 from fnaa.registry.permissions import Actor, Operation, Permission
+from fnaa.search.matching import Match
 from fnaa.store import imports, records, revisions, sql
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
@@ -207,10 +209,30 @@ class Importer:
         self.run.memory.remember(loader.met)
         self.tally.made += made
 
+    def _similar(
+        self, connection: Connection, candidates: list[Candidate]
+    ) -> list[tuple[Candidate, Match]]:
+        """For a preview: the stored records that these may duplicate."""
+        viewer = self.run.actor.searcher
+        return [
+            (candidate, match)
+            for candidate in candidates
+            if not self.run.keeps_identifiers and candidate.kind is not EXTERNAL_RESOURCES
+            for match in likely_duplicates(connection, viewer, candidate.kind, candidate.document)[
+                :2
+            ]
+        ]
+
     def _write(
         self, connection: Connection, loader: RecordLoader, candidates: list[Candidate]
     ) -> Counter[str]:
+        similar = self._similar(connection, candidates) if self.run.dry_run else []
         loaded, saved = loader.load(candidates)
+        for candidate, match in similar:
+            if candidate.outcome.result == "created":
+                candidate.outcome.warnings.append(
+                    f"May be a duplicate of {match.record.identifier}, {match.record.name}."
+                )
         # Joined first, so that a record's own statement finds what others stated about it.
         linking.join_named_ends(connection, saved, self.run.credit)
         relations = StatedRelations(connection, self.run)

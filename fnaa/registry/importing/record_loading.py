@@ -6,6 +6,7 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
+from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import merge
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, key_of
@@ -18,6 +19,7 @@ from fnaa.registry.importing.proposing import source_of
 from fnaa.registry.importing.run import Run, Seen
 from fnaa.registry.permissions import Operation
 from fnaa.store import counters, origins, records, revisions, sql
+from fnaa.store.indexing import is_distinctive
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record, Write
 
@@ -45,7 +47,7 @@ class RecordLoader:
                 if self._is_repeat(candidate):
                     continue
                 origin = known.get(identity)
-                if not origin and linking.is_distinctive(identity[0]):
+                if not origin and is_distinctive(identity[0]):
                     origin = outlines.get((identity[0], identity[2]))
                 may_be_own = key_of(identity[0]) and (
                     not origin or "created" in candidate.source.document
@@ -101,7 +103,8 @@ class RecordLoader:
 
     def _refresh(self, candidate: Candidate, record: Record, base: Document) -> None:
         """Bring in what the source changed, and keep what was edited here."""
-        outcome, kind = candidate.outcome, candidate.kind
+        outcome, kind, origin_key = candidate.outcome, candidate.kind, record.key
+        record = records.survivor_of(self.connection, record)
         if not self.run.actor.viewer.sees(kind.name, record.public):
             self.run.actor.require(Operation.UPDATE.on(kind.name))
         candidate.key, outcome.identifier = record.key, record.identifier
@@ -116,7 +119,10 @@ class RecordLoader:
             raise Conflict(f"The source changed, but {record.identifier} is {record.state}.")
         if record.key in self._writes:
             raise Conflict(f"Another record of this import also stands for {record.identifier}.")
-        merged, clashes = merge(base, record.document, candidate.document)
+        old, new = (
+            d if record.key == origin_key else as_absorbed(d) for d in (base, candidate.document)
+        )
+        merged, clashes = merge(old, record.document, new)
         if clashes:
             elements = ", ".join(clash.element for clash in clashes)
             raise Conflict(
@@ -133,7 +139,7 @@ class RecordLoader:
         revision = record.revision + (record.key in self._writes)
         source = None if merged == candidate.document else sql.to_json(candidate.document)
         self._origins.append(
-            Origin(*candidate.identity, record.key, revision, False, source, sql.to_json(base))
+            Origin(*candidate.identity, origin_key, revision, False, source, sql.to_json(base))
         )
 
     def _propose(self, loaded: list[Candidate]) -> None:

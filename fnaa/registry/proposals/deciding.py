@@ -5,11 +5,12 @@ from dataclasses import asdict, dataclass, field
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Invalid, NotFound
+from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
-from fnaa.registry import history, records, relationships
+from fnaa.registry import history, merging, records, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor
 from fnaa.registry.proposals import drafting
@@ -55,7 +56,7 @@ def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject
         return None
     identifier = identifier_of(proposal.subject or 0)
     try:
-        return history.find_subject(connection, actor, proposal.resource, identifier)
+        return history.follow(connection, actor, proposal.resource, identifier)
     except (Gone, NotFound):
         raise Conflict(f"{identifier} is no longer there. Restore it, or reject this.") from None
 
@@ -63,6 +64,8 @@ def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject
 def combined(
     proposal: Proposal, base: Document, stored: Document, proposed: Document
 ) -> tuple[Document, list[Clash]]:
+    if proposal.action == "merge":
+        return stored, []
     if proposal.action == "remove":
         # Whoever asked for the removal has not seen these changes.
         return stored, [
@@ -80,8 +83,12 @@ def outcome(
 ) -> Document:
     """Raises a conflict, with the three values of each element, where the reviewer must choose."""
     base, proposed = under_review(connection, proposal)
-    if proposal.action == "remove" and (decision.amended or decision.elements is not None):
-        raise Invalid.at("", "a removal is accepted whole")
+    if subject and subject.key != proposal.subject and proposal.action == "remove":
+        raise Conflict(f"The record was merged into {subject.identifier}. Reject this.")
+    if proposal.action in ("remove", "merge") and (
+        decision.amended or decision.elements is not None
+    ):
+        raise Invalid.at("", "a removal or a merge is accepted whole")
     if decision.amended is not None:
         number = proposal.appraised_base or proposal.base or 0
         old = (
@@ -96,6 +103,8 @@ def outcome(
         )
     if decision.elements is not None:
         proposed = _only(decision.elements, base, proposed)
+    if subject and subject.key != proposal.subject and not proposal.appraised:
+        base, proposed = as_absorbed(base), as_absorbed(proposed)
     merged, clashes = combined(proposal, base, subject.document if subject else {}, proposed)
     choices = ("proposed",) if proposal.action == "remove" else ("proposed", "current")
     if open_ := [c for c in clashes if decision.resolutions.get(c.element) not in choices]:
@@ -143,6 +152,15 @@ def apply(
     if subject and proposal.action == "update" and document == subject.document:
         return subject.key
     credit = credit_of(actor, proposal)
+    if isinstance(subject, Record) and proposal.action == "merge":
+        pair = merging.find_pair(
+            connection,
+            actor,
+            subject.kind,
+            subject.identifier,
+            identifier_of(proposal.range_key or 0),
+        )
+        return merging.merge(connection, *pair, credit).record.key
     action, state = f"{proposal.action}d", "removed" if proposal.action == "remove" else "live"
     if not subject and proposal.resource == RELATIONSHIPS:
         subject = new(connection)

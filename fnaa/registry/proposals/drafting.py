@@ -7,7 +7,7 @@ from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationships import ENDS
-from fnaa.registry import history, records, relationships
+from fnaa.registry import history, merging, records, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor
 from fnaa.registry.preconditions import revision_in
@@ -43,7 +43,13 @@ def draft(
     base: int | None = None,
 ) -> Proposal:
     old = base_of(connection, actor, subject, body, base or subject.revision) if subject else None
-    if old and action == "remove":
+    duplicate = None
+    if isinstance(old, Record) and action == "merge":
+        old, duplicate = merging.find_pair(
+            connection, actor, old.kind, old.identifier, body["duplicate"]
+        )
+        document = merging.merged_document(old, duplicate)
+    elif old and action == "remove":
         document = old.document
     else:
         document = prepared(connection, actor, resource, body, old)
@@ -63,4 +69,6 @@ def draft(
         proposal.title = " → ".join(names)
     else:
         proposal.title = name_of(old.document if old else document)
+    if duplicate:
+        proposal.range_key, proposal.title = duplicate.key, f"{duplicate.name} → {proposal.title}"
     return proposal

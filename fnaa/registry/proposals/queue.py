@@ -6,10 +6,13 @@ from dataclasses import dataclass, field, replace
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
+from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import Clash, Difference, differences
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of
+from fnaa.model.kinds import KINDS
 from fnaa.registry import history
+from fnaa.registry.duplicates import likely_duplicates
 from fnaa.registry.history import Subject
 from fnaa.registry.importing.proposing import settle
 from fnaa.registry.mail import Mailer
@@ -18,6 +21,7 @@ from fnaa.registry.permissions import PROPOSING, Actor
 from fnaa.registry.preconditions import RevisionTest, check_revision
 from fnaa.registry.proposals import deciding, drafting, workflow
 from fnaa.registry.proposals.deciding import Decision
+from fnaa.search.matching import Match
 from fnaa.settings import Settings
 from fnaa.store import proposals
 from fnaa.store.database import Database
@@ -35,6 +39,7 @@ class Review:
     actions: list[str]
     subject: Subject | None = None
     conflicts: list[Clash] = field(default_factory=list)
+    duplicates: list[Match] = field(default_factory=list)
 
 
 class Proposals:
@@ -53,7 +58,7 @@ class Proposals:
         note: str | None = None,
         if_match: RevisionTest | None = None,
     ) -> Review:
-        """`action` is `create`, `update` or `remove`. Nothing changes until it is accepted."""
+        """`action` is `create`, `update`, `remove` or `merge`. Nothing changes yet."""
         actor.require(PROPOSING[action].on(resource))
         with self.database.writing() as connection:
             subject = None
@@ -79,7 +84,12 @@ class Proposals:
                 proposal.resource,
                 proposal.action,
                 subject,
-                body or proposal.document,
+                body
+                or (
+                    {"duplicate": identifier_of(proposal.range_key or 0)}
+                    if proposal.action == "merge"
+                    else proposal.document
+                ),
                 base,
             )
             amended = replace(
@@ -116,7 +126,8 @@ class Proposals:
                 return self._advance(
                     connection, actor, proposal, "appraise", decision.note, quietly
                 )
-            proposal.subject = deciding.apply(connection, actor, proposal, subject, document)
+            key = deciding.apply(connection, actor, proposal, subject, document)
+            proposal.subject = proposal.subject or key
             settle(connection, actor, proposal, deciding.credit_of(actor, proposal))
             return self._advance(connection, actor, proposal, "accept", decision.note, quietly)
 
@@ -155,7 +166,7 @@ def _as_seen(
     subject = None
     if proposal.subject:
         with suppress(Problem):
-            subject = history.find_subject(
+            subject = history.follow(
                 connection, actor, proposal.resource, identifier_of(proposal.subject)
             )
     if proposal.resource not in workflow.decided_by(actor):
@@ -181,6 +192,15 @@ def _review(connection: Connection, actor: Actor, proposal: Proposal) -> Review:
         sorted(actions),
         subject,
     )
+    if (
+        proposal.action == "create"
+        and proposal.state in OPEN_STATES
+        and (kind := KINDS.get(proposal.resource))
+        and "accept" in actions
+    ):
+        review.duplicates = likely_duplicates(connection, actor.searcher, kind, proposed)
+    if subject and subject.key != proposal.subject:
+        base, proposed = as_absorbed(base), as_absorbed(proposed)
     if subject and proposal.state in OPEN_STATES:
         review.conflicts = deciding.combined(proposal, base, subject.document, proposed)[1]
     return review

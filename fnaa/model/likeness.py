@@ -1,0 +1,174 @@
+"""How alike two names are, and whether their dates confirm it."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
+from fnaa.model.sounds import sounds_of
+from fnaa.model.words import significant, split_dates, words_of
+
+EXACT = 0.95
+"""The least score of an exact match. No loose match reaches it."""
+
+_BEST_LOOSE = 0.88
+_TITLES = frozenset(
+    words_of(
+        "dom dona frei fr padre pe soror irmã são santo dr doutor prof eng sr sir rei rainha "
+        "infante infanta príncipe princesa duque duquesa marquês marquesa conde condessa visconde "
+        "viscondessa barão baronesa bispo cardeal general"
+    )
+)
+_ORDINAL = re.compile(r"\b\d{1,2}\s*\.?\s*[ºª°]")
+_QUALIFIER = re.compile(r"\([^)]*\)|\[[^]]*\]")
+_NUMERAL = re.compile(r"\d+|[ivx]{2,}")
+
+Weigh = Callable[[str], float]
+
+
+class Name(NamedTuple):
+    """`words` are in spoken order, without particles, titles or dates."""
+
+    words: tuple[str, ...]
+    qualifiers: frozenset[str]
+    dates: str
+
+    @property
+    def acronym(self) -> str:
+        return acronym_of(list(self.words))
+
+
+class Years(NamedTuple):
+    first: int | None
+    last: int | None
+
+
+def acronym_of(words: list[str]) -> str:
+    initials = "".join(word[0] for word in significant(words) if word.isalpha())
+    return initials if 3 <= len(initials) <= 12 else ""
+
+
+@lru_cache(maxsize=5_000)
+def parse_name(text: str) -> Name:
+    bare, dates = split_dates(" ".join(text.split())[:400])
+    qualifiers = frozenset(significant(words_of(" ".join(_QUALIFIER.findall(bare)))))
+    parts = (_ORDINAL.sub(" ", _QUALIFIER.sub(" ", bare)).strip() or bare).split(",")
+    words = significant(words_of(" ".join([*parts[1:2], parts[0], *parts[2:]])))
+    return Name(
+        tuple(word for word in words if word not in _TITLES) or tuple(words), qualifiers, dates
+    )
+
+
+def years_in(text: str) -> Years | None:
+    try:
+        span = read_span(text)
+    except (UnreadableDate, ImpossibleDate):
+        return None
+    return Years(*(int(day[:4]) if day else None for day in span)) if any(span) else None
+
+
+@lru_cache(maxsize=50_000)
+def _word_likeness(word: str, other: str) -> float:
+    if word == other:
+        return 1
+    if _NUMERAL.fullmatch(word) or _NUMERAL.fullmatch(other):
+        return 0
+    shorter, longer = sorted((word, other), key=len)
+    if len(shorter) == 1:
+        return 0.7 * longer.startswith(shorter)
+    if not set(sounds_of(word)).isdisjoint(sounds_of(other)):
+        return 0.95
+    # Paulo and Paula differ by one letter, and are two people.
+    is_gender = word[:-1] == other[:-1] or longer == shorter + "a"
+    if len(shorter) > 3 and not is_gender and OSA.distance(word, other) <= 1 + (len(shorter) > 8):
+        return 0.8
+    return 0
+
+
+def compare_names(name: Name, other: Name, weigh: Weigh) -> tuple[float, list[str]]:
+    """A score up to `EXACT`, and the reasons. Rare words weigh more than common ones."""
+    if not (name.words and other.words):
+        return 0, []
+    differs = name.qualifiers and other.qualifiers and name.qualifiers != other.qualifiers
+    if (
+        sorted(name.words) == sorted(other.words)
+        and not differs
+        and name.words[0] == other.words[0]
+    ):
+        return EXACT, ["same name"]
+    if (name.acronym,) == other.words or (other.acronym,) == name.words:
+        return 0.65, ["acronym"]
+    pairs = _aligned(name.words[:20], other.words[:20])
+    if not any(min(len(name.words[a]), len(other.words[b])) > 1 for a, b, _ in pairs):
+        return 0, []
+    shares = [
+        sum(weigh(words[pair[:2][side]]) * pair[2] for pair in pairs) / sum(map(weigh, words))
+        for side, words in enumerate((name.words, other.words))
+    ]
+    # One name lying within the other counts for most: catalogues drop names, and seldom swap them.
+    score = _BEST_LOOSE * (0.65 * max(shares) + 0.35 * min(shares))
+    shorter = min(len(name.words), len(other.words))
+    reasons = [
+        "similar spelling"
+        if len(pairs) == len(name.words) == len(other.words)
+        else "one name within the other"
+        if len(pairs) == shorter
+        else "shared words"
+    ]
+    if pairs[0][:2] != (0, 0):
+        score *= 0.85
+        reasons.append("begins differently")
+    if [pair[1] for pair in pairs] != sorted(pair[1] for pair in pairs):
+        score *= 0.92
+        reasons.append("different order")
+    if len(pairs) == 1 < max(len(name.words), len(other.words)):
+        score *= 0.8
+        reasons.append("one word only")
+    if differs:
+        score *= 0.85
+        reasons.append("different qualifiers")
+    return score, reasons
+
+
+def _aligned(words: tuple[str, ...], others: tuple[str, ...]) -> list[tuple[int, int, float]]:
+    """Each word paired with at most one other, the best pairs first."""
+    options = [
+        (-likeness, a, b)
+        for a, word in enumerate(words)
+        for b, other in enumerate(others)
+        if (likeness := _word_likeness(word, other))
+    ]
+    pairs: list[tuple[int, int, float]] = []
+    for negated, a, b in sorted(options):
+        if all(a != pair[0] and b != pair[1] for pair in pairs):
+            pairs.append((a, b, -negated))
+    return sorted(pairs)
+
+
+def with_dates(score: float, years: Years | None, other: Years | None) -> tuple[float, list[str]]:
+    """A single year may be a birth, a death or any year of a life."""
+    if not (years and other):
+        return score, []
+    is_point = years.first == years.last or other.first == other.last
+    gaps = [abs(a - b) for a, b in zip(years, other, strict=True) if a and b][
+        : 1 if is_point else 2
+    ]
+    if not gaps:
+        return score, []
+    if max(gaps) <= 1:
+        ceiling = 0.99 if score >= EXACT else EXACT - 0.01
+        return score + (ceiling - score) * min(0.7, 1.3 * score) * (0.6 if max(gaps) else 1), [
+            "dates agree"
+        ]
+    if min(gaps) == 0 or max(gaps) <= 5:
+        return score * 0.92, ["dates nearly agree"]
+    start, other_start = years.first or 0, other.first or 0
+    overlap = start <= (other.last or other_start + 90) and other_start <= (
+        years.last or start + 90
+    )
+    if overlap and is_point:
+        return score * 0.7, ["dates overlap"]
+    return score * (0.5 if overlap else 0.35), ["dates differ"]

@@ -1,0 +1,62 @@
+"""The duplicates queue, and merging two records side by side."""
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from fnaa.errors import NotFound
+from fnaa.model.kinds import KINDS
+from fnaa.portal.languages import _
+from fnaa.portal.pages.editing import is_proposing, propose
+from fnaa.portal.pages.history import resource_for
+from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.duplicates import REVIEWING
+from fnaa.registry.permissions import Operation
+from fnaa.search.matching import Sought
+from fnaa.web.context import actor, registry
+
+pages = Pages("merging")
+
+
+@pages.page("GET POST /admin/duplicates", REVIEWING)
+def duplicates() -> ResponseReturnValue:
+    if request.method == "POST":
+        registry().duplicates.dismiss(actor(), typed("first"), typed("second"))
+        return done(_("Done."), ".duplicates")
+    page, pending = registry().duplicates.page(actor(), window())
+    return render_template("duplicates.html", page=page, pending=pending, window=window())
+
+
+@pages.page("GET POST /id/<identifier>/merge", REVIEWING)
+def merge(identifier: str) -> ResponseReturnValue:
+    record, duplicate = registry().records.get(actor(), None, identifier), asked("duplicate")
+    kind, merging = record.kind, registry().merging
+    if not duplicate:
+        found = registry().duplicates.match(
+            actor(), kind, Sought.like(kind, record.document), private=True
+        )
+        return render_template(
+            "merge_choice.html",
+            record=record,
+            found=[m for m in found if m.record.key != record.key],
+            absorbed=merging.absorbed_by(actor(), record),
+        )
+    if request.method != "POST":
+        result = merging.merge(actor(), kind, identifier, duplicate, preview=True)
+        return render_template(
+            "merge.html",
+            record=record,
+            other=registry().records.get(actor(), kind, duplicate),
+            result=result,
+        )
+    if is_proposing(kind.name, "merge"):
+        return propose(kind.name, "merge", identifier, {"duplicate": duplicate})
+    merging.merge(actor(), kind, identifier, duplicate, typed("note"))
+    return done(_("The records were merged."), "site.permanent_address", identifier=identifier)
+
+
+@pages.page("POST /id/<identifier>/unmerge", Operation.MERGE.on_any_kind())
+def unmerge(identifier: str) -> ResponseReturnValue:
+    if not (kind := KINDS.get(resource_for(identifier))):
+        raise NotFound("There is no such record.")
+    registry().merging.undo(actor(), kind, identifier)
+    return done(_("The merge was undone."), "site.permanent_address", identifier=identifier)
