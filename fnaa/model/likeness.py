@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
 from fnaa.model.sounds import sounds_of
-from fnaa.model.words import significant, split_dates, words_of
+from fnaa.model.words import PARTICLES, significant, split_dates, words_of
 
 EXACT = 0.95
 """The least score of an exact match. No loose match reaches it."""
@@ -25,6 +26,8 @@ _TITLES = frozenset(
 _ORDINAL = re.compile(r"\b\d{1,2}\s*\.?\s*[ºª°]")
 _QUALIFIER = re.compile(r"\([^)]*\)|\[[^]]*\]")
 _NUMERAL = re.compile(r"\d+|[ivx]{2,}")
+_JOINED = re.compile(r"(?:dela|des|de|du|le|la|van|d(?=[aeiou]))(.{4,})")
+_SMALL_WORDS = PARTICLES | set(words_of("a o as os ao em na no para et les pour of the and for"))
 
 Weigh = Callable[[str], float]
 
@@ -35,10 +38,7 @@ class Name(NamedTuple):
     words: tuple[str, ...]
     qualifiers: frozenset[str]
     dates: str
-
-    @property
-    def acronym(self) -> str:
-        return acronym_of(list(self.words))
+    acronyms: tuple[str, ...]
 
 
 class Years(NamedTuple):
@@ -46,20 +46,37 @@ class Years(NamedTuple):
     last: int | None
 
 
-def acronym_of(words: list[str]) -> str:
-    initials = "".join(word[0] for word in significant(words) if word.isalpha())
-    return initials if 3 <= len(initials) <= 12 else ""
+def acronyms_of(words: list[str]) -> list[str]:
+    """The initials of the whole name, then of its endings: a body comes after its superiors."""
+    initials = "".join(w[0] for w in words if w.isalpha() and w not in _SMALL_WORDS)
+    endings = [initials[-size:] for size in range(3, min(len(initials), 8))]
+    return [initials][: 3 <= len(initials) <= 12] + endings * (len(initials) > 4)
 
 
 @lru_cache(maxsize=5_000)
 def parse_name(text: str) -> Name:
     bare, dates = split_dates(" ".join(text.split())[:400])
     qualifiers = frozenset(significant(words_of(" ".join(_QUALIFIER.findall(bare)))))
-    parts = (_ORDINAL.sub(" ", _QUALIFIER.sub(" ", bare)).strip() or bare).split(",")
+    bare = _ORDINAL.sub(" ", _QUALIFIER.sub(" ", bare)).strip() or bare
+    parts = bare.split(",")
     words = significant(words_of(" ".join([*parts[1:2], parts[0], *parts[2:]])))
-    return Name(
-        tuple(word for word in words if word not in _TITLES) or tuple(words), qualifiers, dates
-    )
+    untitled = tuple(word for word in words if word not in _TITLES)
+    return Name(untitled or tuple(words), qualifiers, dates, tuple(acronyms_of(words_of(bare))))
+
+
+def readings(text: str, is_known: Callable[[str], object]) -> list[Name]:
+    """The name, and the name with a particle joined or parted: Dantas and d'Antas."""
+    name, written = parse_name(text), words_of(text[:400])
+    swaps = [
+        (word, particle + word) for particle, word in pairwise(written) if particle in PARTICLES
+    ]
+    swaps += [(word, found[1]) for word in name.words if (found := _JOINED.fullmatch(word))]
+    others = [
+        name._replace(words=tuple(new if word == old else word for word in name.words))
+        for old, new in swaps[:6]
+        if old in name.words and is_known(new)
+    ]
+    return [name, *others[:2]]
 
 
 def years_in(text: str) -> Years | None:
@@ -99,8 +116,9 @@ def compare_names(name: Name, other: Name, weigh: Weigh) -> tuple[float, list[st
         and name.words[0] == other.words[0]
     ):
         return EXACT, ["same name"]
-    if (name.acronym,) == other.words or (other.acronym,) == name.words:
-        return 0.65, ["acronym"]
+    for short, long in ((name, other), (other, name)):
+        if len(short.words) == 1 and short.words[0] in long.acronyms:
+            return 0.65 if short.words[0] == long.acronyms[0] else 0.55, ["acronym"]
     pairs = _aligned(name.words[:20], other.words[:20])
     if not any(min(len(name.words[a]), len(other.words[b])) > 1 for a, b, _ in pairs):
         return 0, []

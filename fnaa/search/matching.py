@@ -8,7 +8,16 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 
 from fnaa.model.elements import Document, Kind, names_of
-from fnaa.model.likeness import EXACT, Name, Years, compare_names, parse_name, with_dates, years_in
+from fnaa.model.likeness import (
+    EXACT,
+    Name,
+    Years,
+    compare_names,
+    parse_name,
+    readings,
+    with_dates,
+    years_in,
+)
 from fnaa.model.validation import envelope
 from fnaa.search import spellings
 from fnaa.store import counters, indexing, records, sql, text_index
@@ -95,12 +104,15 @@ class Matcher:
             return 1.5
         return 1 + math.log((self.size + 200) / (self._frequency(word) + 3) + 1)
 
+    def _names(self, sought: Sought) -> list[Name]:
+        return [name for text in sought.names for name in readings(text, self._frequency)]
+
     def compare(self, sought: Sought, record: Record) -> Match:
         forms = [parse_name(name) for name in names_of(record.kind, record.document)[:50]]
         score, reasons = max(
             (
-                compare_names(parse_name(name), form, self.weigh)
-                for name in sought.names
+                compare_names(name, form, self.weigh)
+                for name in self._names(sought)
                 for form in forms
             ),
             key=lambda found: found[0],
@@ -121,8 +133,8 @@ class Matcher:
         }
         keys = identified | {
             key
-            for name in sought.names
-            for key in self._shortlist(viewer, parse_name(name), sought.years)
+            for name in self._names(sought)
+            for key in self._shortlist(viewer, name, sought.years)
         }
         found = [
             Match(record, 1.0, ["same identifier"])
@@ -163,14 +175,14 @@ class Matcher:
                 if len(initial) == 1 and not others
             ]
             alone = not others or sum(self._frequency(token.text) for token in group) <= _RARE
-            ids = self._ids([group] if alone else [group, [*others, Token(indexing.size_token(1))]])
+            # A catalogue's heading may be this one word, or give the others as initials.
+            others += [Token(indexing.size_token(1)), *(Token(w[0]) for w in words if w != word)]
+            ids = self._ids([group] if alone else [group, others])
             counts.update(ids)
             weights.update(dict.fromkeys(ids, round(100 * self.weigh(word))))
-        acronyms = (
-            [Token(name.acronym)]
-            if name.acronym
-            else [Token(indexing.acronym_token(w)) for w in words[:1] if len(words) == 1]
-        )
+        acronyms = [*map(Token, name.acronyms)]
+        if len(words) == 1:
+            acronyms = [Token(indexing.acronym_token(words[0]), is_prefix=len(words[0]) > 2)]
         extra = self._ids([acronyms])[:_SHORTLIST] if acronyms else []
         statement = (
             "SELECT n.id, n.size, r.earliest FROM names n JOIN records r ON r.key = n.id / "

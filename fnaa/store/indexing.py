@@ -14,7 +14,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Invalid
 from fnaa.model.elements import Content, Document, Element, Kind, Shape
 from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
-from fnaa.model.likeness import acronym_of
+from fnaa.model.likeness import acronyms_of
 from fnaa.model.words import fold, significant, split_dates, words_of
 from fnaa.store import sql, tables, text_index, vocabulary
 from fnaa.store.text_index import NAMES, TEXTS
@@ -140,8 +140,8 @@ def _tokens(text: str) -> tuple[str, set[str]]:
 
 
 def _name_tokens(words: str, size: int) -> str:
-    acronym = acronym_of(words.split()) if size > 2 else ""
-    return f"{words} {size_token(size)} {acronym and acronym_token(acronym)}"
+    acronyms = acronyms_of(words.split()) if size > 2 else ()
+    return " ".join([words, size_token(size), *map(acronym_token, acronyms)])
 
 
 def _identifier_rows(key: int, values: set[str]) -> list[tuple[str, int]]:

@@ -13,6 +13,7 @@ from tests.imports import eac, load, results
 from tests.portal.surfing import Surfer
 
 CAMOES, POMBAL, BOARD, ELDER, YOUNGER, PAULO = (f"fnaa:p:{n}" for n in range(1, 7))
+DANTAS, TOMBO = "fnaa:p:8", "fnaa:p:9"
 
 
 @pytest.fixture
@@ -29,6 +30,8 @@ def people(registry):
             record("Silva, João da", datesOfExistence="1850-1910"),
             record("Nogueira, Paulo"),
             record("Segredo, Rui", public=False),
+            record("Dantas, Júlio"),
+            record("Portugal. Ministério da Cultura. Arquivo Nacional da Torre do Tombo"),
         ],
     )
 
@@ -43,6 +46,8 @@ CASES = [
     ({"name": "Marquês de Pombal"}, POMBAL, True),
     ({"name": "D. Sebastião de Carvalho Mello"}, POMBAL, False),
     ({"name": "DGAB"}, BOARD, False),
+    ({"name": "Júlio d'Antas"}, DANTAS, True),
+    ({"name": "ANTT"}, TOMBO, False),
     ({"name": "João da Silva"}, ELDER, False),
     ({"name": "João da Silva", "dates": "1850"}, YOUNGER, True),
     ({"name": "Paula Nogueira"}, PAULO, False),
