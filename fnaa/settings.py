@@ -22,6 +22,7 @@ class Settings:
     max_body_bytes: int = 4_000_000
     max_upload_bytes: int = 200_000_000
     contact_email: str = "admin@example.org"
+    preservation_url: str = ""
     self_registration: bool = True
     two_stage_review: bool = False
     oidc_issuer: str = ""

@@ -8,6 +8,7 @@ SCHEMAS = {
     "eac-cpf": "eac-cpf-2010/cpf.xsd",
     "eac-cpf-2": "eac-cpf-2.0/eac.xsd",
     "eag": "eag-2012/eag_2012.xsd",
+    "ead": "ead-2002/ead.xsd",
     "marcxml": "marcxml/MARC21slim.xsd",
     "dc": "sru-1.2/dc-schema.xsd",
 }

@@ -9,11 +9,13 @@ from fnaa.api.rest import (
     history,
     imports,
     matching,
+    named_ends,
     proposals,
     records,
     relationship_types,
     relationships,
     searching,
+    trees,
 )
 from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.store.principals import GROUP, USER
@@ -25,7 +27,9 @@ def install(app: Flask) -> None:
         records.recycle_bin,
         *map(searching.routes_for, (*KINDS.values(), None)),
         relationships.blueprint,
+        named_ends.blueprint,
         relationship_types.blueprint,
+        trees.blueprint,
         sru.blueprint,
         *map(history.routes_for, RESOURCES),
         history.blueprint,

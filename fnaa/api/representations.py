@@ -30,7 +30,8 @@ def represented(record: Record, name: str | None) -> Response:
     format_ = FORMATS[name]
     if not format_.suits(record.kind, record.document):
         raise Malformed(f"The format {name} does not suit this record.")
-    description = describe(registry().database, actor().viewer_of_links(), record, format_, site())
+    viewer = actor().viewer_of_links()
+    description = describe(registry().database, viewer, record, format_, site(), with_parts=True)
     response = Response(format_.as_file(format_.write(description)), mimetype=format_.media_type)
     response.vary.add("Accept")
     return response

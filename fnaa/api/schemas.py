@@ -114,7 +114,8 @@ def page_of(item: type[Schema] | None, *more: str) -> type[Schema]:
         "next": fields.String(required=True, allow_none=True),
         **{extra: fields.Raw(allow_none=True) for extra in more},
     }
-    return schema_of(f"{name}{'Hits' if 'facets' in more else 'Page'}", members)
+    ending = "Hits" if "facets" in more else "Parts" if "ancestors" in more else "Page"
+    return schema_of(name + ending, members)
 
 
 def page_size(default: int) -> fields.Integer:

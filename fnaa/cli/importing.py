@@ -22,6 +22,7 @@ from fnaa.registry.permissions import OPERATOR
 @click.option("--format", "format_", type=click.Choice(list(READERS)), help="Default: detected.")
 @click.option("--map", "columns", multiple=True, metavar="COLUMN=ELEMENT", help="For a table.")
 @click.option("--set", "constants", multiple=True, metavar="ELEMENT=VALUE", help="For every row.")
+@click.option("--depth", type=click.IntRange(1), help="Levels of a finding aid; 1 is its top.")
 @click.option(
     "--report",
     "report_file",
@@ -35,6 +36,7 @@ def import_(
     format_: str | None,
     columns: tuple[str, ...],
     constants: tuple[str, ...],
+    depth: int | None,
     report_file: IO[str] | None,
 ) -> None:
     """Load files, folders and zip archives. Exits with 1 when any record was refused."""
@@ -42,7 +44,9 @@ def import_(
     found = list(sources.find(paths, passed_over))
     if not found:
         raise click.UsageError("There is no file to import in " + ", ".join(map(str, paths)))
-    options = ImportOptions(format_, pairs(columns), pairs(constants), private, dry_run)
+    options = ImportOptions(
+        format_, pairs(columns), pairs(constants), private, dry_run, depth=depth
+    )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
     console = Console(stderr=True)
     with (

@@ -10,7 +10,7 @@ _ELEMENTS = {
     "title": "authorizedFormsOfName parallelFormsOfName standardizedFormsOfName otherFormsOfName",
     "date": "datesOfExistence dates",
     "description": "description history",
-    "subject": "functionsOccupationsActivities classification",
+    "subject": "functionsOccupationsActivities classification indexTerms",
     "coverage": "places holdingEntity.addresses",
     "format": "extent",
     "identifier": "otherIdentifiers corporateBodyIdentifiers holdingEntity.institutionCodes",

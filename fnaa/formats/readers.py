@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from fnaa.errors import Malformed
-from fnaa.formats import safe_xml
+from fnaa.formats import clav, mets, safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
 from fnaa.formats.eac_cpf import reading as eac_cpf
+from fnaa.formats.ead import reading as ead
 from fnaa.formats.eag import reading as eag
 from fnaa.formats.marc import reading as marc
 from fnaa.formats.reading import (
@@ -29,6 +30,9 @@ READERS: dict[str, Reader] = {
     "eac-cpf": eac_cpf.read,
     "eac-cpf-2": eac_cpf.read,
     "eag": eag.read,
+    "ead": ead.read,
+    "mets": mets.read,
+    "clav": clav.read,
     "marcxml": marc.read_xml,
     "marc": marc.read_binary,
     **dict.fromkeys(TABLES, tables.read),
@@ -38,6 +42,8 @@ _FORMAT_OF_ELEMENT = {
     **dict(zip(eac_cpf.ROOTS, ("eac-cpf", "eac-cpf-2"), strict=True)),
     **dict.fromkeys(eag.ROOTS, "eag"),
     **dict.fromkeys(marc.ROOTS, "marcxml"),
+    "ead": "ead",
+    "mets": "mets",
 }
 _ENVELOPE_DEPTH = 200
 """How many elements of an SRU or OAI-PMH envelope may come before the first record."""
@@ -65,7 +71,9 @@ def detect(source: Source) -> str:
         raise Malformed("The file is empty.")
     if head.startswith("<"):
         return _xml_format(source)
-    return "json" if re.match(r"\{|\[\s*[{\]]", head) or source.name.endswith(".json") else "csv"
+    if re.match(r"\{|\[\s*[{\]]", head) or source.name.endswith(".json"):
+        return "clav" if clav.is_clav(head) else "json"
+    return "csv"
 
 
 def _xml_format(source: Source) -> str:
@@ -104,6 +112,8 @@ def read(source: Source) -> Iterator[Item]:
             yield item
     except Malformed as error:
         yield Refused(error.detail, error.line)
+    except RecursionError:
+        yield Refused("The file nests too deeply to be read.")
     except OSError as error:
         yield Refused(f"The file cannot be read: {error.strerror or error}.")
     else:

@@ -9,11 +9,15 @@ from fnaa.model.elements import Document, Entry, Kind
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`columns` maps a table's headers to elements; `constants` give every row a value."""
+    """`columns` maps a table's headers to elements; `constants` give every row a value.
+
+    `depth` is how many levels of a finding aid are read, its top included.
+    """
 
     format: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+    depth: int | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,8 @@ class Relation:
     """A relationship as one record states it. That record is the domain, unless `inverse`.
 
     `outline` is what the source says of a related resource or function. It becomes a record
-    of its own when the reference finds none.
+    of its own when the reference finds none. With `by_name`, a sure match of the name is tried
+    next. An `expected` record is one that the same source should describe.
     """
 
     type: str
@@ -53,6 +58,8 @@ class Relation:
     inverse: bool = False
     attributes: dict[str, Any] = field(default_factory=dict)
     outline: Document | None = None
+    by_name: bool = False
+    expected: bool = False
 
 
 @dataclass
@@ -61,6 +68,9 @@ class SourceRecord:
 
     `document` has the JSON shape, without derived bounds. A reader sets `publicEntity` only
     where the source says so. `warnings` name what was odd and whatever was not mapped.
+
+    A record with a `turn` waits for those of earlier turns, in any file, because it refers to
+    them. A `stand_in` gives way to a record that already has its identifier.
     """
 
     kind: Kind
@@ -71,6 +81,8 @@ class SourceRecord:
     relations: list[Relation] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     format: str = ""
+    turn: int = 0
+    stand_in: bool = False
 
 
 @dataclass
@@ -87,12 +99,17 @@ class SourceRelationship:
 
 
 @dataclass
-class FurtherName:
-    """Another form of the name of the record that has this authorised name, as AtoM lists them."""
+class Supplement:
+    """Entries that a file lists apart from their record, such as other names or index terms.
 
-    of: str
+    The record is known by its identifier under `agency`, or else by its authorised name.
+    """
+
+    kind: Kind
+    of: Reference
     element: str
-    entry: Entry
+    entries: list[Entry]
+    agency: str = ""
     line: int | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -121,6 +138,6 @@ class Skipped:
     line: int | None = None
 
 
-Item = SourceRecord | SourceRelationship | FurtherName | SourceType | Refused | Skipped
+Item = SourceRecord | SourceRelationship | Supplement | SourceType | Refused | Skipped
 Reader = Callable[[Source], Iterator[Item]]
 """Streams a file. It may raise `Malformed` where the file breaks; earlier items still load."""

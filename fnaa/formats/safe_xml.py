@@ -38,14 +38,17 @@ def parse(data: bytes, encoding: str | None = None) -> Node:
         raise _malformed(error) from None
     except LookupError:
         raise Malformed(f"Unknown character encoding {encoding!r}.") from None
-    _refuse_entities(root)
+    refuse_entities(root)
     return root
 
 
 def events(stream: IO[bytes], names: Collection[str] | None = None) -> Iterator[tuple[str, Node]]:
     """The `start` and `end` of each element, or of those with these local names."""
     tags = None if names is None else [f"{{*}}{name}" for name in names]
-    parser = etree.XMLPullParser(("start", "end"), tag=tags, encoding="utf-8", **_OPTIONS)
+    # Without `huge_tree`, a finding aid could be only 256 elements deep.
+    parser = etree.XMLPullParser(
+        ("start", "end"), tag=tags, encoding="utf-8", huge_tree=True, **_OPTIONS
+    )
     checked = False
     for number, chunk in enumerate(decoded(stream, _CHUNK)):
         failure = None
@@ -55,7 +58,7 @@ def events(stream: IO[bytes], names: Collection[str] | None = None) -> Iterator[
             failure = _malformed(error)
         for event, node in parser.read_events():
             if not checked:
-                _refuse_entities(node)
+                refuse_entities(node)
                 checked = True
             yield event, node
         if failure:
@@ -73,7 +76,7 @@ def outermost(stream: IO[bytes], names: Collection[str]) -> Iterator[Node]:
     for event, node in events(stream, names):
         depth += 1 if event == "start" else -1
         if depth == 0:
-            _refuse_entities(node)
+            refuse_entities(node)
             yield node
             release(node)
 
@@ -92,7 +95,7 @@ def _undeclared(text: str) -> str:
     return re.sub(r"^\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
 
 
-def _refuse_entities(node: Node) -> None:
+def refuse_entities(node: Node) -> None:
     # An entity left unexpanded would silently drop text.
     info = node.getroottree().docinfo
     if info.internalDTD is None:

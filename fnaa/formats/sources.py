@@ -22,6 +22,7 @@ DATA_SUFFIXES = (
     ".jsonl",
     ".ndjson",
     ".eac",
+    ".ead",
     ".zip",
     ".csv",
     ".tsv",

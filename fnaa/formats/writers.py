@@ -8,12 +8,13 @@ from fnaa.formats import dublin_core
 from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.eac_cpf import reading as eac_cpf
 from fnaa.formats.eac_cpf import writing_2, writing_2010
+from fnaa.formats.ead import writing as ead
 from fnaa.formats.eag import writing as eag
 from fnaa.formats.marc import writing as marc
 from fnaa.formats.rdf import cidoc_crm, ric_o
 from fnaa.formats.rdf.graphs import PREFIXES, SYNTAXES, Statements, Syntax
 from fnaa.formats.writing import Description, Format
-from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES
+from fnaa.model.kinds import EXTERNAL_RESOURCES, KINDS, PRODUCING_ENTITIES
 
 _ANY, _ENTITIES = tuple(KINDS), (PRODUCING_ENTITIES.name,)
 _ONTOLOGIES = {
@@ -78,6 +79,15 @@ FORMATS = {
             eag.NAMESPACE,
             needs_links=True,
             needs_role="holding",
+        ),
+        Format(
+            "ead",
+            "EAD 2002",
+            ead.write,
+            (EXTERNAL_RESOURCES.name,),
+            ead.NAMESPACE,
+            needs_links=True,
+            is_finding_aid=True,
         ),
         Format(
             "marcxml",

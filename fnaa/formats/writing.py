@@ -1,13 +1,13 @@
 """What every writer takes: a record with its relationships, and the registry it is from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fnaa.formats.source_dates import span_or_none
 from fnaa.formats.xml_text import DECLARATION
 from fnaa.model.elements import Document, Entry, Kind, name_of
-from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.model.kinds import ARCHIVAL, ROLE_BLOCKS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 
 
@@ -52,12 +52,16 @@ class Link:
 
 @dataclass(frozen=True)
 class Description:
-    """`document` is the record as served, with its identifier and revision."""
+    """`document` is the record as served, with its identifier and revision.
+
+    `parts` are the records below it from the top down, each with its depth, which starts at 1.
+    """
 
     kind: Kind
     document: Document
     site: Site
     links: list[Link] = field(default_factory=list)
+    parts: Iterable[tuple[int, "Description"]] = ()
 
     @property
     def identifier(self) -> str:
@@ -94,8 +98,11 @@ class Format:
     suffix: str = "xml"
     needs_links: bool = False
     needs_role: str = ""
+    is_finding_aid: bool = False
 
     def suits(self, kind: Kind, document: Document) -> bool:
+        if self.is_finding_aid and document.get("resourceType") not in (None, *ARCHIVAL):
+            return False
         return kind.name in self.kinds and (
             not self.needs_role or ROLE_BLOCKS[self.needs_role] in document
         )

@@ -16,6 +16,7 @@ _BLOCKS = frozenset(
 )
 _LINES = frozenset(
     {"item", "level", "lb", "br", "addressLine", "addressline", "defitem", "chronitem", "row"}
+    | {"archref", "bibref"}
 )
 _TECHNICAL = frozenset(
     {"id", "base", "style", "render", "show", "actuate", "schemaLocation", "encodinganalog"}
@@ -132,9 +133,12 @@ class Tracker:
                 return str(value)
         return ""
 
+    def unmapped(self) -> list[str]:
+        return [*dict.fromkeys(self._left_in(self.root, False))]
+
     def report(self) -> list[str]:
         """The warnings so far, and one for all that was not taken."""
-        left = dict.fromkeys(self._left_in(self.root, False))
+        left = self.unmapped()
         return self.warnings + ([f"Not mapped: {', '.join(left)}"] if left else [])
 
     def _left_in(self, node: Node, taken: bool) -> Iterator[str]:

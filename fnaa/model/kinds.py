@@ -124,6 +124,7 @@ FUNCTIONS = Kind(
         Element("history", "context", "5.2.3", PROSE),
         Element("legislation", "context", "5.2.4", PROSE),
         Element("appraisal", "context"),
+        Element("indexTerms", "context"),
         *_numbered(_CONTROL, _CONTROL_NUMBERS),
     ),
 )
@@ -173,6 +174,7 @@ EXTERNAL_RESOURCES = Kind(
         Element("dates", "description", content=DATE),
         Element("description", "description", content=PROSE),
         Element("extent", "description"),
+        Element("indexTerms", "description"),
         *_CONTROL,
     ),
 )
@@ -187,3 +189,6 @@ RESOURCES = (*KINDS, RELATIONSHIPS)
 
 ROLE_BLOCKS = {"holding": "holdingEntity", "member": "memberEntity"}
 """A producing entity has one of these roles when it has the block."""
+
+ARCHIVAL = ("archivalMaterial", "digitalObject")
+"""The types of external resource that are units of description."""

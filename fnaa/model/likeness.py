@@ -151,6 +151,11 @@ def compare_names(name: Name, other: Name, weigh: Weigh) -> tuple[float, list[st
     return score, reasons
 
 
+def resembles(text: str, other: str) -> bool:
+    """Enough to confirm an identifier, and far from enough by itself."""
+    return compare_names(parse_name(text), parse_name(other), lambda _: 1)[0] >= 0.5
+
+
 def _aligned(words: tuple[str, ...], others: tuple[str, ...]) -> list[tuple[int, int, float]]:
     """Each word paired with at most one other, the best pairs first."""
     options = [

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
-from fnaa.model.elements import Content, Document, Kind, Shape, value_at
-from fnaa.model.validation import span_of
+from fnaa.model.elements import Content, Document, Kind, Shape, name_of, value_at
+from fnaa.model.levels import may_contain
+from fnaa.model.validation import envelope, span_of
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,22 @@ def warnings_for(kind: Kind, document: Document) -> list[QualityWarning]:
             warnings.append(QualityWarning("missingEssential", path, message))
         elif value and element.shape is Shape.ENTRIES:
             warnings += _date_warnings(path, value, element.content is Content.DATE)
+    return warnings
+
+
+def warnings_within(kind: Kind, document: Document, parent: Document) -> list[QualityWarning]:
+    """Where a part does not fit the record above it."""
+    warnings, title = [], name_of(parent)
+    level, above = (d.get("levelOfDescription", "") for d in (document, parent))
+    if not may_contain(above, level):
+        message = f"A unit of level {level} cannot be part of one of level {above}."
+        warnings.append(QualityWarning("impossibleLevel", "levelOfDescription", message, title))
+    own, bounds = envelope(kind, document), envelope(kind, parent)
+    days = [day for day in own or () if day]
+    if bounds and any(not (bounds.earliest or "") <= d <= (bounds.latest or "~") for d in days):
+        dates = "; ".join(entry["value"] for entry in parent[kind.date_element])
+        message = f"The dates fall outside those of {title} ({dates})."
+        warnings.append(QualityWarning("datesOutsideParent", kind.date_element, message, dates))
     return warnings
 
 

@@ -83,6 +83,7 @@ def resource_of(end_kind: str) -> str:
 
 
 _USUAL = (Attribute("dates", "date"), Attribute("description"), Attribute("role"))
+_ORDERED = (Attribute("position", "number"),)
 _ENDS = {kind.letter: name for name, kind in KINDS.items()} | {"H": "holdingEntities"}
 
 
@@ -129,11 +130,18 @@ DEFAULT_TYPES = {type_.name: type_ for type_ in (
     _type("isAssociatedWith", "pp", "associative", "Associated with", "Associada a"),
     _type("isSameEntityAs", "pp", "identity", "Same entity as", "Mesma entidade que"),
     _type("performs", "pf", "associative", "Performs|Performed by", "Exerce|Exercida por"),
+    _type("participatesIn", "pf", "associative", "Takes part in|Participants",
+          "Participa em|Participantes"),
     _type("isPartOfFunction", "ff", "hierarchical", "Part of|Has as part", "Parte de|Compreende",
-          acyclic=True),
+          acyclic=True, extra=_ORDERED),
     _type("isSuccessorOfFunction", "ff", "temporal", "Succeeds|Succeeded by",
           "Sucede a|Sucedida por"),
     _type("isAssociatedWithFunction", "ff", "associative", "Associated with", "Associada a"),
+    _type("isComplementaryTo", "ff", "associative", "Complementary to", "Complementar de"),
+    _type("isSynthesisOf", "ff", "associative", "Synthesis of|Synthesised by",
+          "Síntese de|Sintetizada por"),
+    _type("isSupplementOf", "ff", "associative", "Supplement of|Supplement for",
+          "Suplemento de|Suplemento para"),
     _type("isRegulatedBy", "fe", "associative", "Regulated by|Regulates", "Regulada por|Regula"),
     _type("isDocumentedIn", "fe", "associative", "Documented in|Documents",
           "Documentada em|Documenta"),
@@ -144,7 +152,7 @@ DEFAULT_TYPES = {type_.name: type_ for type_ in (
     _type("isRelatedToResource", "pe", "associative", "Related resource|Related entity",
           "Recurso relacionado|Entidade relacionada"),
     _type("isPartOfResource", "ee", "hierarchical", "Part of|Contains", "Parte de|Contém",
-          acyclic=True, extra=(Attribute("position", "number"),)),
+          acyclic=True, extra=_ORDERED),
     _type("isOwnerOfHeritage", "ph", "associative", "Owner of|Owned by",
           "Proprietária de|Propriedade de"),
     _type("isHolderOfHeritage", "ph", "associative", "Keeper of|Kept by",
@@ -154,3 +162,6 @@ DEFAULT_TYPES = {type_.name: type_ for type_ in (
     _type("isDescribedIn", "he", "associative", "Described in|Describes", "Descrito em|Descreve"),
 )}
 # fmt: on
+
+PART_OF = {"functions": "isPartOfFunction", "externalResources": "isPartOfResource"}
+"""The kinds whose records form trees, and the type that makes one a part of another."""

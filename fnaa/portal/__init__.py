@@ -17,12 +17,14 @@ from fnaa.portal.pages import (
     records,
     relationship_types,
     sitemap,
+    trees,
     upkeep,
 )
 
 _PAGES = (
     finding,
     records,
+    trees,
     history,
     editing,
     imports,

@@ -15,16 +15,21 @@ from fnaa.model import labels
 from fnaa.model.elements import QUALIFIERS, Document, Element, Kind, value_at
 from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.model.languages import short_code
+from fnaa.model.levels import level_of
+from fnaa.model.relationship_types import PART_OF
 from fnaa.portal import markup, messages
 from fnaa.portal.languages import LOCALES, N_, _, language, translate
 from fnaa.portal.words import WORDS, word
 from fnaa.registry.permissions import Actor
+from fnaa.registry.trees import years_text
 from fnaa.search.facets import CHOICES
+from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
 _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("upkeep.quality", {}, N_("Quality")),
     ("merging.duplicates", {}, N_("Duplicates")),
+    ("upkeep.named_ends", {}, N_("Names with no record")),
     ("upkeep.recycle_bin", {}, N_("Recycle bin")),
     ("administration.principals", {"kind": "user"}, N_("Users")),
     ("administration.principals", {"kind": "group"}, N_("Groups")),
@@ -44,6 +49,18 @@ def label(path: str, kind: Kind | None = None) -> str:
     if path.startswith("attributes."):
         return term("attribute", path.partition(".")[2])
     return word("field", path) if path in WORDS["field"] else labels.label(path, language(), kind)
+
+
+def level_word(text: str) -> str:
+    level = level_of(text)
+    return word("level", level) if level else text
+
+
+def level_name(record: Record) -> str:
+    """A unit's level of description, or a function's type."""
+    if type_ := record.document.get("functionType"):
+        return term("choice", type_)
+    return level_word(record.document.get("levelOfDescription", ""))
 
 
 def areas(kind: Kind, document: Document | None = None) -> dict[str, list[tuple[str, Element]]]:
@@ -149,6 +166,9 @@ def install(app: Flask) -> None:
     functions = (
         term,
         label,
+        level_word,
+        level_name,
+        years_text,
         areas,
         understood,
         facet_value,
@@ -169,6 +189,7 @@ def install(app: Flask) -> None:
         record_url=lambda identifier: url_for("site.permanent_address", identifier=identifier),
         compared=lambda before, after: markup.compared(as_text(before), as_text(after)),
         KINDS=KINDS,
+        PART_OF=PART_OF,
         FACETS=CHOICES,
         QUALIFIERS=QUALIFIERS,
     )

@@ -15,12 +15,15 @@ from fnaa.registry.importing.uploads import Uploads
 from fnaa.registry.importing.worker import Worker
 from fnaa.registry.mail import Mailer
 from fnaa.registry.merging import Merging
+from fnaa.registry.named_ends import NamedEnds
 from fnaa.registry.neighbourhood import Neighbourhood
 from fnaa.registry.proposals.queue import Proposals
 from fnaa.registry.records import Records
 from fnaa.registry.relationship_types import RelationshipTypes
 from fnaa.registry.relationships import Relationships
+from fnaa.registry.reports import Reports
 from fnaa.registry.searching import Searching
+from fnaa.registry.trees import Trees
 from fnaa.settings import Settings
 from fnaa.store import migrating, secret
 from fnaa.store.database import Database
@@ -55,6 +58,9 @@ class Registry:
         self.records = Records(database)
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)
+        self.named_ends = NamedEnds(database)
+        self.trees = Trees(database)
+        self.reports = Reports(database)
         self.searching = Searching(database)
 
     def secret(self) -> str:

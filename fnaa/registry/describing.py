@@ -1,15 +1,18 @@
 """Gathering what a writer needs to describe a record."""
 
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
 from fnaa.formats.writing import Description, Format, Link, Site
 from fnaa.model.relationships import ENDS
-from fnaa.store import records, relationships
+from fnaa.store import neighbours, records, relationships, sql
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
+from fnaa.store.trees import Tree
 from fnaa.store.visibility import Viewer
 
 
@@ -39,12 +42,41 @@ def as_links(connection: Connection, key: int, found: list[Relationship]) -> lis
 
 
 def describe(
-    database: Database, viewer: Viewer | None, record: Record, format_: Format, site: Site
+    database: Database,
+    viewer: Viewer | None,
+    record: Record,
+    format_: Format,
+    site: Site,
+    with_parts: bool = False,
 ) -> Description:
     """With the relationships that the viewer sees; with no viewer, without any."""
-    links = []
-    if format_.needs_links and viewer:
-        with database.reading() as connection:
+    description = Description(record.kind, record.to_document(), site)
+    if not (format_.needs_links and viewer):
+        return description
+    with database.reading() as connection:
+        if format_.is_finding_aid:
+            found = _responsible_for(connection, viewer, record.key)
+        else:
             _, found = relationships.page(connection, viewer, 0, sys.maxsize, record.key)
-            links = as_links(connection, record.key, found)
-    return Description(record.kind, record.to_document(), site, links)
+        description.links.extend(as_links(connection, record.key, found))
+    if format_.is_finding_aid and with_parts:
+        return replace(description, parts=_parts(database, viewer, record, format_, site))
+    return description
+
+
+def _responsible_for(connection: Connection, viewer: Viewer, unit: int) -> list[Relationship]:
+    return [
+        link
+        for type_name in ("isCreatorOf", "isHolderOf")
+        for link in neighbours.page(connection, viewer, unit, type_name, ("range",), 0, 10_000)
+    ]
+
+
+def _parts(
+    database: Database, viewer: Viewer, top: Record, format_: Format, site: Site
+) -> Iterator[tuple[int, Description]]:
+    with database.reading(steady=True) as connection:
+        for batch in sql.batches(Tree(connection, viewer, top.kind).descendants(top.key), 500):
+            found = records.load(connection, [key for _, key in batch])
+            for depth, key in batch:
+                yield depth, describe(database, viewer, found[key], format_, site)

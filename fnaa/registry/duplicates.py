@@ -159,7 +159,11 @@ def _file(connection: Connection, matcher: Matcher, record: Record) -> None:
     own = {indexing.identifier_value(text) for text in sought.identifiers}
     for other in records.load(connection, others).values():
         shares = own & indexing.identifiers_of(other.kind, other.document)
-        match = Match(other, 1.0, ["same identifier"]) if shares else matcher.compare(sought, other)
+        # Many units have the code `fol. 1-20`, each within its own book.
+        decides = shares and record.kind is not EXTERNAL_RESOURCES
+        match = (
+            Match(other, 1.0, ["same identifier"]) if decides else matcher.compare(sought, other)
+        )
         if match.score >= LIKELY and other.kind is record.kind:
             values = [*sorted((record.key, other.key)), match.score, ",".join(match.reasons)]
             sql.run(

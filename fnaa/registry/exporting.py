@@ -26,6 +26,7 @@ from fnaa.search.query import Query
 from fnaa.store import records, relationships, sql
 from fnaa.store.database import Database
 from fnaa.store.records import Record
+from fnaa.store.trees import Tree
 
 EXPORT_FORMATS = (*FORMATS, *tables.MEDIA_TYPES)
 _BATCH = 500
@@ -93,14 +94,21 @@ class Export:
             if not format_.suits(record.kind, record.document):
                 self.unsuited += 1
                 continue
+            if format_.is_finding_aid and self._goes_with_its_parent(record):
+                continue
             try:
-                yield (
-                    record,
-                    format_.write(describe(self.database, viewer, record, format_, self.site)),
-                )
+                description = describe(self.database, viewer, record, format_, self.site, True)
+                yield record, format_.write(description)
                 self.written += 1
             except Malformed as problem:
                 self.on_refusal(problem.detail)
+
+    def _goes_with_its_parent(self, unit: Record) -> bool:
+        viewer = viewer_for(self.actor, unit.kind, self.private)
+        with self.database.reading() as connection:
+            return self.query == Query() and bool(
+                Tree(connection, viewer, unit.kind).parents(unit.key)
+            )
 
     def _relationships(self) -> Iterator[Document]:
         """Those whose records are all in the export."""

@@ -1,10 +1,14 @@
 """The rules between a relationship and the records at its ends, and finding those records."""
 
+import re
+
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
-from fnaa.model.elements import Document
+from fnaa.formats.reading import Reference
+from fnaa.model.elements import Document, names_of
 from fnaa.model.identifiers import key_of
+from fnaa.model.likeness import resembles
 from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
 from fnaa.model.relationships import ENDS, NAMED_END, essence
 from fnaa.store import indexing, origins, records, relationships
@@ -12,6 +16,9 @@ from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import EVERYTHING, Viewer
+
+_WORDED_CODE = re.compile(r"[^\W\d]{2,}[\W_]+\w{2,}.*")
+"""Such as an ISIL or a reference code."""
 
 
 def fits(type_: RelationshipType, end: str, record: Record) -> bool:
@@ -90,20 +97,19 @@ def check_roles_kept(connection: Connection, record: Record, document: Document)
 
 
 def record_known_as(
-    connection: Connection, viewer: Viewer, resource: str, identifier: str, agency: str, uri: str
+    connection: Connection, viewer: Viewer, resource: str, other: Reference, agency: str
 ) -> Record | None:
     """The one record that a source's identifier or link stands for."""
-    keys = [
-        origin.record
-        for origin in origins.find(connection, [identifier] if identifier else [])
-        if origin.agency == agency and origin.kind == resource
-    ]
+    found_origins = origins.find(connection, [other.identifier] if other.identifier else [])
+    alike = [origin for origin in found_origins if origin.kind == resource]
+    keys = [origin.record for origin in alike if origin.agency == agency]
     states = ("live", "removed") if keys else ("live",)
-    # Another registry's `fnaa:p:1` is not ours.
-    is_telling = indexing.is_distinctive(identifier) or not (agency or key_of(identifier))
-    for text in (identifier if is_telling else "", uri):
-        if text and not keys:
-            keys = indexing.records_identified_by(connection, text)
+    if other.identifier and not keys:
+        keys = _identified(connection, other, agency)
+        if not keys and indexing.is_distinctive(other.identifier):
+            keys = [origin.record for origin in alike]
+    if other.uri and not keys:
+        keys = indexing.records_identified_by(connection, other.uri)
     survivors = (
         records.survivor_of(connection, r) for r in records.load(connection, keys).values()
     )
@@ -118,6 +124,24 @@ def record_known_as(
     return found[0] if len(found) == 1 else None
 
 
+def _identified(connection: Connection, other: Reference, agency: str) -> list[int]:
+    """Many agencies have a record `65`, so such an identifier needs something to confirm it."""
+    identifier = other.identifier
+    # Another registry's `fnaa:p:1` is not ours.
+    keys = [] if key_of(identifier) else indexing.records_identified_by(connection, identifier)
+    if not keys or not agency or indexing.is_distinctive(identifier):
+        return keys
+    if same_agency := origins.from_agency(connection, keys, agency):
+        return same_agency
+    if other.name in ("", identifier):
+        return keys if _WORDED_CODE.fullmatch(identifier) else []
+    return [
+        record.key
+        for record in records.load(connection, keys).values()
+        if any(resembles(other.name, name) for name in names_of(record.kind, record.document))
+    ]
+
+
 def with_named_end_joined(
     connection: Connection, viewer: Viewer, type_: RelationshipType, document: Document
 ) -> Document:
@@ -125,8 +149,9 @@ def with_named_end_joined(
     for end in ENDS:
         if end in document:
             continue
-        known_as = (document.get(end + part, "") for part in ("Identifier", "Agency", "Uri"))
-        record = record_known_as(connection, viewer, resource_of(type_.kind_at(end)), *known_as)
+        other = Reference(*(document.get(end + part, "") for part in ("Identifier", "Name", "Uri")))
+        resource, agency = resource_of(type_.kind_at(end)), document.get(f"{end}Agency", "")
+        record = record_known_as(connection, viewer, resource, other, agency)
         if record and record.state == "live":
             return with_end(document, end, record)
     return document

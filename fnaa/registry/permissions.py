@@ -90,7 +90,7 @@ _SEES_PRIVATE = (
 )
 
 
-def _everywhere(*operations: Operation) -> frozenset[str]:
+def everywhere(*operations: Operation) -> frozenset[str]:
     return frozenset(
         operation.on(resource)
         for operation in operations
@@ -99,15 +99,15 @@ def _everywhere(*operations: Operation) -> frozenset[str]:
     )
 
 
-ALL = _everywhere(*Operation) | {permission.value for permission in Permission}
+ALL = everywhere(*Operation) | {permission.value for permission in Permission}
 
 ANONYMOUS, READERS, ADMINISTRATORS = "anonymous", "readers", "administrators"
-_READING = _everywhere(Operation.SEARCH, Operation.READ, Operation.HISTORY) | {
+_READING = everywhere(Operation.SEARCH, Operation.READ, Operation.HISTORY) | {
     Permission.READ_TYPES.value,
     Permission.READ_CHANGES.value,
 }
-_PROPOSING = _READING | _everywhere(*PROPOSING.values()) | {Permission.IMPORT.value}
-_EDITING = _PROPOSING | _everywhere(
+_PROPOSING = _READING | everywhere(*PROPOSING.values()) | {Permission.IMPORT.value}
+_EDITING = _PROPOSING | everywhere(
     Operation.READ_PRIVATE,
     Operation.CREATE,
     Operation.UPDATE,
@@ -116,7 +116,7 @@ _EDITING = _PROPOSING | _everywhere(
     Operation.REVERT,
     Operation.MERGE,
 )
-_REVIEWING = _PROPOSING | _everywhere(Operation.READ_PRIVATE, Operation.DECIDE, Operation.VALIDATE)
+_REVIEWING = _PROPOSING | everywhere(Operation.READ_PRIVATE, Operation.DECIDE, Operation.VALIDATE)
 OWN = frozenset({Permission.OWN_ACCOUNT.value, Permission.OWN_TOKENS.value})
 """These mean nothing to a visitor."""
 

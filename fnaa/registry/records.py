@@ -6,6 +6,7 @@ from fnaa.errors import Conflict, Gone, Moved, NotFound
 from fnaa.model import quality
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import key_of
+from fnaa.model.relationship_types import PART_OF
 from fnaa.model.validation import require_text, validate
 from fnaa.registry import linking
 from fnaa.registry.paging import Page, Window
@@ -15,6 +16,7 @@ from fnaa.store import audit, erasure, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
+from fnaa.store.trees import Tree
 from fnaa.store.visibility import Viewer
 
 NOTE_LENGTH = 10_000
@@ -69,7 +71,14 @@ class Records:
             return find(connection, actor, kind, identifier)
 
     def quality(self, actor: Actor, kind: Kind, identifier: str) -> list[quality.QualityWarning]:
-        return quality.warnings_for(kind, self.get(actor, kind, identifier).document)
+        with self.database.reading() as connection:
+            record = self.get(actor, kind, identifier)
+            warnings = quality.warnings_for(kind, record.document)
+            if kind.name in PART_OF and (viewer := actor.viewer_of_links()):
+                parents = Tree(connection, viewer, kind).parents(record.key)
+                for parent in records.in_order(connection, parents):
+                    warnings += quality.warnings_within(kind, record.document, parent.document)
+        return warnings
 
     def create(self, actor: Actor, kind: Kind, body: object, note: str | None = None) -> Record:
         actor.require(Operation.CREATE.on(kind.name))

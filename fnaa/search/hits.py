@@ -30,7 +30,7 @@ from fnaa.search.query import (
     Words,
 )
 from fnaa.search.word_search import WordSearch
-from fnaa.store import sql
+from fnaa.store import sql, trees
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 from fnaa.store.vocabulary import LAST_CHARACTER
@@ -127,7 +127,7 @@ class Search:
             case Heading():
                 return Sql("(r.sort_key < 'a' OR r.sort_key >= '{')")
             case WithWarnings():
-                return Sql("r.warnings > 0")
+                return Sql(f"(r.warnings > 0 OR {trees.misplaced(self.viewer)})")
             case RelatedTo(identifier):
                 return self._related(identifier)
 

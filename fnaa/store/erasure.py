@@ -24,9 +24,9 @@ def erase(connection: Connection, record: Record) -> None:
         f"DELETE FROM proposals WHERE id IN ({_ITS_PROPOSALS})",
         f"DELETE FROM revisions WHERE subject = ? OR subject IN ({_ITS_RELATIONSHIPS})",
         "UPDATE relationships SET state = 'erased', document = '{}', awaited_identifier = NULL, "
-        f"awaited_uri = NULL WHERE key IN ({_ITS_RELATIONSHIPS})",
+        f"awaited_uri = NULL, awaited_name = NULL WHERE key IN ({_ITS_RELATIONSHIPS})",
         "UPDATE records SET state = 'erased', name = '', sort_key = '', type = NULL, "
-        "earliest = NULL, latest = NULL WHERE key = ?",
+        "earliest = NULL, latest = NULL, extent = NULL WHERE key = ?",
     ):
         sql.run(connection, statement, [key] * statement.count("?"))
     origins.forget(connection, key)

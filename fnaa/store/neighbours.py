@@ -44,3 +44,20 @@ def page(
     values = [*[record, type_name, offset + limit] * len(ends), limit, offset]
     found = sql.rows(connection, f"{first} ORDER BY 1, 2 LIMIT ? OFFSET ?", values)
     return relationships.in_order(connection, [row[1] for row in found])
+
+
+def ends(
+    connection: Connection, viewer: Viewer, type_name: str, far: str, near: list[int] | None
+) -> list[int]:
+    """The records at one end of a type, by name: all, or those with one of `near` at the other."""
+    statement = (
+        "SELECT DISTINCT o.sort_key, o.key FROM relationships l "
+        f"JOIN records o ON o.key = l.{far}_key "
+        f"JOIN records n ON n.key = l.{other_end(far)}_key WHERE l.state = 'live' AND l.type = ? "
+        f"AND {visible(viewer, 'o')} AND {visible(viewer, 'n')}"
+    )
+    found = [] if near is not None else [*sql.rows(connection, statement, [type_name])]
+    for batch in sql.batches(near or (), 900):
+        among = f"{statement} AND l.{other_end(far)}_key IN ({sql.marks(batch)})"
+        found += sql.rows(connection, among, [type_name, *batch])
+    return [key for _, key in sorted(set(map(tuple, found)))]

@@ -79,3 +79,8 @@ def forget_statements_of(connection: Connection, relationship: int) -> None:
 
 def knows(connection: Connection, identifier: str, agency: str, kind: str) -> bool:
     return any((o.agency, o.kind) == (agency, kind) for o in find(connection, [identifier]))
+
+
+def from_agency(connection: Connection, records: list[int], agency: str) -> list[int]:
+    statement = f"SELECT record FROM origins WHERE agency = ? AND record IN ({sql.marks(records)})"
+    return [row[0] for row in sql.rows(connection, statement, [agency, *records])]

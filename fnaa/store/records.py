@@ -8,8 +8,10 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.model.elements import Document, Kind, name_of
+from fnaa.model.extents import quantities
 from fnaa.model.identifiers import identifier_of, kind_of_key, make_key
 from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
 from fnaa.store import changes, counters, indexing, revisions, sql, tables
@@ -55,6 +57,14 @@ class Record:
     def dates(self) -> str:
         """As they were typed."""
         return "; ".join(e["value"] for e in self.document.get(self.kind.date_element, ()))
+
+    @property
+    def code(self) -> str:
+        """A function's place in its scheme, or a unit's reference code."""
+        codes = self.document.get("classification") or self.document.get("otherIdentifiers", ())
+        return next(
+            (e["value"] for e in codes if not e.get("type", "").endswith(("Id", "Uuid"))), ""
+        )
 
     @property
     def public(self) -> bool:
@@ -228,4 +238,6 @@ def row_of(record: Record, entries: indexing.Entries) -> tuple[Any, ...]:
         record.modified,
         record.merged_into,
         record.harvest_stamp,
+        rank_of(document.get("levelOfDescription", "")),
+        quantities(document.get("extent", ()))[:200] or None,
     )

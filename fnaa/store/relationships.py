@@ -15,7 +15,7 @@ from fnaa.model.relationships import ENDS, FIELDS, other_end
 from fnaa.store import changes, counters, indexing, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
-from fnaa.store.visibility import PUBLIC, Viewer, visible_ends
+from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
 
 _FROM = (
     "FROM relationships l LEFT JOIN records d ON d.key = l.domain_key "
@@ -181,10 +181,36 @@ def awaiting(connection: Connection, identifiers: Iterable[str]) -> list[Relatio
     return [found[key] for key in sorted(found)]
 
 
+def unresolved(
+    connection: Connection, viewer: Viewer, offset: int, limit: int
+) -> tuple[int, list[tuple[Relationship, int]]]:
+    """Each name and type with no record, commonest first: one such relationship, and how many."""
+    groups = (
+        f"SELECT min(l.key) AS first, count(*) AS uses {_FROM} WHERE l.awaited_name IS NOT NULL "
+        f"AND {visible_ends(viewer)} GROUP BY l.awaited_name, l.awaited_identifier, l.type"
+    )
+    total = sql.scalar(connection, f"SELECT count(*) FROM ({groups}) AS groups")
+    found = sql.rows(connection, f"{groups} ORDER BY 2 DESC, 1 LIMIT ? OFFSET ?", [limit, offset])
+    examples = in_order(connection, [row[0] for row in found])
+    return total, [(link, row[1]) for link, row in zip(examples, found, strict=True)]
+
+
+def named_alike(connection: Connection, viewer: Viewer, link: Relationship) -> list[Relationship]:
+    """The group that `unresolved` puts this relationship in."""
+    identifier, _, name = row_of(link)[8:11]
+    where = "l.awaited_name = ? AND coalesce(l.awaited_identifier, '') = ? AND l.type = ?"
+    values = [name, identifier or "", link.type]
+    return _select(connection, f"{where} AND {visible_ends(viewer)} ORDER BY l.key", values)
+
+
 def leads_to(
     connection: Connection, type_name: str, start: int, goal: int, ignoring: int = 0
 ) -> bool:
     """Whether relationships of one type lead from domain to range, from `start` to `goal`."""
+    # Nothing leads to a new unit, however deep it lies.
+    arriving = "SELECT 1 FROM relationships WHERE range_key = ? AND state = 'live' AND type = ?"
+    if not sql.rows(connection, f"{arriving} LIMIT 1", [goal, type_name]):
+        return False
     statement = (
         "WITH RECURSIVE reached (key) AS (SELECT CAST(? AS BIGINT) UNION "
         "SELECT l.range_key FROM reached JOIN relationships l ON l.domain_key = reached.key "
@@ -215,53 +241,42 @@ def save(
         created=before.created or now,
         modified=now,
     )
-    named = next((end for end in ENDS if end not in document), None) if state == "live" else None
-    awaited = [
-        indexing.identifier_value(document.get(f"{named}{part}", "")) or None
-        for part in ("Identifier", "Uri")
-    ]
-    text, position = sql.to_json(document), document["attributes"].get("position")
-    row = (
-        saved.key,
-        saved.type,
-        *map(saved.key_at, ENDS),
-        state,
-        saved.revision,
-        bool(saved.imported),
-    )
-    was_public = (
-        bool(before.revision)
-        and before.state == "live"
-        and _has_public_ends(connection, before.key)
-    )
-    sql.upsert(
-        connection,
-        tables.relationships,
-        [
-            (
-                *row,
-                position if type(position) in (int, float) else 0,
-                *awaited,
-                saved.created,
-                now,
-                text,
-            )
-        ],
-    )
-    public, stamp = (
-        _has_public_ends(connection, saved.key),
-        (saved.key, saved.revision, action, now),
-    )
-    revisions.add(connection, [NewRevision(*stamp, public, text)], credit)
-    changes.add(connection, [Change(*stamp, public or was_public)])
-    if public or was_public:
+    is_public = _has_public_ends(connection, saved)
+    was_public = before.state == "live" and bool(before.revision)
+    was_public = was_public and _has_public_ends(connection, before)
+    row, stamp = row_of(saved), (saved.key, saved.revision, action, now)
+    sql.upsert(connection, tables.relationships, [row])
+    revisions.add(connection, [NewRevision(*stamp, is_public, row[-1])], credit)
+    changes.add(connection, [Change(*stamp, is_public or was_public)])
+    if is_public or was_public:
         changes.restamp(connection, {r.key_at(end) for r in (before, saved) for end in ENDS}, now)
     return saved
 
 
-def _has_public_ends(connection: Connection, key: int) -> bool:
-    statement = f"SELECT 1 {_FROM} WHERE l.key = ? AND {visible_ends(PUBLIC)}"
-    return bool(sql.rows(connection, statement, [key]))
+def row_of(link: Relationship) -> tuple[Any, ...]:
+    document, position = link.document, link.document["attributes"].get("position")
+    named = next((end for end in ENDS if end not in document and link.state == "live"), None)
+    return (
+        link.key,
+        link.type,
+        *map(link.key_at, ENDS),
+        link.state,
+        link.revision,
+        bool(link.imported),
+        position if type(position) in (int, float) else 0,
+        *(
+            indexing.identifier_value(document.get(f"{named}{part}", "")) or None
+            for part in ("Identifier", "Uri", "Name")
+        ),
+        link.created,
+        link.modified,
+        sql.to_json(document),
+    )
+
+
+def _has_public_ends(connection: Connection, link: Relationship) -> bool:
+    statement = f"SELECT 1 FROM records r WHERE r.key IN (?, ?) AND NOT ({visible(PUBLIC)})"
+    return not sql.rows(connection, statement, map(link.key_at, ENDS))
 
 
 def far_end(relationship: Relationship, record: int) -> str:

@@ -75,6 +75,9 @@ records = Table(
     Column("merged_into", Key),
     # When what the public sees of it last changed, relationships included; null if never seen.
     Column("harvest_stamp", Ordered),
+    # For checking and adding up the parts of a tree without reading their documents.
+    Column("level_rank", Integer),
+    Column("extent", Text),
     Index("records_by_name", "sort_key", "key", "kind", "state", "public", "earliest", "latest"),
     Index("records_by_change", "modified", "key"),
     Index("records_by_harvest", "harvest_stamp", "key"),
@@ -119,6 +122,7 @@ relationships = Table(
     _required("position", Double),
     Column("awaited_identifier", Ordered),
     Column("awaited_uri", Ordered),
+    Column("awaited_name", Ordered),
     _required("created", Ordered),
     _required("modified", Ordered),
     _required("document"),
@@ -129,6 +133,7 @@ relationships = Table(
         "relationships_by_identifier", "awaited_identifier", where="awaited_identifier IS NOT NULL"
     ),
     _partial_index("relationships_by_uri", "awaited_uri", where="awaited_uri IS NOT NULL"),
+    _partial_index("relationships_by_name", "awaited_name", where="awaited_name IS NOT NULL"),
 )
 
 # Where imported records came from. `base` is the source's last version, where that differs
@@ -208,6 +213,18 @@ attempts = Table(
     Column("key", Text, primary_key=True),
     _required("count", Integer),
     _required("until", BigInteger, index=True),
+)
+
+# The replies to requests that came with an `Idempotency-Key`, kept for their retries.
+replies = Table(
+    "replies",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("request"),
+    _required("until", BigInteger, index=True),
+    _required("status", Integer),
+    _required("headers"),
+    _required("body"),
 )
 
 audit = Table(

@@ -1,11 +1,13 @@
 """The registry and the caller of the request in hand."""
 
 from contextlib import suppress
+from urllib.parse import urlencode
 
 from flask import current_app, g, request
 
 from fnaa.errors import Forbidden, NotSignedIn
 from fnaa.formats.writing import Site
+from fnaa.model.elements import Kind
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 from fnaa.store.tokens import SESSION
@@ -69,3 +71,8 @@ def site() -> Site:
 
 def rest_url(*steps: object) -> str:
     return "/".join((base_url() + REST, *map(str, steps)))
+
+
+def propose_url(kind: Kind, **known: str) -> str:
+    """The portal's form for a new record, with what is known of it filled in."""
+    return f"{base_url()}/new/{kind.name}?{urlencode({n: v for n, v in known.items() if v})}"

@@ -3,14 +3,16 @@
 import io
 import shutil
 import tempfile
+from itertools import chain
 from pathlib import PureWindowsPath
 from typing import IO
 
 from flask import Response, request, send_file
 
 from fnaa.errors import Invalid, NotFound
-from fnaa.formats.tables.writing import MEDIA_TYPES, write_template
+from fnaa.formats.tables.writing import MEDIA_TYPES, write_rows, write_template
 from fnaa.model.kinds import RESOURCES
+from fnaa.registry.reports import COLUMNS, Report
 from fnaa.web.context import registry
 
 
@@ -31,6 +33,17 @@ def uploaded_file(name: str = "upload") -> tuple[str, IO[bytes]]:
     return name + ".zip" * (
         request.mimetype == "application/zip" and not name.endswith(".zip")
     ), copy
+
+
+def report_as_csv(report: Report) -> Response:
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (closed once it has been sent)
+    rows = (
+        ["; ".join(value) if isinstance(value, list) else str(value) for value in row.values()]
+        for row in registry().reports.rows(report)
+    )
+    write_rows(file, "csv", report.name, chain([[*COLUMNS[report.name]]], rows))
+    file.seek(0)
+    return send_file(file, MEDIA_TYPES["csv"], True, f"{report.name}.csv")
 
 
 def blank_table(resource: str, format_name: str) -> Response:

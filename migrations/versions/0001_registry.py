@@ -183,6 +183,8 @@ def upgrade() -> None:
         sa.Column("modified", ORDERED, nullable=False),
         sa.Column("merged_into", KEY, nullable=True),
         sa.Column("harvest_stamp", ORDERED, nullable=True),
+        sa.Column("level_rank", sa.Integer(), nullable=True),
+        sa.Column("extent", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("key"),
     )
     op.create_index("records_by_change", "records", ["modified", "key"])
@@ -212,6 +214,17 @@ def upgrade() -> None:
         sa.Column("document", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("name"),
     )
+    op.create_table(
+        "replies",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("request", sa.Text(), nullable=False),
+        sa.Column("until", sa.BigInteger(), nullable=False),
+        sa.Column("status", sa.Integer(), nullable=False),
+        sa.Column("headers", sa.Text(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key"),
+    )
+    op.create_index(op.f("ix_replies_until"), "replies", ["until"])
     op.create_table(
         "revisions",
         sa.Column("subject", KEY, autoincrement=False, nullable=False),
@@ -259,10 +272,7 @@ def upgrade() -> None:
         "grants",
         sa.Column("principal_id", KEY, autoincrement=False, nullable=False),
         sa.Column("permission", ORDERED, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["principal_id"],
-            ["principals.id"],
-        ),
+        sa.ForeignKeyConstraint(["principal_id"], ["principals.id"]),
         sa.PrimaryKeyConstraint("principal_id", "permission"),
     )
     op.create_table(
@@ -270,10 +280,7 @@ def upgrade() -> None:
         sa.Column("import_id", KEY, autoincrement=False, nullable=False),
         sa.Column("number", KEY, autoincrement=False, nullable=False),
         sa.Column("piece", sa.LargeBinary(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["import_id"],
-            ["imports.id"],
-        ),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"]),
         sa.PrimaryKeyConstraint("import_id", "number"),
     )
     op.create_table(
@@ -284,24 +291,15 @@ def upgrade() -> None:
         sa.Column("warned", sa.Boolean(), nullable=False),
         sa.Column("identifier", sa.Text(), nullable=False),
         sa.Column("item", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["import_id"],
-            ["imports.id"],
-        ),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"]),
         sa.PrimaryKeyConstraint("import_id", "number"),
     )
     op.create_table(
         "memberships",
         sa.Column("member_id", KEY, autoincrement=False, nullable=False),
         sa.Column("group_id", KEY, autoincrement=False, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["group_id"],
-            ["principals.id"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["member_id"],
-            ["principals.id"],
-        ),
+        sa.ForeignKeyConstraint(["group_id"], ["principals.id"]),
+        sa.ForeignKeyConstraint(["member_id"], ["principals.id"]),
         sa.PrimaryKeyConstraint("member_id", "group_id"),
     )
     op.create_table(
@@ -309,10 +307,7 @@ def upgrade() -> None:
         sa.Column("duplicate", KEY, autoincrement=False, nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("relationships", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["duplicate"],
-            ["records.key"],
-        ),
+        sa.ForeignKeyConstraint(["duplicate"], ["records.key"]),
         sa.PrimaryKeyConstraint("duplicate"),
     )
     op.create_table(
@@ -325,10 +320,7 @@ def upgrade() -> None:
         sa.Column("outline", sa.Boolean(), nullable=False),
         sa.Column("base", sa.Text(), nullable=True),
         sa.Column("earlier_base", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(
-            ["record"],
-            ["records.key"],
-        ),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
         sa.PrimaryKeyConstraint("identifier", "agency", "kind"),
         sqlite_with_rowid=False,
     )
@@ -342,10 +334,7 @@ def upgrade() -> None:
         sa.Column("action", sa.Text(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["proposal"],
-            ["proposals.id"],
-        ),
+        sa.ForeignKeyConstraint(["proposal"], ["proposals.id"]),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index(op.f("ix_proposal_events_proposal"), "proposal_events", ["proposal"])
@@ -361,17 +350,12 @@ def upgrade() -> None:
         sa.Column("position", sa.Double(), nullable=False),
         sa.Column("awaited_identifier", ORDERED, nullable=True),
         sa.Column("awaited_uri", ORDERED, nullable=True),
+        sa.Column("awaited_name", ORDERED, nullable=True),
         sa.Column("created", ORDERED, nullable=False),
         sa.Column("modified", ORDERED, nullable=False),
         sa.Column("document", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["domain_key"],
-            ["records.key"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["range_key"],
-            ["records.key"],
-        ),
+        sa.ForeignKeyConstraint(["domain_key"], ["records.key"]),
+        sa.ForeignKeyConstraint(["range_key"], ["records.key"]),
         sa.PrimaryKeyConstraint("key"),
     )
     op.create_index(
@@ -386,6 +370,13 @@ def upgrade() -> None:
         ["awaited_identifier"],
         sqlite_where=sa.text("awaited_identifier IS NOT NULL"),
         postgresql_where=sa.text("awaited_identifier IS NOT NULL"),
+    )
+    op.create_index(
+        "relationships_by_name",
+        "relationships",
+        ["awaited_name"],
+        sqlite_where=sa.text("awaited_name IS NOT NULL"),
+        postgresql_where=sa.text("awaited_name IS NOT NULL"),
     )
     op.create_index(
         "relationships_by_range",
@@ -410,10 +401,7 @@ def upgrade() -> None:
         sa.Column("created", sa.Text(), nullable=False),
         sa.Column("expires", ORDERED, nullable=False),
         sa.Column("parent_id", KEY, nullable=True),
-        sa.ForeignKeyConstraint(
-            ["user_id"],
-            ["principals.id"],
-        ),
+        sa.ForeignKeyConstraint(["user_id"], ["principals.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("digest"),
     )
@@ -423,14 +411,8 @@ def upgrade() -> None:
         sa.Column("record", KEY, autoincrement=False, nullable=False),
         sa.Column("digest", ORDERED, nullable=False),
         sa.Column("relationship", KEY, autoincrement=False, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["record"],
-            ["records.key"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["relationship"],
-            ["relationships.key"],
-        ),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
+        sa.ForeignKeyConstraint(["relationship"], ["relationships.key"]),
         sa.PrimaryKeyConstraint("record", "digest"),
         sqlite_with_rowid=False,
     )

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.clients import entries, record
 from tests.databases import PASSWORD
+from tests.holdings import CLAV, NOTARY
+from tests.imports import eac, load
 from tests.portal import tour
 
 
@@ -176,3 +178,21 @@ def test_every_kind_of_page_is_accessible_and_fits(demo, visit, editor, contribu
                 if v["impact"] in ("serious", "critical")
             ]
     assert faults == []
+
+
+def test_from_a_notary_down_to_a_file_and_from_a_ministry_to_a_law(registry, visit):
+    load(registry, eac("PT-NOT-0007", "Vaz, Bento"), NOTARY, *CLAV)
+    page = visit()
+    for words, titles in (
+        ("vaz bento", ["Vaz, Bento", "Cartório de Bento Vaz", "Notas para escrituras", "Livro 1"]),
+        ("justiça", ["Ministério da Justiça", "Produção de atos", "Decreto-Lei 4/2015"]),
+    ):
+        page.goto(f"/search?q={words}")
+        for title in titles:
+            follow(page, title)
+            expect(page.locator("h1")).to_contain_text(title)
+    page.goto("/id/fnaa:e:1")
+    expect(page.locator("#contents")).to_contain_text("1701 – 1730 inferred")
+    assert Axe().run(page).violations_count == 0
+    follow(page, "Inventory")
+    expect(page.locator(".report > li")).to_have_count(5)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from pathlib import Path
 
 import pytest
 import sruthi
@@ -12,6 +13,7 @@ from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationships import END_FIELDS
 from tests.clients import ENTITIES, xml
 from tests.imports import load_paths, results
+from tests.standards import assert_valid
 
 BETWEEN_ENTITIES = [name for name, t in DEFAULT_TYPES.items() if t.range_kind == ENTITIES]
 
@@ -49,3 +51,44 @@ def test_files_that_fail_their_schema_load(shared, registry, corpus):
     assert [(o.file, o.reason) for o in outcomes if o.result == "refused"] == []
     assert len(outcomes) >= len(list(folder.glob("*.xml")))
     assert set(results(load_paths(registry, folder))) == {"unchanged"}
+
+
+def test_the_lista_consolidada(shared, registry, visitor):
+    outcomes = load_paths(registry, shared / "corpus/pt-clav")
+    totals = [visitor.get(k).json["total"] for k in ("functions", ENTITIES, "externalResources")]
+    # Six of the 650 entities are empty rows. There are 68 types of entity.
+    assert totals == [1102, 650 - 6 + 68, 1701]
+    assert Counter(results(outcomes))["refused"] == 0
+    assert visitor.get("functions/tree").json["total"] == 19
+    assert visitor.get("relationships", type="performs").json["total"] > 9_600
+    assert set(results(load_paths(registry, shared / "corpus/pt-clav"))) == {"unchanged", "skipped"}
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_notaries_finding_aids(shared, registry, editor, step):
+    known = {}
+    aids = sorted(shared.glob("corpus/anf-ead-notaries/*.xml"))
+    for paths in [aids, sorted(shared.glob("corpus/anf-eac-*"))][::step]:
+        outcomes = load_paths(registry, *paths)
+        assert "refused" not in results(outcomes)
+        assert len(outcomes) == (15_302 if paths is aids else 1221)
+        known |= {Path(o.file).stem: o.identifier for o in outcomes}
+    joined = 0
+    for path in aids:
+        aid = etree.parse(path)
+        [top] = editor.get("externalResources", query=f"identifier = {path.stem}").json["records"]
+        exported = editor.get(f"/id/{top['authorityRecordIdentifier']}", format="ead")
+        assert_valid(shared, "ead", exported.data)
+        ours = [xml(exported).find("{*}archdesc"), *xml(exported).iter("{*}c")]
+        for stated, stored in zip(aid.iter("archdesc", "c"), ours, strict=True):
+            creators = stored.xpath("*/*[local-name() = 'origination']/*/@authfilenumber")
+            for code in stated.xpath("did/origination/*/@authfilenumber"):
+                joined += any(link.endswith(f"/id/{known.get(code)}") for link in creators)
+    assert joined == 1480
+
+
+def test_archivematica_s_samples(shared, registry, visitor):
+    outcomes = load_paths(registry, shared / "corpus/archivematica-mets")
+    assert Counter(results(outcomes)) == {"created": 4 + 9, "skipped": 1}
+    assert visitor.names("identifier = 48accdf3-e425-4874-aad3-67ade019a214") == ["csv"]
+    assert visitor.names(q="MARBLES.TGA") == ["Pretty marbles"]

@@ -1,7 +1,7 @@
 """Uploading files to import."""
 
 from flask import Response
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, validate
 
 from fnaa.api.replies import no_content, paged, reply
 from fnaa.api.routing import Routes
@@ -28,6 +28,7 @@ class OptionsQuery(Schema):
     map = texts(**described("COLUMN=ELEMENT, for a table. The element `-` leaves a column out."))
     set = texts(**described("ELEMENT=VALUE, for every row of a table."))
     private = fields.Boolean()
+    depth = fields.Integer(validate=validate.Range(1, 10_000), **described("For a finding aid."))
 
 
 class UploadQuery(OptionsQuery):
@@ -59,6 +60,7 @@ def _options(query: Parameters) -> ImportOptions:
         pairs(query.get("map", ())),
         pairs(query.get("set", ())),
         query.get("private", False),
+        depth=query.get("depth"),
     )
 
 

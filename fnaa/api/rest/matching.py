@@ -1,7 +1,5 @@
 """Matching a name, the duplicates queue, and merging."""
 
-from urllib.parse import urlencode
-
 from flask import Response
 from marshmallow import Schema, fields, validate
 
@@ -23,7 +21,7 @@ from fnaa.registry.duplicates import REVIEWING
 from fnaa.registry.permissions import Operation
 from fnaa.search.facets import CHOICES
 from fnaa.search.matching import Sought
-from fnaa.web.context import actor, base_url, registry
+from fnaa.web.context import actor, propose_url, registry
 
 blueprint = Routes("likelyDuplicates", "The duplicates queue")
 
@@ -100,8 +98,8 @@ def _matches(kind: Kind, query: Parameters) -> Document:
         }
         for m in found
     ]
-    prefill = urlencode({name: query[name] for name in ("name", "dates") if query[name]})
-    return {"candidates": candidates, "proposeUrl": f"{base_url()}/new/{kind.name}?{prefill}"}
+    form = propose_url(kind, name=query["name"], dates=query["dates"])
+    return {"candidates": candidates, "proposeUrl": form}
 
 
 def routes_for(kind: Kind) -> Routes:

@@ -1,13 +1,11 @@
 """Importing files in our own XML and JSON."""
 
-import json
-import re
 from collections.abc import Iterator
-from typing import Any
 
-from fnaa.errors import Invalid, Malformed
+from fnaa.errors import Invalid
 from fnaa.formats import safe_xml
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
+from fnaa.formats.json_files import json_values
 from fnaa.formats.reading import (
     Item,
     Reference,
@@ -17,18 +15,10 @@ from fnaa.formats.reading import (
     SourceRelationship,
     SourceType,
 )
-from fnaa.formats.text_files import decoded
 from fnaa.model import relationships
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
-
-_LONGEST_RECORD = 20_000_000
-_LIST_START = re.compile(
-    r'\s*(?:\{\s*(?:"(?:total|next)"\s*:\s*(?:\d+|null|"[^"]*")\s*,\s*)*"records"\s*:\s*)?\['
-)
-_BETWEEN = re.compile(r"[\s,]*")
-_LIST_END = re.compile(r'\]\s*(?:(?:,\s*"(?:total|next)"\s*:\s*(?:\d+|null|"[^"]*")\s*)*\}\s*)?')
 
 
 def read_xml(source: Source) -> Iterator[Item]:
@@ -44,7 +34,7 @@ def read_xml(source: Source) -> Iterator[Item]:
 def read_json(source: Source) -> Iterator[Item]:
     """One record, a list of them, a page with its `records`, or one record a line."""
     with source.open() as stream:
-        for line, value in _json_values(decoded(stream)):
+        for line, value in json_values(stream):
             if not isinstance(value, dict):
                 yield Refused("Expected a JSON object for a record.", line)
                 continue
@@ -55,32 +45,6 @@ def read_json(source: Source) -> Iterator[Item]:
                     yield item_of(resource, body, line)
                 else:
                     yield Refused("Not a record of ours: it has no authorizedFormsOfName.", line)
-
-
-def _json_values(chunks: Iterator[str]) -> Iterator[tuple[int, Any]]:
-    """Each item of the outer list with its line, reading no further ahead than needed."""
-    decoder, text = json.JSONDecoder(strict=False), next(chunks, "")
-    start = _LIST_START.match(text)
-    position = start.end() if start else 0
-    line = 1 + text.count("\n", 0, position)
-    while True:
-        gap = _BETWEEN.match(text, position)
-        begin = gap.end() if gap else position
-        line += text.count("\n", position, begin)
-        try:
-            value, position = decoder.raw_decode(text, begin)
-        except json.JSONDecodeError as error:
-            if len(text) - begin < _LONGEST_RECORD and (more := next(chunks, "")):
-                text, position = text[begin:] + more, 0
-                continue
-            if _LIST_END.fullmatch(text, begin) if start else begin == len(text):
-                return
-            line += text.count("\n", begin, error.pos)
-            raise Malformed(f"Not well-formed JSON: {error.msg}.", line) from None
-        except (RecursionError, ValueError):
-            raise Malformed("The JSON nests too deeply, or has an overlong number.", line) from None
-        yield line, value
-        line += text.count("\n", begin, position)
 
 
 def resource_of_document(body: object) -> str | None:

@@ -42,7 +42,9 @@ _RELATIONS = {
     "isMemberOf": ("isOrWasMemberOf", "MembershipRelation", True),
     "isAssociatedWith": ("isAgentAssociatedWithAgent", "AgentToAgentRelation", False),
     "isSameEntityAs": ("isEquivalentTo", "Relation", False),
-    "performs": ("performsOrPerformed", "PerformanceRelation", True),
+    **dict.fromkeys(
+        ("performs", "participatesIn"), ("performsOrPerformed", "PerformanceRelation", True)
+    ),
     "isPartOfFunction": ("isOrWasSubeventOf", "WholePartRelation", True),
     "isPartOfResource": ("isOrWasPartOf", "WholePartRelation", True),
     "isSuccessorOfFunction": ("followsInTime", "TemporalRelation", True),

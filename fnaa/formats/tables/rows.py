@@ -4,7 +4,7 @@ from typing import Any
 
 from fnaa.errors import Invalid
 from fnaa.formats.ardi.reading import item_of
-from fnaa.formats.reading import FurtherName, Refused, SourceRecord, SourceRelationship
+from fnaa.formats.reading import Reference, Refused, SourceRecord, SourceRelationship, Supplement
 from fnaa.formats.source_dates import SourceDate, span_or_none
 from fnaa.formats.tables import cells, columns
 from fnaa.model.changes import with_values
@@ -20,7 +20,7 @@ from fnaa.model.elements import (
     Shape,
     value_at,
 )
-from fnaa.model.kinds import KINDS, RELATIONSHIPS, ROLE_BLOCKS
+from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES, RELATIONSHIPS, ROLE_BLOCKS
 from fnaa.model.words import fold
 
 Cell = tuple[str, str, str]
@@ -36,7 +36,7 @@ _LEAVES = {name: dict(kind.leaves()) for name, kind in KINDS.items()}
 
 def item_from(
     resource: str, row: list[Cell], line: int
-) -> SourceRecord | SourceRelationship | FurtherName | Refused:
+) -> SourceRecord | SourceRelationship | Supplement | Refused:
     single = {
         target: "|".join(cells.split(text)) for target, _, text in reversed(row) if text.strip()
     }
@@ -49,12 +49,13 @@ def item_from(
     return item_of(resource, _record(resource, row, single), line)
 
 
-def _further_name(values: dict[str, str], line: int) -> FurtherName:
+def _further_name(values: dict[str, str], line: int) -> Supplement:
     element = f"{values.get('form', 'other').lower()}FormsOfName"
     if element not in ("parallelFormsOfName", "standardizedFormsOfName", "otherFormsOfName"):
         raise Invalid.at("formType", "expected parallel, standardized or other")
     entry = {name: text for name, text in values.items() if name in ("value", "language")}
-    return FurtherName(values.get("of", ""), element, entry, line)
+    of = Reference(name=values.get("of", ""))
+    return Supplement(PRODUCING_ENTITIES, of, element, [entry], line=line)
 
 
 def _relationship(values: dict[str, str]) -> Document:

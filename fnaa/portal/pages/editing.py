@@ -80,6 +80,7 @@ def create(kind_name: str) -> ResponseReturnValue:
         document = record_form.from_form(kind, request.form, {})
     else:
         given = {"authorizedFormsOfName": asked("name"), kind.date_element: asked("dates")}
+        given["otherIdentifiers"] = asked("identifier")
         document = {element: [{"value": text}] for element, text in given.items() if text}
         document["publicEntity"] = True
     problem, similar = None, []

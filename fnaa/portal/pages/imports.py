@@ -25,9 +25,9 @@ def index() -> ResponseReturnValue:
     uploads, problem = registry().uploads, None
     if request.method == "POST":
         try:
-            new = uploads.upload(
-                actor(), *files.uploaded_file(), ImportOptions(private="private" in request.form)
-            )
+            depth = max(request.form.get("depth", 0, int), 0) or None
+            options = ImportOptions(private="private" in request.form, depth=depth)
+            new = uploads.upload(actor(), *files.uploaded_file(), options)
             return redirect(url_for(".show", number=new.id), 303)
         except Invalid as refusal:
             problem = refusal

@@ -71,6 +71,8 @@ def show_form(
         type=type_,
         near=near,
         wanted=wanted,
+        wanted_kind=resource_of(wanted),
+        known_as=original.get(f"{far}Identifier") or original.get(f"{far}Uri"),
         name=name,
         other=other,
         found=found,

@@ -9,6 +9,8 @@ from fnaa.formats.source_dates import shortest
 from fnaa.formats.writers import FORMATS
 from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.preservation import preservation_link
+from fnaa.model.relationship_types import PART_OF
 from fnaa.portal import markup, pictures
 from fnaa.portal.routing import Pages, asked, window
 from fnaa.registry.paging import Window
@@ -36,9 +38,12 @@ def show(identifier: str) -> ResponseReturnValue:
     kind, neighbourhood = record.kind, registry().neighbourhood
     groups = neighbourhood.groups(actor(), record, Window(0, 10))
     edits = actor().may(Operation.UPDATE.on(kind.name), Operation.PROPOSE_UPDATE.on(kind.name))
+    place = registry().trees.place(actor(), record, Window(0, 20)) if kind.name in PART_OF else None
     return render_template(
         "record.html",
         record=record,
+        place=place,
+        preserved_at=preservation_link(registry().settings.preservation_url, record.document) or "",
         groups=groups,
         graph=pictures.graph(record, groups),
         timeline=pictures.timeline(neighbourhood.succession(actor(), record, groups)),

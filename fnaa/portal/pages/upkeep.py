@@ -6,8 +6,11 @@ from flask.typing import ResponseReturnValue
 from fnaa.errors import NotFound
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
+from fnaa.portal.pages.account import form
+from fnaa.portal.pages.editing import REFUSALS
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.named_ends import RESOLVING
 from fnaa.registry.permissions import Operation
 from fnaa.registry.records import RECYCLING
 from fnaa.search.query import Query, SortKey, WithWarnings
@@ -42,3 +45,16 @@ def quality() -> ResponseReturnValue:
     )
     warnings = [registry().records.quality(actor(), r.kind, r.identifier) for r in page.items]
     return render_template("quality.html", page=page, warnings=warnings, window=window())
+
+
+@pages.page("GET POST /admin/names", RESOLVING)
+def named_ends() -> ResponseReturnValue:
+    problem = None
+    if request.method == "POST":
+        try:
+            registry().named_ends.resolve(actor(), typed("link"), typed("record"))
+            return done(_("Done."), ".named_ends")
+        except REFUSALS as refusal:
+            problem = refusal
+    page = registry().named_ends.page(actor(), window())
+    return form("named_ends.html", problem, page=page, window=window())

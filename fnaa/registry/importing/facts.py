@@ -1,6 +1,7 @@
 """What loading relationships takes, whoever states them. Each fact is stored once."""
 
 from collections import Counter
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
@@ -19,6 +20,7 @@ from fnaa.registry import linking
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.run import Run
 from fnaa.search.hits import Search
+from fnaa.search.matching import Matcher, Sought
 from fnaa.search.query import Query, Word, Words
 from fnaa.store import origins, records, relationships
 from fnaa.store.records import Record
@@ -41,6 +43,7 @@ class FactLoader:
         self.run = run
         self.types = relationships.types(connection)
         self.made: Counter[str] = Counter()
+        self._matches: dict[tuple[str, str], Record | None] = {}
 
     def validated(
         self, type_: RelationshipType, body: Document, given: Document, warnings: list[str]
@@ -54,12 +57,19 @@ class FactLoader:
     def find(self, resource: str, other: Reference, agency: str) -> Record | None:
         identifier, viewer = identity_text(other.identifier), self.run.actor.viewer
         found = linking.record_known_as(
-            self.connection, viewer, resource, identifier, agency, other.uri
+            self.connection, viewer, resource, replace(other, identifier=identifier), agency
         )
         if not found and (own := records.get(self.connection, key_of(identifier, resource))):
             # One of our own exports, coming back.
             return own if own.name == other.name and viewer.sees(resource, own.public) else None
         return found
+
+    def sure_match(self, resource: str, name: str) -> Record | None:
+        if (resource, name) not in self._matches:
+            viewer = self.run.actor.viewer.only(resource)
+            found = Matcher(self.connection).matches(viewer, Sought((name,)), 1)
+            self._matches[resource, name] = next((m.record for m in found if m.is_sure), None)
+        return self._matches[resource, name]
 
     def same_fact(
         self, type_: RelationshipType, document: Document, stater: int

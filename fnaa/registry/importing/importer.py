@@ -10,7 +10,6 @@ from sqlalchemy import Connection
 from fnaa.errors import Malformed, Problem, Unavailable
 from fnaa.formats import readers
 from fnaa.formats.reading import (
-    FurtherName,
     Item,
     ReadOptions,
     Refused,
@@ -19,6 +18,7 @@ from fnaa.formats.reading import (
     SourceRecord,
     SourceRelationship,
     SourceType,
+    Supplement,
 )
 from fnaa.formats.tables.columns import check_targets
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RESOURCES
@@ -30,7 +30,7 @@ from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.importing.run import Run
 from fnaa.registry.importing.standing_relationships import StandingRelationships
 from fnaa.registry.importing.stated_relations import StatedRelations
-from fnaa.registry.importing.supplements import load_name, load_type
+from fnaa.registry.importing.supplements import load_supplement, load_type
 from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.search.matching import Match
 from fnaa.store import imports, records, revisions, sql
@@ -40,7 +40,8 @@ from fnaa.store.revisions import Credit
 
 BATCH_WEIGHT = 1_000
 """A plain record weighs 1. The limit bounds memory, and how long other writers wait."""
-
+_TYPES_TURN = 100
+"""After every record. Relationships and supplements come next."""
 
 _PROPOSING_AS_DIRECT: dict[Operation, tuple[Operation, ...]] = {
     Operation.PROPOSE_CREATE: (Operation.CREATE,),
@@ -56,13 +57,14 @@ class ImportOptions:
     private: bool = False
     dry_run: bool = False
     proposing: bool = False
+    depth: int | None = None
 
     def __post_init__(self) -> None:
         check_targets([*self.columns.values(), *self.constants])
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.format, self.columns, self.constants)
+        return ReadOptions(self.format, self.columns, self.constants, self.depth)
 
 
 def pairs(texts: Iterable[str]) -> dict[str, str]:
@@ -133,23 +135,33 @@ class Importer:
         with closing(self.run.memory):
             batch: list[Candidate | Outcome] = []
             weight = 0
-            for source in sources:
-                for item in readers.read(replace(source, options=self.options.reading)):
-                    if isinstance(item, SourceRelationship | FurtherName | SourceType):
-                        self.run.memory.postpone(
-                            (source.name, item), first=isinstance(item, SourceType)
-                        )
-                        continue
-                    batch.append(entry := self._prepared(source.name, item))
-                    weight += 1
-                    if isinstance(entry, Candidate):
-                        weight += len(entry.source.relations) + len(entry.entries.text) // 2_000
-                    if weight >= BATCH_WEIGHT:
-                        yield from self._load_batch(batch)
-                        batch, weight = [], 0
+            for file, item in self._in_turn(sources):
+                batch.append(entry := self._prepared(file, item))
+                weight += 1
+                if isinstance(entry, Candidate):
+                    weight += len(entry.source.relations) + len(entry.entries.text) // 2_000
+                if weight >= BATCH_WEIGHT:
+                    yield from self._load_batch(batch)
+                    batch, weight = [], 0
             yield from self._load_batch(batch)
-            for postponed in sql.batches(self.run.memory.postponed(), BATCH_WEIGHT // 2):
+            for postponed in sql.batches(self.run.memory.postponed(_TYPES_TURN), BATCH_WEIGHT // 2):
                 yield from self._load_postponed(postponed)
+
+    def _in_turn(
+        self, sources: Iterable[Source]
+    ) -> Iterator[tuple[str, SourceRecord | Refused | Skipped]]:
+        memory = self.run.memory
+        for source in sources:
+            for item in readers.read(replace(source, options=self.options.reading)):
+                if isinstance(item, SourceRelationship | Supplement | SourceType):
+                    turn = _TYPES_TURN + (not isinstance(item, SourceType))
+                    memory.postpone((source.name, item), turn)
+                elif isinstance(item, SourceRecord) and item.turn:
+                    memory.postpone((source.name, item), item.turn)
+                    self.run.coming.add(item.identifier)
+                else:
+                    yield source.name, item
+        yield from memory.postponed(0, _TYPES_TURN - 1)
 
     def _load_postponed(self, items: list[tuple[str, Item]]) -> list[Outcome]:
         """What refers to records waits until they have all been loaded."""
@@ -164,8 +176,8 @@ class Importer:
                     if isinstance(item, SourceType):
                         load_type(connection, self.run, item, outcome)
                         standing = StandingRelationships(connection, self.run)
-                    elif isinstance(item, FurtherName):
-                        load_name(connection, self.run, item, outcome)
+                    elif isinstance(item, Supplement):
+                        load_supplement(connection, self.run, item, outcome)
                     elif isinstance(item, SourceRelationship):
                         standing.load(item, outcome)
                 except Problem as problem:

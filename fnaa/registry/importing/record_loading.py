@@ -6,6 +6,7 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
+from fnaa.formats.reading import Reference
 from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import merge
 from fnaa.model.elements import Document
@@ -49,6 +50,8 @@ class RecordLoader:
                 origin = known.get(identity)
                 if not origin and is_distinctive(identity[0]):
                     origin = outlines.get((identity[0], identity[2]))
+                if not origin and candidate.source.stand_in and self._gives_way(candidate):
+                    continue
                 may_be_own = key_of(identity[0]) and (
                     not origin or "created" in candidate.source.document
                 )
@@ -91,6 +94,14 @@ class RecordLoader:
             )
         candidate.outcome.reason = f"The same as {earlier.place}."
         return True
+
+    def _gives_way(self, candidate: Candidate) -> bool:
+        identifier, agency, kind = candidate.identity
+        viewer, reference = self.run.actor.viewer, Reference(identifier)
+        if known := linking.record_known_as(self.connection, viewer, kind, reference, agency):
+            candidate.outcome.identifier = known.identifier
+            candidate.outcome.reason = "A record already has this identifier."
+        return bool(known)
 
     def _base(self, origin: Origin, stored: dict[int, Record]) -> Document:
         """The record as its source last gave it."""

@@ -65,13 +65,12 @@ class Memory:
         )
         return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
 
-    def postpone(self, item: object, first: bool = False) -> None:
-        self._scratch.execute(
-            "INSERT INTO postponed VALUES (?, ?)", (not first, pickle.dumps(item))
-        )
+    def postpone(self, item: object, turn: int) -> None:
+        self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
 
-    def postponed(self) -> Iterator[Any]:
-        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
+    def postponed(self, first: int, last: int = 1_000) -> Iterator[Any]:
+        statement = "SELECT item FROM postponed WHERE turn BETWEEN ? AND ? ORDER BY turn, rowid"
+        for (item,) in self._scratch.execute(statement, (first, last)):
             yield pickle.loads(item)
 
     def close(self) -> None:
@@ -89,3 +88,5 @@ class Run:
     proposing: bool = False
     keeps_identifiers: bool = False
     memory: Memory = field(default_factory=Memory)
+    coming: set[str] = field(default_factory=set)
+    """The identifiers of the records that waited for their turn."""

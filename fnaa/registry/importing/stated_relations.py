@@ -77,6 +77,10 @@ class StatedRelations(FactLoader):
             document = self.validated(type_, body, relation.attributes, warnings)
             resource = resource_of(type_.kind_at(far))
             record = record or self.find(resource, other, agency)
+            if not record and relation.by_name:
+                record = self.sure_match(resource, other.name or other.identifier)
+            if not record and relation.expected and other.identifier not in self.run.coming:
+                warnings.append(f"{about} keeps only the name: there is no such record.")
             if record and relation.outline:
                 _keep_title(type_, document, record, other.name)
             if record and (objection := self._objection(type_, document, far, record)):

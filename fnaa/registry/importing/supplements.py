@@ -1,13 +1,12 @@
-"""What a file may hold besides records and relationships: their types, and further names."""
+"""What a file may hold besides records and relationships: their types, and supplements."""
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid
-from fnaa.formats.reading import FurtherName, SourceType
-from fnaa.model.kinds import PRODUCING_ENTITIES
+from fnaa.formats.reading import SourceType, Supplement
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.validation import validate_leniently
-from fnaa.registry import records
+from fnaa.registry import linking, records
 from fnaa.registry.importing.facts import record_named
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
@@ -34,20 +33,30 @@ def load_type(connection: Connection, run: Run, item: SourceType, outcome: Outco
         outcome.result = "created"
 
 
-def load_name(connection: Connection, run: Run, item: FurtherName, outcome: Outcome) -> None:
-    kind, outcome.name = PRODUCING_ENTITIES, item.entry.get("value", "")
-    if not (record := record_named(connection, run, kind.name, item.of)):
-        raise Invalid.at("", f"No single record has the authorised name {item.of!r}.")
+def load_supplement(connection: Connection, run: Run, item: Supplement, outcome: Outcome) -> None:
+    kind, identifier = item.kind, item.of.identifier
+    outcome.name = "; ".join(entry.get("value", "") for entry in item.entries)[:200]
+    if identifier:
+        viewer = run.actor.viewer
+        record = linking.record_known_as(connection, viewer, kind.name, item.of, item.agency)
+    elif not (record := record_named(connection, run, kind.name, item.of.name)):
+        raise Invalid.at("", f"No single record has the authorised name {item.of.name!r}.")
+    if not record or record.state != "live":
+        if run.dry_run and identifier in run.coming:
+            outcome.result = "updated"  # Its record was in a batch that has been rolled back.
+        else:
+            outcome.result = "skipped"
+            outcome.reason = f"There is no record {identifier} for these {item.element}."
+        return
     entries, outcome.identifier = record.document.get(item.element, []), record.identifier
-    if outcome.name in (entry["value"] for entry in entries):
+    known = {entry["value"] for entry in entries}
+    new = {e.get("value"): e for e in item.entries if e.get("value") not in known}
+    if not new:
         return
     run.actor.require(Operation.UPDATE.on(kind.name))
     if run.proposing:
-        raise Conflict(
-            "A table of further names cannot be proposed. Put them in the records' table."
-        )
-    document = validate_leniently(
-        kind, record.document | {item.element: [*entries, item.entry]}, []
-    )
+        raise Conflict(f"A list of {item.element} cannot be proposed apart from its records.")
+    body = record.document | {item.element: [*entries, *new.values()]}
+    document = validate_leniently(kind, body, outcome.warnings)
     records.write(connection, [Write("updated", record, document)], run.credit)
     outcome.result = "updated"

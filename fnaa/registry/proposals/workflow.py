@@ -9,7 +9,7 @@ from fnaa.model.kinds import RESOURCES
 from fnaa.model.validation import require_text
 from fnaa.registry.access import inheritance
 from fnaa.registry.mail import Mailer
-from fnaa.registry.permissions import PROPOSING, Actor, Operation
+from fnaa.registry.permissions import PROPOSING, Actor, Operation, everywhere
 from fnaa.registry.records import NOTE_LENGTH
 from fnaa.store import principals, proposals
 from fnaa.store.proposals import OPEN_STATES, STATES, Proposal, QueueFilter
@@ -17,7 +17,7 @@ from fnaa.store.proposals import OPEN_STATES, STATES, Proposal, QueueFilter
 DECIDING = [
     o.on(resource) for o in (Operation.DECIDE, Operation.VALIDATE) for resource in RESOURCES
 ]
-TAKING_PART = [*(o.on(resource) for o in PROPOSING.values() for resource in RESOURCES), *DECIDING]
+TAKING_PART = [*sorted(everywhere(*PROPOSING.values())), *DECIDING]
 _WAITING = ("submitted", "underReview")
 
 

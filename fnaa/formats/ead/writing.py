@@ -1,0 +1,129 @@
+"""A unit and its parts as EAD 2002."""
+
+import re
+
+from fnaa.formats.ead.units import BRIEF_NOTES, NOTES, TERMS
+from fnaa.formats.source_dates import shortest
+from fnaa.formats.writing import Description
+from fnaa.formats.xml_text import branch, leaf, quoted
+from fnaa.model.elements import Entry
+from fnaa.model.words import fold
+
+NAMESPACE = "urn:isbn:1-931666-22-9"
+
+_LEVELS = [
+    "class",
+    "collection",
+    "file",
+    "fonds",
+    "item",
+    "recordgrp",
+    "series",
+    "subfonds",
+    "subgrp",
+    "subseries",
+]
+_AGENTS = {"person": "persname", "family": "famname", "corporateBody": "corpname"}
+_TOKEN = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ0-9._-]+")
+_YEAR = re.compile(r"[012]\d{3}")
+_PLAIN = r"(?:[^%#\[\]]|%[0-9A-Fa-f]{2})*"
+_URI = re.compile(
+    r"(?:[A-Za-z][A-Za-z0-9+.-]*://[\w.-]+(?::\d+)?(?=[/?#]|$)|urn:|(?![^/]*:|//))"
+    rf"{_PLAIN}(?:#{_PLAIN})?"
+)
+"""What the schema takes as a link. Any other address is written as a note."""
+
+
+def write(description: Description) -> str:
+    header = branch(
+        "eadheader",
+        leaf("eadid", description.identifier, url=description.address),
+        branch("filedesc", branch("titlestmt", leaf("titleproper", description.name))),
+    )
+    pieces = [
+        f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink">{header}',
+        f"<archdesc{_level(description) or ' level=' + quoted('otherlevel')}>",
+        _content(description),
+    ]
+    # No recursion: a tree may be deeper than Python's stack.
+    open_units = 0
+    for depth, part in description.parts:
+        pieces.append("</c>" * (open_units - depth + 1) if open_units else "<dsc>")
+        id_ = part.identifier.replace(":", "-")
+        pieces.append(f'<c id="{id_}"{_level(part)}>{_content(part)}')
+        open_units = depth
+    pieces.append("</c>" * open_units + "</dsc>" * bool(open_units))
+    return "".join(pieces) + "</archdesc></ead>"
+
+
+def _level(unit: Description) -> str:
+    audience = "" if unit.document.get("publicEntity") else ' audience="internal"'
+    level = unit.document.get("levelOfDescription", "")
+    if level in _LEVELS:
+        return f' level="{level}"{audience}'
+    other = "-".join(_TOKEN.findall(level)) or "-".join(_TOKEN.findall(fold(level)))
+    if other:
+        return f' level="otherlevel" otherlevel="{other}"{audience}'
+    return f' level="otherlevel"{audience}' if audience else ""
+
+
+def _content(unit: Description) -> str:
+    document = unit.document
+    notes = document.get("description", ())
+    titles = [*document["authorizedFormsOfName"], *document.get("otherFormsOfName", ())]
+    did = branch(
+        "did",
+        *(
+            leaf("unitid", e["value"], type=e.get("type"))
+            for e in document.get("otherIdentifiers", ())
+        ),
+        *(leaf("unittitle", e["value"]) for e in titles),
+        *map(_date, document.get("dates", ())),
+        *(branch("physdesc", _extent(e)) for e in document.get("extent", ())),
+        _agents(unit, "isCreatorOf", "origination"),
+        _agents(unit, "isHolderOf", "repository"),
+        *(leaf(e["type"], e["value"]) for e in notes if e.get("type") in BRIEF_NOTES),
+        *map(_link, document.get("links", ())),
+    )
+    terms = (
+        leaf(e["type"] if e.get("type") in TERMS else "subject", e["value"])
+        for e in document.get("indexTerms", ())
+    )
+    prose = "".join(_note(e) for e in notes if e.get("type") not in BRIEF_NOTES)
+    return did + prose + branch("controlaccess", *terms)
+
+
+def _date(date: Entry) -> str:
+    ends = (shortest(date.get("earliest"), False), shortest(date.get("latest"), True))
+    normal = "/".join(dict.fromkeys(ends)) if all(map(_YEAR.match, ends)) else None
+    return leaf("unitdate", date["value"], normal=normal)
+
+
+def _extent(extent: Entry) -> str:
+    name = extent.get("type", "")
+    return leaf(name if name in ("dimensions", "physfacet") else "extent", extent["value"])
+
+
+def _agents(unit: Description, type_: str, element: str) -> str:
+    pieces = []
+    for link in unit.links:
+        if link.type.name == type_:
+            name = _AGENTS.get((link.other or {}).get("entityType", ""), "name")
+            name = "corpname" if element == "repository" else name
+            agent = leaf(name, link.name, authfilenumber=unit.address_of(link))
+            pieces.append(branch(element, agent, label=str(link.attributes.get("role", ""))))
+    return "".join(pieces)
+
+
+def _link(link: Entry) -> str:
+    address = link.get("uri", link["value"])
+    if not _URI.fullmatch(address):
+        return branch("note", leaf("p", address))
+    title = link.get("note") or (link["value"] if address != link["value"] else None)
+    return leaf("dao", "", **{"xlink:type": "simple", "xlink:href": address, "xlink:title": title})
+
+
+def _note(note: Entry) -> str:
+    name = note.get("type", "scopecontent")
+    paragraphs = (leaf("p", text) for text in note["value"].split("\n\n") if text.strip())
+    return branch(name if name in (*NOTES, "scopecontent") else "odd", *paragraphs)

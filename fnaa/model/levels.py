@@ -1,0 +1,51 @@
+"""Levels of description. A record keeps the word its source used; this says what it means."""
+
+from functools import lru_cache
+
+from fnaa.model.words import fold
+
+# A unit sits only under one of the same or a lower rank. Rank 0 may be anywhere.
+_LEVELS = {
+    "fonds": (1, "F, fundo, fondo"),
+    "subfonds": (2, "SF, subfundo, sous-fonds"),
+    "section": (3, "SC, secção, seção"),
+    "subsection": (4, "SSC, subsecção, subseção"),
+    "subsubsection": (5, "SSSC, subsubsecção, subsubseção"),
+    "series": (6, "SR, série"),
+    "subseries": (7, "SSR, subsérie, sous-série"),
+    "subsubseries": (8, "SSSR, subsubsérie"),
+    "storageUnit": (9, "UI, unidade de instalação"),
+    "file": (9, "DC, documento composto, dossiê, dossier, processo"),
+    "item": (10, "D, DS, documento simples, pièce"),
+    "collection": (0, "CL, coleção, colecção"),
+    "recordgrp": (0, "record group, grupo de fundos"),
+    "subgrp": (0, "subgroup"),
+    "class": (0, "classe"),
+    "package": (0, "pacote"),
+}
+LEVELS = tuple(_LEVELS)
+NEVER_NESTED = (_LEVELS["fonds"][0], _LEVELS["item"][0])
+"""The ranks that cannot even sit under their own."""
+
+_MEANINGS = {
+    fold(word).replace(" ", ""): level
+    for level, (_, words) in _LEVELS.items()
+    for word in (level, *words.split(","))
+}
+
+
+@lru_cache(maxsize=1024)
+def level_of(text: str) -> str | None:
+    return _MEANINGS.get(fold(text).replace(" ", ""))
+
+
+def rank_of(text: str) -> int | None:
+    level = level_of(text)
+    return (_LEVELS[level][0] or None) if level else None
+
+
+def may_contain(parent: str, part: str) -> bool:
+    above, below = rank_of(parent), rank_of(part)
+    if not (above and below):
+        return True
+    return above < below or (above == below and above not in NEVER_NESTED)

@@ -1,0 +1,89 @@
+"""The names that relationships give without a record, and resolving them."""
+
+from dataclasses import dataclass
+
+from fnaa.errors import Conflict
+from fnaa.model.elements import Kind
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.relationship_types import RelationshipType, resource_of
+from fnaa.model.relationships import ENDS
+from fnaa.registry import linking, records
+from fnaa.registry.paging import Page, Window
+from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.relationships import find
+from fnaa.search.matching import Match, Matcher, Sought
+from fnaa.store import relationships
+from fnaa.store.database import Database
+from fnaa.store.relationships import Relationship
+
+RESOLVING = [Operation.UPDATE.on(RELATIONSHIPS), Operation.PROPOSE_UPDATE.on(RELATIONSHIPS)]
+
+
+@dataclass(frozen=True)
+class NamedEnd:
+    """One name in one type of relationship. `example` is the first of its `uses`."""
+
+    example: Relationship
+    type: RelationshipType
+    uses: int
+    candidates: list[Match]
+
+    @property
+    def end(self) -> str:
+        return _named_end(self.example)
+
+    @property
+    def name(self) -> str:
+        return self.example.name_at(self.end)
+
+    @property
+    def identifier(self) -> str:
+        document = self.example.document
+        return str(document.get(f"{self.end}Identifier") or document.get(f"{self.end}Uri", ""))
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[resource_of(self.type.kind_at(self.end))]
+
+
+def _named_end(link: Relationship) -> str:
+    for end in ENDS:
+        if end not in link.document:
+            return end
+    raise Conflict(f"{link.identifier} has a record at both ends.")
+
+
+class NamedEnds:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def page(self, actor: Actor, window: Window) -> Page[NamedEnd]:
+        actor.require(*RESOLVING)
+        with self.database.reading() as connection:
+            total, found = relationships.unresolved(connection, actor.viewer, *window)
+            types, matcher = relationships.types(connection), Matcher(connection)
+            ends = [NamedEnd(link, types[link.type], uses, []) for link, uses in found]
+            for one in ends:
+                viewer = actor.searcher.only(one.kind.name)
+                matches = matcher.matches(viewer, Sought((one.name,)), 3)
+                one.candidates.extend(match for match in matches if match.score >= 0.5)
+        return Page(total, ends)
+
+    def resolve(self, actor: Actor, link: str, identifier: str, note: str | None = None) -> int:
+        """Put a record in place of this name, wherever its type has it. Returns how often."""
+        actor.require(Operation.UPDATE.on(RELATIONSHIPS))
+        credit = records.credit_for(actor, note)
+        with self.database.writing() as connection:
+            example = find(connection, actor, link)
+            _named_end(example)
+            record = records.find(connection, actor, None, identifier)
+            type_ = relationships.types(connection)[example.type]
+            alike = relationships.named_alike(connection, actor.viewer, example) or [example]
+            for one in alike:
+                document = linking.with_end(one.document, _named_end(one), record)
+                if linking.duplicate_of(connection, type_, document, one.key):
+                    relationships.save(connection, "removed", one, one.document, credit, "removed")
+                else:
+                    linking.check(connection, actor.viewer, type_, document, one.key)
+                    relationships.save(connection, "updated", one, document, credit)
+            return len(alike)

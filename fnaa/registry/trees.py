@@ -1,0 +1,73 @@
+"""Going down a tree of functions or of units of description, level by level."""
+
+from dataclasses import dataclass, field
+
+from fnaa.formats.source_dates import DASH, shortest
+from fnaa.model.elements import Kind
+from fnaa.model.kinds import EXTERNAL_RESOURCES, RELATIONSHIPS
+from fnaa.registry.paging import Page, Window
+from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.searching import viewer_for
+from fnaa.store import records
+from fnaa.store.database import Database
+from fnaa.store.records import Record
+from fnaa.store.trees import Inferred, Tree
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A record, and how many parts it has."""
+
+    record: Record
+    size: int
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a record is in its tree. What is `inferred` is only what the record leaves unsaid."""
+
+    ancestors: list[Record] = field(default_factory=list)
+    parts: Page[Branch] = field(default_factory=lambda: Page(0, []))
+    inferred: Inferred = field(default_factory=Inferred)
+
+
+def years_text(inferred: Inferred) -> str:
+    if not inferred.dates:
+        return ""
+    first, last = shortest(inferred.dates.earliest, False), shortest(inferred.dates.latest, True)
+    return first if first == last else f"{first} {DASH} {last}".strip()
+
+
+def inferred_for(tree: Tree, record: Record) -> Inferred:
+    if record.kind is not EXTERNAL_RESOURCES:
+        return Inferred()
+    return tree.inferred(record.key, *(name not in record.document for name in ("dates", "extent")))
+
+
+class Trees:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def tops(self, actor: Actor, kind: Kind, window: Window) -> Page[Branch]:
+        actor.require(Operation.READ.on(RELATIONSHIPS))
+        with self.database.reading() as connection:
+            tree = Tree(connection, viewer_for(actor, kind, include_private=True), kind)
+            total, keys = tree.tops(*window)
+            return Page(total, _branches(tree, keys))
+
+    def place(self, actor: Actor, record: Record, window: Window) -> Place:
+        if not (viewer := actor.viewer_of_links()):
+            return Place()
+        with self.database.reading() as connection:
+            tree = Tree(connection, viewer, record.kind)
+            total = tree.sizes([record.key]).get(record.key, 0)
+            return Place(
+                records.in_order(connection, tree.ancestors(record.key)),
+                Page(total, _branches(tree, tree.parts(record.key, *window))),
+                inferred_for(tree, record) if total else Inferred(),
+            )
+
+
+def _branches(tree: Tree, keys: list[int]) -> list[Branch]:
+    sizes = tree.sizes(keys)
+    return [Branch(r, sizes.get(r.key, 0)) for r in records.in_order(tree.connection, keys)]
