@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint generated
+.PHONY: run test lint bench generated
 
 run: $(VENV)/.run
 	$(BIN)/fnaa serve --demo $(ARGS)
@@ -15,6 +15,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.run
+	$(BIN)/python -m bench $(ARGS)
 
 generated: $(VENV)/.run
 	$(BIN)/python -m tests.generated

@@ -1,6 +1,5 @@
-"""How long one SRU search takes, by sort of query: `python -m bench.latency`.
+"""How long one request takes, inside one process, on a registry that `bench.people` filled.
 
-It runs on the registry that the FNAA_* settings name, which `bench.people` should have filled.
 Words are drawn from the records, so common names are asked for as often as they occur.
 """
 
@@ -8,15 +7,19 @@ import random
 import statistics
 import time
 from collections.abc import Callable
+from urllib.parse import quote
 
 from flask import Flask
 
 from bench.people import people
-from fnaa.app import create_app
+from fnaa.api.oai.arguments import token_for
 from fnaa.model.elements import name_of
 from fnaa.model.words import significant, words_of
+from fnaa.registry.harvesting import Selection
+from fnaa.registry.permissions import OPERATOR
 
 RUNS = 400
+_ENTITIES = "/core/rest/producingEntities"
 
 
 def _mistyped(word: str, chance: random.Random) -> str:
@@ -24,7 +27,9 @@ def _mistyped(word: str, chance: random.Random) -> str:
     return word[:at] + word[at + 1] + word[at] + word[at + 2 :]
 
 
-def _queries(chance: random.Random) -> dict[str, Callable[[list[str]], str]]:
+def _queries(chance: random.Random, count: int) -> dict[str, Callable[[list[str]], str]]:
+    whole = {tuple(significant(words_of(name))): name for name in map(name_of, people(RUNS))}
+
     def span(_: list[str]) -> str:
         start, relation = chance.randint(1450, 1900), chance.choice(("within", "within/partial"))
         return f'date {relation} "{start} {start + chance.randint(40, 100)}"'
@@ -33,9 +38,10 @@ def _queries(chance: random.Random) -> dict[str, Callable[[list[str]], str]]:
         "word": lambda words: f"name = {chance.choice(words)}",
         "word, all text": chance.choice,
         "two words": lambda words: f'name = "{words[0]} {words[1]}"',
+        "whole name": lambda words: f'name == "{whole[tuple(words)]}"',
         "prefix": lambda words: f"name = {words[0][:4]}*",
         "date": span,
-        "identifier": lambda _: f"identifier = B{chance.randrange(20_000)}",
+        "identifier": lambda _: f"identifier = B{chance.randrange(count)}",
         "fuzzy": lambda words: f"name =/fuzzy {_mistyped(words[0], chance)}",
         "fuzzy, two words": lambda words: (
             f'name =/fuzzy "{words[1]} {_mistyped(words[0], chance)}"'
@@ -44,31 +50,47 @@ def _queries(chance: random.Random) -> dict[str, Callable[[list[str]], str]]:
     }
 
 
-def percentiles(action: Callable[[int], object], runs: int = RUNS) -> str:
-    """The median and the 95th percentile, in milliseconds, as table cells."""
+def times_of(action: Callable[[int], object], runs: int = RUNS) -> tuple[float, float]:
+    """The median and the 95th percentile, in milliseconds."""
     times = []
     for number in range(runs):
         start = time.perf_counter()
         action(number)
         times.append((time.perf_counter() - start) * 1000)
-    return f"{statistics.median(times):.1f} | {statistics.quantiles(times, n=20)[-1]:.1f}"
+    return statistics.median(times), statistics.quantiles(times, n=20)[-1]
 
 
-def report(app: Flask) -> None:
+def measure(app: Flask, count: int) -> dict[str, tuple[float, float]]:
     chance, client = random.Random(2), app.test_client()
-    names = [significant(words_of(name_of(person))) for person in people(RUNS)]
-    print("| Query | Median, ms | 95th percentile, ms |\n|---|---|---|")
-    for label, make in _queries(chance).items():
-        queries = [make(words) for words in names]
+    sample = [*people(RUNS)]
+    names = [significant(words_of(name_of(person))) for person in sample]
 
-        def search(number: int, queries: list[str] = queries) -> None:
-            reply = client.get(
-                "/core/rest/producingEntities/search", query_string={"query": queries[number]}
-            )
-            assert b"<sru:records>" in reply.data, queries[number]
+    def timed(addresses: list[str], expected: bytes) -> tuple[float, float]:
+        def get(number: int) -> None:
+            assert expected in client.get(addresses[number]).data, addresses[number]
 
-        print(f"| {label} | {percentiles(search)} |", flush=True)
+        return times_of(get, len(addresses))
 
-
-if __name__ == "__main__":
-    report(create_app())
+    results = {
+        label: timed(
+            [f"{_ENTITIES}/search?query={quote(make(n))}" for n in names], b"<sru:records>"
+        )
+        for label, make in _queries(chance, count).items()
+    }
+    records = [f"{_ENTITIES}/fnaa:p:{chance.randint(1, count)}" for _ in names]
+    results["one record"] = timed(records, b"<revision>")
+    matches = [
+        f"{_ENTITIES}/match?name={quote(' '.join([*words[1:], words[0]]))}"
+        f"&dates={person['datesOfExistence'][0]['value'][:4]}"
+        for words, person in zip(names, sample, strict=True)
+    ]
+    results["match"] = timed(matches, b"<score>")
+    registry = app.extensions["fnaa"]
+    near_the_end = registry.harvesting.get(OPERATOR, f"fnaa:p:{max(count - 200, 1)}")
+    for label, place in (
+        ("first", Selection("0")),
+        ("last", Selection(near_the_end.stamp, near_the_end.key)),
+    ):
+        page = f"/oai?verb=ListRecords&resumptionToken={token_for('oai_dc', place)}"
+        results[f"{label} page of a harvest"] = timed([page] * 40, b"<metadata>")
+    return results

@@ -1,14 +1,13 @@
-"""How often `match` is right, beside two baselines: `python -m bench.matching CORPUS_FOLDER`.
+"""How often `match` is right, beside two baselines.
 
 A fifth of each set's records are left out of the registry, so that a sure match can be wrong.
 """
 
 import csv
 import random
-import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import orjson
@@ -78,7 +77,7 @@ def bachareis(corpus: Path, shorten: bool) -> list[Case]:
     return cases
 
 
-def report(title: str, cases: list[Case], folder: Path) -> None:
+def _rows(title: str, cases: list[Case], folder: Path) -> Iterator[list[str]]:
     kept = {place: document for place, (document, _) in enumerate(cases) if place % 5}
     file = folder / "records.json"
     file.write_bytes(
@@ -125,20 +124,10 @@ def report(title: str, cases: list[Case], folder: Path) -> None:
             counts["five"] / counts["there"],
             counts["wrong"] / counts["all"],
         )
-        print(
-            f"| {title} ({counts['all']}) | {method} | "
-            + " | ".join(f"{s:.1%}" for s in shares)
-            + " |",
-            flush=True,
-        )
+        yield [f"{title} ({counts['all']:,})", method, *(f"{share:.1%}" for share in shares)]
 
 
-if __name__ == "__main__":
-    corpus = Path(sys.argv[1])
-    print(
-        "| Names (queries) | Method | First | In first five | Wrong sure matches |\n"
-        "|---|---|---|---|---|"
-    )
+def measure(corpus: Path) -> Iterator[list[str]]:
     sets = {
         "Real variants": variant_names(corpus),
         "Varied": bachareis(corpus, False),
@@ -146,4 +135,4 @@ if __name__ == "__main__":
     }
     for title, cases in sets.items():
         with tempfile.TemporaryDirectory() as folder:
-            report(title, cases, Path(folder))
+            yield from _rows(title, cases, Path(folder))

@@ -1,5 +1,6 @@
 """The WSGI application."""
 
+import errno
 from functools import wraps
 from typing import Any
 
@@ -9,19 +10,24 @@ from werkzeug.exceptions import HTTPException
 
 from fnaa import api, portal
 from fnaa.api import problems
-from fnaa.errors import Conflict, Moved, Problem
+from fnaa.api.sru import express
+from fnaa.errors import Conflict, Moved, Problem, Unavailable
 from fnaa.portal import errors
 from fnaa.portal.pages import records
 from fnaa.portal.routing import View
 from fnaa.registry import Registry
 from fnaa.settings import Settings
+from fnaa.web import gateway, logs
 from fnaa.web.context import base_url, prefers_html
+from fnaa.web.requests import Request
 
 
 def create_app(settings: Settings | None = None) -> Flask:
     """With no settings, they come from the environment."""
     registry = Registry(settings or Settings.from_environment())
+    logs.configure()
     app = Flask(__name__, static_folder=None)
+    app.request_class = Request
     app.extensions["fnaa"] = registry
     app.secret_key = registry.secret()
     limit = registry.settings.max_body_bytes
@@ -32,11 +38,18 @@ def create_app(settings: Settings | None = None) -> Flask:
     for failure in (Problem, HTTPException):
         app.register_error_handler(failure, _answer)
 
+    app.register_error_handler(OSError, _answer_full_disk)
+
     @app.before_request
-    def start_background_work() -> None:
+    def admit() -> None:
+        request.environ[gateway.ROUTE] = request.url_rule.rule if request.url_rule else "none"
+        if refusal := request.environ.get(gateway.REFUSAL):
+            raise refusal
         if not app.testing:
             registry.background.start()
 
+    inner = express.before(app.wsgi_app, lambda: app.extensions["fnaa"])
+    app.wsgi_app = gateway.around(inner, registry.settings)  # type: ignore[method-assign,assignment]
     # A server may fork after this, and its workers must not share a connection.
     registry.close()
     return app
@@ -56,18 +69,19 @@ def _share_permanent_address(app: Flask) -> None:
     app.view_functions["site.permanent_address"] = negotiated
 
 
+def _answer_full_disk(error: OSError) -> ResponseReturnValue:
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        raise error
+    return _answer(Unavailable("The server has no room on its disk. Try again later."))
+
+
 def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
     if isinstance(error, Problem) and error.status >= 500:
         current_app.logger.error("%s (%s)", error.detail, error.__cause__)
     if isinstance(error, Moved) and request.method in ("GET", "HEAD"):
         path = request.path.replace(error.identifier, error.survivor)
-        response = redirect(
-            base_url()
-            + path
-            + "?" * bool(request.query_string)
-            + request.query_string.decode("latin-1"),
-            301,
-        )
+        query = request.query_string.decode("latin-1")
+        response = redirect(base_url() + path + (query and f"?{query}"), 301)
         # A merge can be undone, so no browser should remember this for good.
         response.cache_control.no_cache = True
         if path != request.path:

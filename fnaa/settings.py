@@ -21,6 +21,10 @@ class Settings:
     registry_name: str = "Ficheiro Nacional de Autoridades Arquivísticas"
     max_body_bytes: int = 4_000_000
     max_upload_bytes: int = 200_000_000
+    rate_limit: int = 6_000
+    rate_limit_exempt: str = "127.0.0.1 ::1"
+    trusted_proxies: int = 0
+    access_log: bool = True
     contact_email: str = "admin@example.org"
     preservation_url: str = ""
     self_registration: bool = True

@@ -3,12 +3,12 @@
 from alembic import context
 
 from fnaa.store.tables import metadata
-from fnaa.store.text_index import NAMES, TEXTS
+from fnaa.store.text_index import INDEXES
 
 
 def is_declared(name: str | None, type_: str, parents: object) -> bool:
     # The text indexes differ between databases, so they are not in the metadata.
-    return not (type_ == "table" and str(name).startswith((NAMES, TEXTS)))
+    return not (type_ == "table" and str(name).startswith(INDEXES))
 
 
 context.configure(

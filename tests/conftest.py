@@ -6,6 +6,7 @@ from hypothesis import settings as hypothesis_settings
 
 from fnaa.app import create_app
 from fnaa.registry import Registry
+from fnaa.registry.demo import load_demo
 from tests import running
 from tests.clients import Client
 from tests.databases import Databases
@@ -107,3 +108,8 @@ def server(settings):
 def fnaa(settings):
     """Runs the command line on the test's registry."""
     return lambda *arguments, **options: running.command(settings, *arguments, **options)
+
+
+@pytest.fixture
+def demo(registry):
+    load_demo(registry)

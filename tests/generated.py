@@ -11,6 +11,6 @@ FILES = {"/ardi.xsd": ROOT / "schemas/ardi.xsd", "/openapi.json": ROOT / "openap
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        client = create_app(Settings(data_dir=Path(folder))).test_client()
+        client = create_app(Settings(data_dir=Path(folder), access_log=False)).test_client()
         for route, path in FILES.items():
             path.write_bytes(client.get(route).data)

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import requests
@@ -30,6 +31,11 @@ def command(settings, *arguments, input=None):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def wait_until(condition, seconds=60):
@@ -55,22 +61,26 @@ def server(settings, *arguments, fnaa=(sys.executable, "-m", "fnaa"), port=None,
         )
 
         def output():
-            log.seek(0)
-            return log.read()
+            return Path(log.name).read_text()
 
         def is_up():
             assert process.poll() is None, output()
             with suppress(requests.ConnectionError):
                 return requests.get(f"{url}/ardi.xsd", timeout=30) is not None
 
+        def workers():
+            children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text()
+            return [*map(int, children.split())]
+
         def kill():
-            with suppress(ProcessLookupError):
+            if process.returncode is None:
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
         try:
             wait_until(is_up)
-            yield SimpleNamespace(url=url, output=output, kill=kill, process=process)
+            yield SimpleNamespace(
+                url=url, output=output, kill=kill, workers=workers, process=process
+            )
         finally:
-            if process.returncode is None:
-                kill()
+            kill()

@@ -1,6 +1,7 @@
 """Reading a request's body, in XML or JSON, for marshmallow to load."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import orjson
@@ -42,7 +43,7 @@ class BodyParser(FlaskParser):
             raise UnsupportedMediaType("Send the body as application/xml or application/json.")
         if not isinstance(body, dict):
             raise Invalid.at("", "expected an object")
-        if faults := list(_unfit(body, "", 0))[:50]:
+        if faults := list(islice(_unfit(body, "", 0), 50)):
             raise Invalid(faults)
         return body
 
@@ -77,6 +78,9 @@ def _resource(root: Node, resource: str | None) -> Any:
     if not found or resource not in (None, found):
         expected = f"expected the element <{resource or 'producingEntities'}>, with no namespace"
         raise Invalid([Fault("", f"{expected}, not <{root.tag}>", root.sourceline)])
+    for crowded in (node for node in root.iter() if len(node) > limits.ENTRIES):
+        expected = f"expected at most {limits.ENTRIES:,} entries"
+        raise Invalid([Fault(crowded.tag, expected, crowded.sourceline)])
     ardi.check(root)
     return from_xml(root)
 
@@ -102,12 +106,12 @@ def _unfit(value: Any, path: str, depth: int) -> Iterator[Fault]:
     """Text that XML cannot carry, and nesting that no body of ours has."""
     if depth > limits.NESTING:
         yield Fault(path, f"expected at most {limits.NESTING} levels of nesting")
+    elif isinstance(value, dict | list) and len(value) > limits.ENTRIES:
+        yield Fault(path, f"expected at most {limits.ENTRIES:,} entries")
     elif isinstance(value, dict):
         for name, member in value.items():
             yield from _unfit(name, path, depth)
             yield from _unfit(member, f"{path}.{name}".lstrip("."), depth + 1)
-    elif isinstance(value, list) and len(value) > limits.ENTRIES:
-        yield Fault(path, f"expected at most {limits.ENTRIES:,} entries")
     elif isinstance(value, list):
         for index, member in enumerate(value):
             yield from _unfit(member, f"{path}[{index}]", depth + 1)

@@ -2,14 +2,15 @@
 
 from flask import Response, request
 
+READING_HEADERS = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "ETag"}
+
 _READING = ("GET", "HEAD", "OPTIONS")
 _READ_BY_POST = ("sru", "oai", "reconciliation")
 
 
 def allow_reads(response: Response) -> Response:
     if request.method in _READING or request.blueprint in _READ_BY_POST:
-        response.headers["Access-Control-Allow-Origin"] = "*"
-        response.headers["Access-Control-Expose-Headers"] = "ETag"
+        response.headers.update(READING_HEADERS)
     if request.method == "OPTIONS":
         by_post = request.blueprint in _READ_BY_POST
         response.headers["Access-Control-Allow-Methods"] = "GET, POST" if by_post else "GET"

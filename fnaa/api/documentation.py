@@ -13,6 +13,7 @@ from flask_smorest import Api
 from fnaa import __version__
 from fnaa.api.replies import JSON, XML
 from fnaa.api.routing import Routes
+from fnaa.formats.writers import FORMATS
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.registry.permissions import SCOPES
 
@@ -103,6 +104,14 @@ def _completed(document: dict[str, Any]) -> dict[str, Any]:
             for message in (operation.get("requestBody", {}), *responses.values()):
                 if "schema" in (content := message.get("content", {})).get(JSON, {}):
                     content[XML] = _xml_for(content[JSON]["schema"])
+            for parameter in operation.get("parameters", ()):
+                if parameter["name"] == "format" and (
+                    content := responses.get("200", {}).get("content")
+                ):
+                    offered = (FORMATS[n] for n in parameter["schema"]["enum"] if n in FORMATS)
+                    content |= {f.media_type: {} for f in offered if f.media_type not in content}
+    refused = {"description": "An OAuth 2 error", "content": {JSON: {}}}
+    document["paths"]["/oauth/token"]["post"]["responses"] |= dict.fromkeys(("400", "401"), refused)
     return document
 
 

@@ -138,7 +138,7 @@ def _cells(value: Any) -> list[Document]:
     return [] if value is None else [{"bool" if isinstance(value, bool) else "str": value}]
 
 
-@blueprint.operation("GET ", _SEARCHING, gives="application/json")
+@blueprint.operation("GET ", _SEARCHING, gives="application/json", takes=("queries", "extend"))
 def reconcile() -> Response:
     """The manifest; with `queries`, candidates; with `extend`, the values of properties"""
     try:
@@ -160,7 +160,10 @@ def reconcile_by_post() -> Response:
 
 
 @blueprint.operation(
-    "GET /suggest/<any(entity,type,property):what>", _SEARCHING, gives="application/json"
+    "GET /suggest/<any(entity,type,property):what>",
+    _SEARCHING,
+    gives="application/json",
+    takes=("prefix", "cursor"),
 )
 def suggest(what: str) -> Response:
     """Complete a record, a type or a property"""
@@ -182,7 +185,7 @@ def suggest(what: str) -> Response:
     return jsonify(result=result[skip : skip + 10])
 
 
-@blueprint.operation("GET /properties", _SEARCHING, gives="application/json")
+@blueprint.operation("GET /properties", _SEARCHING, gives="application/json", takes=["type"])
 def propose_properties() -> Response:
     """The properties that can be fetched for a type"""
     type_ = request.args.get("type", "")
@@ -192,7 +195,7 @@ def propose_properties() -> Response:
     )
 
 
-@blueprint.operation("GET /preview", Operation.READ.on_any_kind(), gives="text/html")
+@blueprint.operation("GET /preview", Operation.READ.on_any_kind(), gives="text/html", takes=["id"])
 def preview() -> Response:
     """A record in brief, for a frame"""
     record = _record(request.args.get("id", ""))

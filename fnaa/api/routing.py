@@ -1,15 +1,16 @@
 """Declaring a route: its permission, what it takes and what it gives, in one place."""
 
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import flask_smorest
-from flask import Response
+from flask import Response, request
 from marshmallow import Schema
 
 from fnaa.api.bodies import BodyParser
-from fnaa.web.context import REST, actor
+from fnaa.registry import retries
+from fnaa.web.context import REST, actor, registry
 
 View = Callable[..., Response]
 
@@ -32,15 +33,28 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
         query: type[Schema] | None = None,
         gives: type[Schema] | str | None = None,
         status: int = 200,
+        gives_secret: bool = False,
+        takes: Sequence[str] = (),
         **documentation: Any,
     ) -> Callable[[View], View]:
         """`route` is a method and a path. Any one of the permissions in `needs` lets a caller in.
 
         The permission is checked before the body is read, and again by the use case. `gives` is
-        the schema of the reply, or its media type.
+        the schema of the reply, or its media type. `takes` names parameters that the view reads
+        itself. What creates can be retried under an `Idempotency-Key`, unless its reply has a
+        secret, which must not be stored.
         """
         method, _, rule = route.partition(" ")
         permissions = [str(needs)] if isinstance(needs, str) else [*map(str, needs)]
+        is_repeatable = status == 201 and not gives_secret
+        places = dict.fromkeys(takes, "query") | (
+            {"Idempotency-Key": "header"} if is_repeatable else {}
+        )
+        if places:
+            documentation["parameters"] = [
+                {"name": name, "in": place, "schema": {"type": "string"}}
+                for name, place in places.items()
+            ]
 
         def declare(view: View) -> View:
             documented: Any = self.doc(
@@ -61,6 +75,8 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
             def guarded(**arguments: Any) -> Response:
                 if permissions:
                     actor().require(*permissions)
+                if is_repeatable and (key := request.headers.get("Idempotency-Key")):
+                    return _once(key, partial(inner, **arguments))
                 return inner(**arguments)
 
             guarded.permissions = permissions  # type: ignore[attr-defined]
@@ -68,6 +84,20 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
             return view
 
         return declare
+
+
+def _once(key: str, view: View) -> Response:
+    if not actor().user_id:
+        return view()
+
+    def answer() -> retries.Reply:
+        response = view()
+        return retries.Reply(
+            response.get_data(as_text=True), response.status_code, [*response.headers]
+        )
+
+    asked = b" ".join((request.full_path.encode(), request.get_data()))
+    return Response(*retries.once(registry().database, actor(), key, asked, answer))
 
 
 def _success(gives: type[Schema] | str | None) -> dict[str, Any]:

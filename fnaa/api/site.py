@@ -8,6 +8,7 @@ from fnaa.api.routing import OPEN, Routes
 from fnaa.api.schemas import Parameters
 from fnaa.formats.ardi.schema import xsd
 from fnaa.registry.permissions import Operation
+from fnaa.web import metrics
 from fnaa.web.context import actor, registry
 
 blueprint = Routes("site", "The schema and permanent addresses", prefix="")
@@ -32,3 +33,9 @@ def health() -> Response:
     """200 when the database answers, else 503"""
     registry().check_health()
     return Response('{"status":"ok"}', mimetype="application/json")
+
+
+@blueprint.operation("GET /metrics", OPEN, gives="text/plain")
+def read_metrics() -> Response:
+    """Counts and times of requests, for Prometheus"""
+    return Response(metrics.exposition(), content_type=metrics.MEDIA_TYPE)

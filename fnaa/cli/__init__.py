@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from fnaa import __version__
-from fnaa.cli import exporting, importing, serving, users
+from fnaa.cli import exporting, importing, maintenance, serving, users
 from fnaa.errors import Malformed, Problem
 from fnaa.search.diagnostics import Diagnostic
 
@@ -27,7 +27,14 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[serving.serve, importing.import_, exporting.export, exporting.template, users.user],
+    commands=[
+        serving.serve,
+        importing.import_,
+        exporting.export,
+        exporting.template,
+        users.user,
+        *maintenance.COMMANDS,
+    ],
 )
 @click.version_option(__version__)
 def main() -> None:

@@ -1,5 +1,8 @@
 """`fnaa import`."""
 
+import gc
+import multiprocessing
+import time
 from pathlib import Path
 from typing import IO
 
@@ -12,7 +15,10 @@ from fnaa.cli.opening import open_registry
 from fnaa.formats import sources
 from fnaa.formats.readers import READERS
 from fnaa.registry.importing.importer import ImportOptions, import_sources, pairs
+from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import OPERATOR
+
+_LARGE_BYTES = 4_000_000
 
 
 @click.command("import")
@@ -48,15 +54,30 @@ def import_(
         format_, pairs(columns), pairs(constants), private, dry_run, depth=depth
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
-    console = Console(stderr=True)
+    console, size = Console(stderr=True), sum(source.size for source in found)
+    # Shared, because another process may be the one that reads.
+    done = multiprocessing.RawValue("q", 0)
+    watched = sources.watched(found, lambda count: setattr(done, "value", count))
+    # Nearly all that an import allocates is freed by counting, so looking for cycles is wasted.
+    gc.set_threshold(200_000)
     with (
         ImportReport(report_file, dry_run, passed_over) as report,
-        Progress(console=console, transient=True, disable=not console.is_terminal) as progress,
+        Progress(
+            console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
+        ) as progress,
     ):
-        task = progress.add_task("Importing", total=sum(source.size for source in found))
-        watched = sources.watched(found, lambda done: progress.update(task, completed=done))
+        task, shown = progress.add_task("Importing", total=size), 0.0
+
+        def note(outcome: Outcome) -> None:
+            nonlocal shown
+            report.add(outcome)
+            if time.monotonic() > shown + 0.1:
+                progress.update(task, completed=done.value, refresh=True)
+                shown = time.monotonic()
+
+        database = open_registry().database
         report.tally = import_sources(
-            OPERATOR, open_registry().database, watched, options, report.add, name
+            OPERATOR, database, watched, options, note, name, size > _LARGE_BYTES
         )
     if report.tally.results["refused"]:
         raise SystemExit(1)

@@ -1,8 +1,12 @@
-"""`fnaa serve`: gunicorn, or waitress on Windows."""
+"""`fnaa serve`, on Granian."""
 
+import gc
 import os
 import socket
-import sys
+import tempfile
+import threading
+import time
+from functools import partial
 from typing import Any
 
 import click
@@ -21,8 +25,6 @@ _THREADS = 4
 @click.option("--demo", is_flag=True, help="Load sample records into an empty registry.")
 def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
     """Run the server."""
-    from fnaa.app import create_app  # The other commands start faster without it.
-
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _check_free(host, port, address)
     registry = open_registry()
@@ -30,22 +32,15 @@ def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
         click.echo(f"Sample records loaded. Sign in as {ADMINISTRATOR}; this is shown once.")
         click.echo(f"Password: {password}")
     registry.close()
-    app = create_app(registry.settings)
-    served: Registry = app.extensions["fnaa"]
-    served.mailer.site = served.mailer.site or f"http://{address}"
     click.echo(f"FNAA is at http://{address}/ and its API is described at /docs")
-    if sys.platform == "win32":
-        import waitress
-
-        waitress.serve(app, listen=address, threads=_THREADS * (workers or 2))
-    else:
-        _run_gunicorn(app, address, workers or min(os.cpu_count() or 1, 8))
+    with tempfile.TemporaryDirectory(prefix="fnaa-metrics-") as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        _run(host, port, workers or min(os.cpu_count() or 1, 8), f"http://{address}")
 
 
 def _check_free(host: str, port: int, address: str) -> None:
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        socket.create_server((host, port), family=family).close()
+        socket.create_server((host, port), family=_family(host)).close()
     except OSError as error:
         advice = "Choose another with --host or --port."
         raise click.ClickException(
@@ -53,27 +48,47 @@ def _check_free(host: str, port: int, address: str) -> None:
         ) from None
 
 
-def _run_gunicorn(app: Any, address: str, workers: int) -> None:
-    from gunicorn.app.base import BaseApplication
+def _run(host: str, port: int, workers: int, site: str) -> None:
+    # The other commands start faster without these.
+    from granian import Granian
+    from granian.constants import HTTPModes, Interfaces
+    from granian.log import LogLevels
 
-    options = {
-        "bind": address,
-        "workers": workers,
-        "worker_class": "gthread",
-        "threads": _THREADS,
-        "post_fork": lambda _arbiter, _worker: app.extensions["fnaa"].background.start(),
-        "loglevel": "warning",
-        "graceful_timeout": 10,
-        "limit_request_line": 0,
-        "control_socket_disable": True,
-    }
+    Granian(
+        "fnaa",
+        str(socket.getaddrinfo(host, port, _family(host))[0][4][0]),
+        port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        websockets=False,
+        workers=workers,
+        blocking_threads=_THREADS,
+        respawn_failed_workers=True,
+        workers_kill_timeout=10,
+        log_dictconfig={"loggers": {"_granian": {"handlers": [], "propagate": True}}},
+        log_level=LogLevels.error,
+    ).serve(target_loader=partial(_start_worker, site), wrap_loader=False)
 
-    class Server(BaseApplication):  # type: ignore[misc]
-        def load_config(self) -> None:
-            for name, value in options.items():
-                self.cfg.set(name, value)
 
-        def load(self) -> Any:
-            return app
+def _start_worker(site: str) -> Any:
+    from fnaa.app import create_app
 
-    Server().run()
+    app = create_app()
+    registry: Registry = app.extensions["fnaa"]
+    registry.mailer.site = registry.mailer.site or site
+    registry.background.start()
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    gc.freeze()
+    return app
+
+
+def _end_with_server() -> None:
+    """A worker that outlived a killed server would keep its port."""
+    server = os.getppid()
+    while os.getppid() == server:
+        time.sleep(0.2)
+    os._exit(1)
+
+
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET

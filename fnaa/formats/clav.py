@@ -91,7 +91,8 @@ class _Row:
         return value if isinstance(value, list) else [] if value is None else [value]
 
     def texts(self, name: str) -> list[str]:
-        return [text for item in self.items(name) if (text := str(item).strip()) not in _BLANKS]
+        texts = (f"{v:.15g}" if isinstance(v, float) else str(v).strip() for v in self.items(name))
+        return [text for text in texts if text not in _BLANKS]
 
     def text(self, name: str) -> str:
         text = joined(self.texts(name), ", ")
@@ -165,7 +166,7 @@ def _class(row: _Row) -> SourceRecord:
 
 def _appraisal(row: _Row) -> list[Entry]:
     period, fate = (_Row(next(iter(row.items(name)), None)) for name in ("pca", "df"))
-    years = [text.removesuffix(".0") for text in period.texts("valores")]
+    years = period.texts("valores")
     length = joined(years, ", ")
     if years and all(text.isdecimal() for text in years):
         length += " ano" if years == ["1"] else " anos"

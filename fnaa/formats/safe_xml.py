@@ -6,8 +6,9 @@ from typing import IO, Any
 
 from lxml import etree
 
-from fnaa.errors import Malformed
+from fnaa.errors import Malformed, TooLarge
 from fnaa.formats.text_files import decoded
+from fnaa.model import limits
 
 Node = Any
 """An lxml element."""
@@ -30,6 +31,9 @@ def local_name(node: Node) -> str:
 
 def parse(data: bytes, encoding: str | None = None) -> Node:
     """A whole document. `encoding`, from a `Content-Type`, serves when none is declared."""
+    # Counted first: a tree takes fifty times the room of its text.
+    if data.count(b"<") > limits.TAGS:
+        raise TooLarge(f"The XML has more than {limits.TAGS:,} tags.")
     if _DECLARED.match(data) or data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         encoding = None
     try:

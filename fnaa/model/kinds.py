@@ -4,6 +4,7 @@ The schemas, codecs, forms, table columns and search indexes are all derived fro
 An element's label and help are in `labels.toml`.
 """
 
+import copyreg
 from dataclasses import replace
 
 from fnaa.model.elements import Content, Element, Kind, Shape
@@ -192,3 +193,11 @@ ROLE_BLOCKS = {"holding": "holdingEntity", "member": "memberEntity"}
 
 ARCHIVAL = ("archivalMaterial", "digitalObject")
 """The types of external resource that are units of description."""
+
+
+def _named(name: str) -> Kind:
+    return KINDS[name]
+
+
+# A kind is compared by identity, so it must come back from a pickle as itself.
+copyreg.pickle(Kind, lambda kind: (_named, (kind.name,)))

@@ -11,3 +11,6 @@ NAME = 10_000
 
 NESTING = 20
 """Levels in the body of a request."""
+
+TAGS = 100_000
+"""Start and end tags in the XML of a request."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
-from fnaa.model.elements import Content, Document, Kind, Shape, name_of, value_at
+from fnaa.model.elements import Content, Document, Element, Kind, Shape, name_of
 from fnaa.model.levels import may_contain
 from fnaa.model.validation import envelope, span_of
 
@@ -19,18 +19,23 @@ class QualityWarning:
 
 
 def warnings_for(kind: Kind, document: Document) -> list[QualityWarning]:
+    return _warnings_in(kind.elements, document, "")
+
+
+def _warnings_in(
+    elements: dict[str, Element], block: Document, prefix: str
+) -> list[QualityWarning]:
     warnings = []
-    for path, element in kind.leaves():
-        block = path.rpartition(".")[0]
-        if block and block not in document:
-            continue
-        value = value_at(document, path)
-        if not value and element.essential:
-            rule = f" ({element.number})" if element.number else ""
-            message = f"The essential element {element.name}{rule} is missing."
-            warnings.append(QualityWarning("missingEssential", path, message))
-        elif value and element.shape is Shape.ENTRIES:
-            warnings += _date_warnings(path, value, element.content is Content.DATE)
+    for name, element in elements.items():
+        if name not in block:
+            if element.essential:
+                rule = f" ({element.number})" if element.number else ""
+                message = f"The essential element {name}{rule} is missing."
+                warnings.append(QualityWarning("missingEssential", prefix + name, message))
+        elif element.children:
+            warnings += _warnings_in(element.children, block[name], f"{name}.")
+        elif element.shape is Shape.ENTRIES:
+            warnings += _date_warnings(prefix + name, block[name], element.content is Content.DATE)
     return warnings
 
 

@@ -1,7 +1,7 @@
 """Cookies and headers."""
 
-from flask import Flask, Response, g, request
-from flask.sessions import SecureCookieSessionInterface
+from flask import Flask, Request, Response, g, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 
 from fnaa.web.context import base_url
 
@@ -12,6 +12,15 @@ _POLICY = (
 
 
 class _Sessions(SecureCookieSessionInterface):
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        # Programs send no cookie, and need no signer made for them.
+        has_cookie = "HTTP_COOKIE" in request.environ
+        return super().open_session(app, request) if has_cookie else self.session_class()
+
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        if session or session.modified:
+            super().save_session(app, session, response)
+
     def get_cookie_secure(self, app: Flask) -> bool:
         return base_url().startswith("https:")
 

@@ -1,6 +1,6 @@
 """The use cases. Each takes the acting user first, checks, then writes in one transaction."""
 
-from fnaa.errors import Unavailable
+from fnaa.errors import Conflict, Problem
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.registry.access.accounts import Accounts
 from fnaa.registry.access.api_tokens import ApiTokens
@@ -37,7 +37,11 @@ class Registry:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.database = database = Database(settings)
-        _prepare(database)
+        try:
+            _prepare(database)
+        except Problem:
+            database.close()
+            raise
         self.background = Background()
         self.mailer = Mailer(database, settings, self.background.wake)
         self.background.add(self.mailer.deliver)
@@ -88,4 +92,5 @@ def _prepare(database: Database) -> None:
                 create_default_groups(connection)
                 secret.create(connection)
     elif stored != migrating.FORMAT:
-        raise Unavailable(f"The database has format {stored}; this release has {migrating.FORMAT}.")
+        migrating.require_known(stored, "database")
+        raise Conflict(f"The database has the older format {stored}. Run `fnaa upgrade`.")

@@ -1,6 +1,5 @@
 """Gathering what a writer needs to describe a record."""
 
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -57,7 +56,7 @@ def describe(
         if format_.is_finding_aid:
             found = _responsible_for(connection, viewer, record.key)
         else:
-            _, found = relationships.page(connection, viewer, 0, sys.maxsize, record.key)
+            found = neighbours.page(connection, viewer, record.key)
         description.links.extend(as_links(connection, record.key, found))
     if format_.is_finding_aid and with_parts:
         return replace(description, parts=_parts(database, viewer, record, format_, site))
@@ -68,7 +67,7 @@ def _responsible_for(connection: Connection, viewer: Viewer, unit: int) -> list[
     return [
         link
         for type_name in ("isCreatorOf", "isHolderOf")
-        for link in neighbours.page(connection, viewer, unit, type_name, ("range",), 0, 10_000)
+        for link in neighbours.page(connection, viewer, unit, type_name, ("range",))
     ]
 
 

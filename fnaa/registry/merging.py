@@ -14,7 +14,7 @@ from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import credit_for, find
-from fnaa.store import records, relationships, revisions, sql, tables
+from fnaa.store import neighbours, records, relationships, revisions, sql, tables
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write
 from fnaa.store.relationships import Relationship
@@ -112,7 +112,7 @@ class Merging:
         )
         with self.database.writing(keep=not preview) as connection:
             survivor, other = find_pair(connection, actor, kind, identifier, duplicate)
-            seen = relationships.page(connection, actor.viewer, 0, 0, other.key)[0]
+            seen = neighbours.total(connection, actor.viewer, other.key)
             result = merge(connection, survivor, other, credit_for(actor, note))
         moved = min(result.moved, seen)
         return Merged(result.record, moved, min(result.dropped, seen - moved))

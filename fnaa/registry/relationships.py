@@ -13,7 +13,7 @@ from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
 from fnaa.registry.records import credit_for
-from fnaa.store import relationships
+from fnaa.store import neighbours, relationships
 from fnaa.store.database import Database
 from fnaa.store.relationships import Relationship
 from fnaa.store.revisions import Credit
@@ -84,9 +84,12 @@ class Relationships:
         """All of them, or those that have a record at one of `ends`."""
         actor.require(Operation.READ.on(RELATIONSHIPS))
         with self.database.reading() as connection:
-            key = records.find(connection, actor, None, record).key if record else None
+            if not record:
+                return Page(*relationships.page(connection, actor.viewer, type_name, *window))
+            which = (records.find(connection, actor, None, record).key, type_name, ends)
             return Page(
-                *relationships.page(connection, actor.viewer, *window, key, ends, type_name)
+                neighbours.total(connection, actor.viewer, *which),
+                neighbours.page(connection, actor.viewer, *which, *window),
             )
 
     def as_documents(self, items: list[Relationship], language: str = "en") -> list[Document]:

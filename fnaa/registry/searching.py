@@ -12,7 +12,7 @@ from fnaa.model.kinds import KINDS
 from fnaa.model.words import fold
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.search import cql, facets, plain
+from fnaa.search import cql, facets, name_search, plain
 from fnaa.search.fragments import Sql
 from fnaa.search.hits import Search
 from fnaa.search.query import Clause, Query, Word, Words
@@ -45,9 +45,11 @@ class Searching:
     def page(
         self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False
     ) -> Page[Record]:
-        with self._search(viewer_for(actor, kind, private), query) as search:
-            total, keys = search.page(*window)
-            return Page(total, records.in_order(search.connection, keys))
+        viewer = viewer_for(actor, kind, private)
+        with self.database.reading() as connection:
+            found = name_search.page(connection, viewer, query, *window)
+            total, keys = found or Search(connection, viewer, query).page(*window)
+            return Page(total, records.in_order(connection, keys))
 
     def first(
         self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False

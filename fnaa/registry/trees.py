@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fnaa.formats.source_dates import DASH, shortest
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RELATIONSHIPS
+from fnaa.model.relationship_types import PART_OF
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.searching import viewer_for
-from fnaa.store import records
+from fnaa.store import neighbours, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.trees import Inferred, Tree
@@ -60,7 +61,9 @@ class Trees:
             return Place()
         with self.database.reading() as connection:
             tree = Tree(connection, viewer, record.kind)
-            total = tree.sizes([record.key]).get(record.key, 0)
+            total = neighbours.total(
+                connection, viewer, record.key, PART_OF[record.kind.name], ("range",)
+            )
             return Place(
                 records.in_order(connection, tree.ancestors(record.key)),
                 Page(total, _branches(tree, tree.parts(record.key, *window))),

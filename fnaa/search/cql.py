@@ -1,5 +1,6 @@
 """A CQL query as a query tree. Whatever is not supported raises its diagnostic."""
 
+import re
 from typing import Any
 
 from cql.parser import CQLTriple
@@ -13,6 +14,9 @@ from fnaa.search.query import AllOf, AnyOf, Clause, Not, Query, SortKey, Words
 _Prefixes = dict[str | None, str]
 """The identifiers that a query has assigned to prefixes; None is the default prefix."""
 
+_SIMPLE = re.compile(
+    r'(name|nome) ?(==?) ?(?:"([\w ,.*-]{1,200})"|(?!(?i:and|or|not|prox|sortby)$)(\w{1,80}\*?))'
+)
 _SET_OF_IDENTIFIER = {uri: name for name, uris in CONTEXT_SETS.items() for uri in uris}
 _MISSING = {"missingomit": "omit", "missinglow": "low", "missinghigh": "high"}
 _UNSUPPORTED_SORTS = {
@@ -26,7 +30,10 @@ def parse(text: str | None, sort_by: str | None = None) -> Query:
     """No query lists everything. `sort_by` is what would follow `sortBy` in CQL."""
     clause: Clause = AllOf()
     sort: tuple[SortKey, ...] = ()
-    if text and text.strip():
+    if text and (simple := _simple_clause(text)):
+        clause = simple
+        _check_words(clause)
+    elif text and text.strip():
         root = cql_syntax.parse(text)
         _check_size(root)
         clause = _clause(root, {})
@@ -37,6 +44,14 @@ def parse(text: str | None, sort_by: str | None = None) -> Query:
             raise Diagnostic(Code.SORT_TWICE)
         sort = _sort_keys(cql_syntax.parse(f"x sortBy {sort_by.replace(',', ' ')}"))
     return Query(clause, sort)
+
+
+def _simple_clause(text: str) -> Clause | None:
+    """Most queries are one plain clause, for which the parser would cost as much as the search."""
+    found = _SIMPLE.fullmatch(text)
+    if found and (index := indexes.find(None, found[1])):
+        return clause_for(index, found[2], set(), found[3] or found[4])
+    return None
 
 
 def scan_clause(text: str) -> tuple[Index, str, str]:

@@ -44,15 +44,19 @@ class WordSearch:
 
     def names_with_only(self, clause: Words) -> Sql:
         """Records with a name of just these words, leaving aside order, particles and dates."""
-        if any(word.is_masked for word in clause.words):
-            return FALSE
         clause = replace(clause, in_names=True)
+        lookup = self.only_these(clause)
+        return self._rows(clause, lookup, self._elements(clause)) if lookup else FALSE
+
+    def only_these(self, clause: Words) -> list[list[Token]]:
+        """The look-up for such names. There is none for a clause with a mask."""
+        if any(word.is_masked for word in clause.words):
+            return []
         texts = [word.text for word in clause.words]
         while len(texts) > 1 and len(texts[-1]) == 4 and texts[-1].isdigit():
             texts.pop()
-        size = len(significant(texts))
         lookup = [self._tokens(clause, word) or [] for word in clause.words]
-        return self._rows(clause, [*lookup, [Token(size_token(size))]], self._elements(clause))
+        return [*lookup, [Token(size_token(len(significant(texts))))]]
 
     def distances(self, clause: Words) -> Iterator[Sql | None]:
         """Terms that add up to how far a hit's words are from those typed."""

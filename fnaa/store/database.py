@@ -4,7 +4,8 @@ import re
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
@@ -15,6 +16,10 @@ from fnaa.settings import Settings
 SQLITE_FILE = "fnaa.sqlite3"
 _WRITE_LOCK = 0x464E4141
 _PATIENCE_SECONDS = 60
+_KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+"""So that a connection whose other end has vanished fails, and is replaced."""
+_CACHE_BYTES = 40_000_000
+"""For all of a process's connections to SQLite together."""
 
 
 class Database:
@@ -29,7 +34,9 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite(self.url) if self.is_sqlite else _postgresql(self.url)
         self._open = threading.local()
+        self._idle: list[Connection] = []
         driver = self.engine.dialect.loaded_dbapi
+        self._driver_error = driver.Error
         self._outages = (
             *(exc.OperationalError, exc.InterfaceError, exc.TimeoutError),
             *(driver.OperationalError, driver.InterfaceError),
@@ -68,21 +75,71 @@ class Database:
         if getattr(state, "connection", None):
             raise RuntimeError("A write cannot start inside a read.")
         try:
-            with self.engine.connect() as connection:
-                if self.is_sqlite:
-                    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
-                elif writing:
-                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+            with self._begun(writing) as connection:
                 state.connection, state.writing, state.callbacks = connection, writing, []
                 yield connection
-        except self._outages as error:
+                if not (writing or self.is_sqlite):
+                    # After a rollback, psycopg would prepare its statements again.
+                    connection.connection.commit()
+        except (self._driver_error, exc.DBAPIError, exc.TimeoutError) as error:
+            if not isinstance(error, self._outages) and not _is_damage(error):
+                raise
             raise Unavailable("The database is not available. Try again shortly.") from error
         finally:
             state.connection, state.writing = None, False
 
+    def _begun(self, writing: bool) -> AbstractContextManager[Connection]:
+        if self.is_sqlite and not writing:
+            return _Reader(self.engine, self._idle)
+        connection = self.engine.connect().execution_options(writing=writing)
+        try:
+            if writing:
+                lock = f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else lock)
+        except BaseException:
+            connection.close()
+            raise
+        return connection
+
+    def copy_file(self, suffix: str) -> Path:
+        """Copy what is committed in a SQLite database to a file beside it."""
+        path = Path(f"{self.url.database}{suffix}")
+        with (
+            closing(sqlite3.connect(str(self.url.database))) as source,
+            closing(sqlite3.connect(path)) as copy,
+        ):
+            source.backup(copy)
+        return path
+
     def close(self) -> None:
         """Drop the open connections. New ones are made when needed."""
+        while self._idle:
+            self._idle.pop().close()
         self.engine.dispose()
+
+
+class _Reader:
+    """A read on SQLite. Going back to SQLAlchemy's pool each time would cost more than a search."""
+
+    def __init__(self, engine: Engine, idle: list[Connection]) -> None:
+        self.idle = idle
+        try:
+            self.connection = idle.pop()
+        except IndexError:
+            self.connection = engine.connect()
+        self.driver: Any = self.connection.connection.dbapi_connection
+
+    def __enter__(self) -> Connection:
+        self.driver.execute("BEGIN")
+        return self.connection
+
+    def __exit__(self, *_: object) -> None:
+        (self.connection if self.connection.in_transaction() else self.driver).rollback()
+        self.idle.append(self.connection)
+
+
+def _is_damage(error: Exception) -> bool:
+    return type(getattr(error, "orig", error)) is sqlite3.DatabaseError
 
 
 def _url(settings: Settings) -> URL:
@@ -102,7 +159,9 @@ def _url(settings: Settings) -> URL:
 
 def _sqlite(url: URL) -> Engine:
     arguments = {"isolation_level": None, "timeout": _PATIENCE_SECONDS}
-    engine = create_engine(url, connect_args=arguments, pool_use_lifo=True, hide_parameters=True)
+    engine = create_engine(
+        url, connect_args=arguments, max_overflow=-1, pool_use_lifo=True, hide_parameters=True
+    )
 
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: Any) -> None:
@@ -111,8 +170,11 @@ def _sqlite(url: URL) -> Engine:
             "synchronous=FULL",
             "foreign_keys=ON",
             "temp_store=MEMORY",
+            "wal_autocheckpoint=8000",
+            "journal_size_limit=64000000",
             "secure_delete=ON",
-            "cache_size=-24000",
+            f"cache_size=-{_CACHE_BYTES // 1024}",
+            f"soft_heap_limit={_CACHE_BYTES}",
         ):
             connection.execute(f"PRAGMA {pragma}")
         connection.create_function("regexp", 2, _regexp, deterministic=True)
@@ -125,7 +187,18 @@ def _regexp(pattern: str, text: str) -> bool:
 
 
 def _postgresql(url: URL) -> Engine:
-    arguments = {"connect_timeout": 5, "client_encoding": "utf8"}
-    return create_engine(
+    arguments = {"connect_timeout": 5, "client_encoding": "utf8", **_KEEPALIVES}
+    engine = create_engine(
         url, connect_args=arguments, pool_pre_ping=True, pool_use_lifo=True, hide_parameters=True
     )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: Any) -> None:
+        # The planner takes `@@` for cheap, and would try a hundred spellings on every row.
+        connection.execute(
+            "SET enable_seqscan = off; SET jit = off; SET max_parallel_workers_per_gather = 0;"
+            "SET work_mem = '16MB'"
+        )
+        connection.commit()
+
+    return engine

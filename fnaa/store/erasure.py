@@ -31,4 +31,5 @@ def erase(connection: Connection, record: Record) -> None:
         sql.run(connection, statement, [key] * statement.count("?"))
     origins.forget(connection, key)
     sql.run(connection, "DELETE FROM import_items WHERE identifier = ?", [record.identifier])
+    sql.run(connection, "DELETE FROM replies WHERE body LIKE ?", [f"%{record.identifier}%"])
     changes.add(connection, [Change(key, record.revision, "erased", now, False)])

@@ -17,7 +17,7 @@ from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
 from fnaa.model.likeness import acronyms_of
 from fnaa.model.words import fold, significant, split_dates, words_of
 from fnaa.store import sql, tables, text_index, vocabulary
-from fnaa.store.text_index import NAMES, TEXTS
+from fnaa.store.text_index import CATALOGUE, INDEXES, NAMES, TEXTS
 
 NAMES_PER_RECORD = 10_000
 """A name's id is its record's key times this, plus its place among the record's names."""
@@ -139,12 +139,12 @@ def _tokens(text: str) -> tuple[str, set[str]]:
     return " ".join(found) + "".join(tokens), found
 
 
-def _name_tokens(words: str, size: int) -> str:
+def name_tokens(words: str, size: int) -> str:
     acronyms = acronyms_of(words.split()) if size > 2 else ()
     return " ".join([words, size_token(size), *map(acronym_token, acronyms)])
 
 
-def _identifier_rows(key: int, values: set[str]) -> list[tuple[str, int]]:
+def identifier_rows(key: int, values: set[str]) -> list[tuple[str, int]]:
     return [(value, key) for value in values | {identifier_of(key).replace(":", " ")}]
 
 
@@ -156,12 +156,10 @@ def add(connection: Connection, records: dict[int, Entries]) -> None:
         for place, name in enumerate(entries.names)
     ]
     sql.insert(connection, tables.names, [(id_, *name) for id_, name in names])
-    index.add(
-        connection, NAMES, [(id_, _name_tokens(name.words, name.size)) for id_, name in names]
-    )
+    index.add(connection, NAMES, [(id_, name_tokens(name.words, name.size)) for id_, name in names])
     sql.insert(connection, tables.texts, [(key, e.text) for key, e in records.items()])
     index.add(connection, TEXTS, [(key, entries.tokens) for key, entries in records.items()])
-    identifiers = [row for k, e in records.items() for row in _identifier_rows(k, e.identifiers)]
+    identifiers = [row for k, e in records.items() for row in identifier_rows(k, e.identifiers)]
     sql.insert(connection, tables.identifiers, identifiers)
     vocabulary.add(connection, set().union(*(entries.words for entries in records.values())))
 
@@ -177,15 +175,13 @@ def remove(connection: Connection, documents: dict[int, Document]) -> None:
         names += sql.rows(
             connection, statement, [key * NAMES_PER_RECORD, (key + 1) * NAMES_PER_RECORD]
         )
-    index.remove(
-        connection, NAMES, [(id_, _name_tokens(words, size)) for id_, words, size in names]
-    )
+    index.remove(connection, NAMES, [(id_, name_tokens(words, size)) for id_, words, size in names])
     texts = sql.rows_among(connection, "DELETE FROM texts WHERE id IN ({}) RETURNING *", documents)
     index.remove(connection, TEXTS, [(key, _tokens(text)[0]) for key, text in texts])
     identifiers = [
         row
         for key, document in documents.items()
-        for row in _identifier_rows(key, identifiers_of(kind_of_key(key), document))
+        for row in identifier_rows(key, identifiers_of(kind_of_key(key), document))
     ]
     sql.run_many(
         connection, "DELETE FROM identifiers WHERE value = ? AND record = ?", [*identifiers]
@@ -195,3 +191,11 @@ def remove(connection: Connection, documents: dict[int, Document]) -> None:
 def records_identified_by(connection: Connection, text: str) -> list[int]:
     statement = "SELECT record FROM identifiers WHERE value = ? ORDER BY record LIMIT 20"
     return [row[0] for row in sql.rows(connection, statement, [identifier_value(text)])]
+
+
+def tidy(connection: Connection) -> None:
+    """After a bulk load. PostgreSQL would otherwise plan for the tables as they were."""
+    for index in (NAMES, CATALOGUE):
+        text_index.of(connection).tidy(connection, index)
+    if not sql.is_sqlite(connection):
+        sql.run(connection, f"ANALYZE {', '.join([*tables.metadata.tables, *INDEXES])}")

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, inspect
 
+from fnaa.errors import Conflict
 from fnaa.store import sql
 
 FORMAT = "0001"
@@ -34,7 +35,23 @@ def stored_format(connection: Connection) -> str | None:
     return str(sql.scalar(connection, "SELECT version_num FROM alembic_version"))
 
 
-def upgrade(connection: Connection) -> None:
+def is_known(format_: str) -> bool:
+    """False for a format that a later release wrote."""
+    from alembic.script import ScriptDirectory
+
+    scripts = ScriptDirectory.from_config(configuration())
+    return format_ in (script.revision for script in scripts.walk_revisions())
+
+
+def require_known(format_: str, what: str) -> None:
+    if format_ != FORMAT and not is_known(format_):
+        raise Conflict(
+            f"The {what} has format {format_}, which is newer than this release's {FORMAT}. "
+            "Install a later release."
+        )
+
+
+def upgrade(connection: Connection, to: str = "head") -> None:
     from alembic import command
 
-    command.upgrade(configuration(connection), "head")
+    command.upgrade(configuration(connection), to)

@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from fnaa.model.relationships import ENDS, other_end
-from fnaa.store import relationships, sql
+from fnaa.store import memo, relationships, sql
 from fnaa.store.relationships import Relationship
 from fnaa.store.visibility import Viewer, visible
 
@@ -17,33 +17,49 @@ def _at(end: str, viewer: Viewer) -> str:
 
 def counts(connection: Connection, viewer: Viewer, record: int) -> dict[tuple[str, str], int]:
     """By type, and the end at which the record is."""
-    return {
-        (type_name, end): total
-        for end in ENDS
-        for type_name, total in sql.rows(
-            connection, f"SELECT l.type, count(*) {_at(end, viewer)} GROUP BY 1", [record]
-        )
-    }
+
+    def count() -> dict[tuple[str, str], int]:
+        return {
+            (type_name, end): total
+            for end in ENDS
+            for type_name, total in sql.rows(
+                connection, f"SELECT l.type, count(*) {_at(end, viewer)} GROUP BY 1", [record]
+            )
+        }
+
+    return memo.recalled(connection, ("links", viewer, record), count, lambda n: sum(n.values()))
+
+
+def total(
+    connection: Connection,
+    viewer: Viewer,
+    record: int,
+    type_name: str | None = None,
+    ends: tuple[str, ...] = ENDS,
+) -> int:
+    found = counts(connection, viewer, record).items()
+    return sum(number for (name, end), number in found if end in ends and type_name in (None, name))
 
 
 def page(
     connection: Connection,
     viewer: Viewer,
     record: int,
-    type_name: str,
-    ends: tuple[str, ...],
-    offset: int,
-    limit: int,
+    type_name: str | None = None,
+    ends: tuple[str, ...] = ENDS,
+    offset: int = 0,
+    limit: int = 2**60,
 ) -> list[Relationship]:
-    """By their `position`, and then in the order they were made."""
+    """By type, then by their `position`, and then in the order they were made."""
+    of_type = [type_name] if type_name else []
     first = " UNION ALL ".join(
-        f"SELECT * FROM (SELECT l.position, l.key {_at(end, viewer)} "
-        f"AND l.type = ? ORDER BY 1, 2 LIMIT ?) AS {end}_end"
+        f"SELECT * FROM (SELECT l.type, l.position, l.key {_at(end, viewer)} "
+        f"{'AND l.type = ?' * len(of_type)} ORDER BY 1, 2, 3 LIMIT ?) AS {end}_end"
         for end in ends
     )
-    values = [*[record, type_name, offset + limit] * len(ends), limit, offset]
-    found = sql.rows(connection, f"{first} ORDER BY 1, 2 LIMIT ? OFFSET ?", values)
-    return relationships.in_order(connection, [row[1] for row in found])
+    values = [*[record, *of_type, offset + limit] * len(ends), limit, offset]
+    found = sql.rows(connection, f"{first} ORDER BY 1, 2, 3 LIMIT ? OFFSET ?", values)
+    return relationships.in_order(connection, [row[2] for row in found])
 
 
 def ends(

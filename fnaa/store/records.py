@@ -1,6 +1,6 @@
 """Reading and writing records. A write stores the row, its revision and its index entries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
-from fnaa.store import changes, counters, indexing, revisions, sql, tables
+from fnaa.store import catalogue, changes, counters, indexing, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import Viewer, visible
@@ -133,10 +133,12 @@ def in_order(connection: Connection, keys: list[int]) -> list[Record]:
     return [found[key] for key in keys if key in found]
 
 
-def after(connection: Connection, key: int, count: int) -> list[Record]:
-    """The next records by key, in any state, for going through them all."""
-    statement = f"{_SELECT} WHERE r.key > ? ORDER BY r.key LIMIT ?"
-    return [_record(row) for row in sql.rows(connection, statement, [key, count])]
+def in_batches(connection: Connection) -> Iterator[list[Record]]:
+    """Every record that has not been erased."""
+    statement, key = f"{_SELECT} WHERE r.key > ? ORDER BY r.key LIMIT 500", 0
+    while batch := [*map(_record, sql.rows(connection, statement, [key]))]:
+        yield batch
+        key = batch[-1].key
 
 
 def is_empty(connection: Connection) -> bool:
@@ -159,7 +161,7 @@ def new_keys(connection: Connection, kind: Kind, count: int = 1) -> range:
 
 def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Record]:
     now = sql.timestamp()
-    saved, rows, versions, changed = [], [], [], {}
+    saved, rows, versions, changed, published = [], [], [], {}, {}
     for write in writes:
         before = write.before
         record = replace(
@@ -176,12 +178,15 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
         entries = write.entries or indexing.entries_of(record.kind, record.document)
         if record.document != before.document:
             changed[record.key] = entries
+        if record.is_published:
+            published[record.key] = entries
         saved.append(record)
         rows.append(row_of(record, entries))
         document = sql.to_json(record.document)
         versions.append(
             NewRevision(record.key, record.revision, write.action, now, record.public, document)
         )
+    catalogue.remove(connection, [w.before.key for w in writes if w.before.is_published])
     indexing.remove(
         connection,
         {
@@ -190,9 +195,11 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
             if w.before.revision and w.before.key in changed
         },
     )
-    sql.upsert(connection, tables.records, rows)
+    are_new = not any(write.before.revision for write in writes)
+    (sql.insert if are_new else sql.upsert)(connection, tables.records, rows)
     revisions.add(connection, versions, credit)
     indexing.add(connection, changed)
+    catalogue.add(connection, published)
     _announce(connection, writes, saved)
     return saved
 

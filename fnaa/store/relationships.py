@@ -1,6 +1,6 @@
 """Reading and writing relationships, and their types."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from fnaa.model.identifiers import identifier_of, key_of, make_key
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS, FIELDS, other_end
-from fnaa.store import changes, counters, indexing, revisions, sql, tables
+from fnaa.store import changes, counters, indexing, memo, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
@@ -89,40 +89,36 @@ def get(
 
 
 def in_order(connection: Connection, keys: list[int]) -> list[Relationship]:
-    found = (
-        {r.key: r for r in _select(connection, f"l.key IN ({sql.marks(keys)})", keys)}
-        if keys
-        else {}
-    )
+    found = {
+        link.key: link
+        for batch in sql.batches(keys, 900)
+        for link in _select(connection, f"l.key IN ({sql.marks(batch)})", batch)
+    }
     return [found[key] for key in keys]
 
 
 def page(
-    connection: Connection,
-    viewer: Viewer,
-    offset: int,
-    limit: int,
-    record: int | None = None,
-    ends: tuple[str, ...] = ENDS,
-    type_name: str | None = None,
+    connection: Connection, viewer: Viewer, type_name: str | None, offset: int, limit: int
 ) -> tuple[int, list[Relationship]]:
-    """Live relationships, or those with a record at one of `ends`."""
-    where, values = f"l.state = 'live' AND {visible_ends(viewer)}", list[Any]()
-    if record:
-        where += f" AND ({' OR '.join(f'l.{end}_key = ?' for end in ends)})"
-        values += [record] * len(ends)
-    if type_name:
-        where += " AND l.type = ?"
-        values.append(type_name)
-    total = sql.scalar(connection, f"SELECT count(*) {_FROM} WHERE {where}", values)
-    return total, _select(
-        connection, f"{where} ORDER BY l.key LIMIT ? OFFSET ?", [*values, limit, offset]
-    )
+    """All the live ones, or those of a type. `neighbours` has those of one record."""
+    values = (type_name,) if type_name else ()
+    where = f"l.state = 'live' AND {visible_ends(viewer)}" + " AND l.type = ?" * len(values)
+    total = memo.count(connection, f"SELECT count(*) {_FROM} WHERE {where}", values)
+    ending = "ORDER BY l.key LIMIT ? OFFSET ?"
+    return total, _select(connection, f"{where} {ending}", [*values, limit, offset])
 
 
 def after(connection: Connection, viewer: Viewer, key: int, count: int) -> list[Relationship]:
     where = f"l.key > ? AND l.state = 'live' AND {visible_ends(viewer)} ORDER BY l.key LIMIT ?"
     return _select(connection, where, [key, count])
+
+
+def in_batches(connection: Connection) -> Iterator[list[Relationship]]:
+    """Every relationship that has not been erased."""
+    where, key = "l.key > ? AND l.state <> 'erased' ORDER BY l.key LIMIT 500", 0
+    while batch := _select(connection, where, [key]):
+        yield batch
+        key = batch[-1].key
 
 
 def of_type(connection: Connection, type_name: str, after: int, count: int) -> list[Relationship]:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Table
 
 T = TypeVar("T")
 _MOST_VALUES = 900
+_WORTH_COPYING = 20
 
 
 def is_sqlite(connection: Connection) -> bool:
@@ -19,7 +20,7 @@ def is_sqlite(connection: Connection) -> bool:
 
 def _execute(connection: Connection, statement: str, values: Iterable[Any]) -> Any:
     # SQLAlchemy's pool and transaction, but the driver's own cursor: a third of the cost.
-    driver: Any = connection.connection.driver_connection
+    driver: Any = connection.connection.dbapi_connection
     return driver.execute(_for_driver(connection, statement), tuple(values))
 
 
@@ -41,7 +42,7 @@ def run(connection: Connection, statement: str, values: Iterable[Any] = ()) -> N
     _execute(connection, statement, values)
 
 
-def run_many(connection: Connection, statement: str, values: list[tuple[Any, ...]]) -> None:
+def run_many(connection: Connection, statement: str, values: Sequence[Sequence[Any]]) -> None:
     if values:
         connection.connection.cursor().executemany(_for_driver(connection, statement), values)
 
@@ -60,10 +61,8 @@ def rows_among(connection: Connection, statement: str, values: Iterable[Any]) ->
 
 
 @cache
-def _insertion(table: Table, replacing: bool) -> str:
+def _replacing(table: Table) -> str:
     statement = f"INSERT INTO {table.name} ({','.join(table.c.keys())}) VALUES ({marks(table.c)})"
-    if not replacing:
-        return statement
     key = ",".join(table.primary_key.columns.keys())
     others = ",".join(f"{c.name}=excluded.{c.name}" for c in table.c if not c.primary_key)
     return f"{statement} ON CONFLICT ({key}) DO {f'UPDATE SET {others}' if others else 'NOTHING'}"
@@ -71,12 +70,24 @@ def _insertion(table: Table, replacing: bool) -> str:
 
 def insert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
     """Rows in the order of the table's columns."""
-    run_many(connection, _insertion(table, False), values)
+    insert_into(connection, table.name, table.c.keys(), values)
+
+
+def insert_into(
+    connection: Connection, table: str, columns: Sequence[str], values: Sequence[Sequence[Any]]
+) -> None:
+    target = f"{table} ({','.join(columns)})"
+    if is_sqlite(connection) or len(values) < _WORTH_COPYING:
+        run_many(connection, f"INSERT INTO {target} VALUES ({marks(columns)})", values)
+        return
+    with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+        for row in values:
+            copy.write_row(row)
 
 
 def upsert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
     """Like `insert`, replacing rows that have the same primary key."""
-    run_many(connection, _insertion(table, True), values)
+    run_many(connection, _replacing(table), values)
 
 
 def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:

@@ -379,3 +379,5 @@ vocabulary = Table(
     _required("word", Ordered, index=True),
     _required("sound", Ordered, index=True),
 )
+
+DERIVED = (names, texts, identifiers, vocabulary)

@@ -1,4 +1,4 @@
-"""The two text indexes, on FTS5 or on `tsvector` with GIN.
+"""The text indexes, on FTS5 or on `tsvector` with GIN.
 
 The database only looks tokens up. Words are folded in Python, so both give the same hits.
 """
@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from fnaa.store import sql
 
-NAMES, TEXTS = "name_tokens", "text_tokens"
+NAMES, TEXTS, CATALOGUE = INDEXES = "name_tokens", "text_tokens", "catalogue_tokens"
 
 
 class Token(NamedTuple):
@@ -34,8 +34,16 @@ class TextIndex(Protocol):
 
     def clear(self, connection: Connection, index: str) -> None: ...
 
+    def tidy(self, connection: Connection, index: str) -> None:
+        """Make look-ups quick again after a bulk load."""
+
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         """A statement that gives the matching rows' `id`, and the value for its one `?`."""
+
+    def has(self, connection: Connection, index: str, id_: int, token: str) -> bool: ...
+
+    def select_between(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        """Like `select`, with two more `?` for the lowest and the highest id."""
 
 
 class Fts5:
@@ -52,6 +60,9 @@ class Fts5:
     def clear(self, connection: Connection, index: str) -> None:
         sql.run(connection, f"INSERT INTO {index} ({index}) VALUES ('delete-all')")
 
+    def tidy(self, connection: Connection, index: str) -> None:
+        sql.run(connection, f"INSERT INTO {index} ({index}) VALUES ('optimize')")
+
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         groups = (
             " OR ".join(f'"{token.text}"{"*" * token.is_prefix}' for token in group)
@@ -60,12 +71,20 @@ class Fts5:
         statement = f"SELECT rowid AS id FROM {index} WHERE {index} MATCH ?"
         return statement, " AND ".join(f"({group})" for group in groups)
 
+    def select_between(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        statement, value = self.select(index, lookup)
+        return f"{statement} AND rowid BETWEEN ? AND ?", value
+
+    def has(self, connection: Connection, index: str, id_: int, token: str) -> bool:
+        statement, value = self.select(index, [[Token(token)]])
+        return bool(sql.rows(connection, f"{statement} AND rowid = ?", [value, id_]))
+
 
 class Tsvector:
     regex_operator = "~"
 
     def add(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
-        sql.run_many(connection, f"INSERT INTO {index} VALUES (?, ?::tsvector)", list(rows))
+        sql.insert_into(connection, index, ("id", "tokens"), rows)
 
     def remove(self, connection: Connection, index: str, rows: list[tuple[int, str]]) -> None:
         sql.run_many(connection, f"DELETE FROM {index} WHERE id = ?", [row[:1] for row in rows])
@@ -73,13 +92,25 @@ class Tsvector:
     def clear(self, connection: Connection, index: str) -> None:
         sql.run(connection, f"DELETE FROM {index}")
 
+    def tidy(self, connection: Connection, index: str) -> None:
+        sql.run(connection, "SELECT gin_clean_pending_list(?::regclass)", [f"{index}_gin"])
+
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         groups = (
             " | ".join(f"'{token.text}'{':*' * token.is_prefix}" for token in group)
             for group in lookup
         )
-        statement = f"SELECT id FROM {index} WHERE tokens @@ ?::tsquery"
+        # OFFSET keeps the planner from testing row after row in the hope of early hits.
+        statement = f"SELECT id FROM {index} WHERE tokens @@ ?::tsquery OFFSET 0"
         return statement, " & ".join(f"({group})" for group in groups)
+
+    def select_between(self, index: str, lookup: Lookup) -> tuple[str, str]:
+        statement, value = self.select(index, lookup)
+        return f"SELECT id FROM ({statement}) AS found WHERE id BETWEEN ? AND ?", value
+
+    def has(self, connection: Connection, index: str, id_: int, token: str) -> bool:
+        statement = f"SELECT 1 FROM {index} WHERE id = ? AND ? = ANY (tsvector_to_array(tokens))"
+        return bool(sql.rows(connection, statement, [id_, token]))
 
 
 _FTS5, _TSVECTOR = Fts5(), Tsvector()

@@ -1,7 +1,8 @@
 """Records that are parts of others: functions, and units of description."""
 
-from collections import Counter
 from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
@@ -13,7 +14,7 @@ from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import ARCHIVAL, EXTERNAL_RESOURCES
 from fnaa.model.levels import NEVER_NESTED
 from fnaa.model.relationship_types import PART_OF
-from fnaa.store import sql
+from fnaa.store import memo, sql
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 
@@ -111,21 +112,19 @@ class Tree:
 
     def inferred(self, key: int, dates: bool, extent: bool) -> Inferred:
         """From the nearest records below that state their own."""
-        days = [
-            day
-            for row in (
-                self._below(key, "earliest", "min(o.earliest), max(o.latest)") if dates else ()
-            )
-            for day in row
-            if day is not None
-        ]
-        extents: Counter[str] = Counter()
-        for text, count in (
-            self._below(key, "extent", "o.extent, count(*)", "GROUP BY 1") if extent else ()
-        ):
-            extents[text or ""] += count
+        work = partial(self._infer, key, dates, extent)
+        return memo.recalled(
+            self.connection, ("inferred", self.viewer, key, dates, extent), work, itemgetter(1)
+        )[0]
+
+    def _infer(self, key: int, dates: bool, extent: bool) -> tuple[Inferred, int]:
+        """With the number of records that it took."""
+        spans = [*self._below(key, "earliest", "min(o.earliest), max(o.latest)")] if dates else []
+        extents = [*self._below(key, "extent", "o.extent", "GROUP BY 1")] if extent else []
+        days = [day for *bounds, _ in spans for day in bounds if day is not None]
         span = Span(_day(min(days)), _day(max(days))) if days else None
-        return Inferred(span, tuple(total_of(extents.items())))
+        totals = total_of((text, count) for text, count in extents if text)
+        return Inferred(span, tuple(totals)), sum(row[-1] for row in spans + extents)
 
     def _below(
         self, key: int, column: str, values: str, ending: str = ""
@@ -134,7 +133,9 @@ class Tree:
         has_parts = "EXISTS (SELECT 1 FROM relationships p WHERE p.range_key = o.key)"
         level, seen = {key}, {key}
         while level:
-            yield from sql.rows_among(self.connection, f"SELECT {values} {source} {ending}", level)
+            yield from sql.rows_among(
+                self.connection, f"SELECT {values}, count(*) {source} {ending}", level
+            )
             gaps = f"SELECT o.key {source} AND o.{column} IS NULL AND {has_parts}"
             level = {row[0] for row in sql.rows_among(self.connection, gaps, level)} - seen
             seen |= level

@@ -1,9 +1,12 @@
 """The registry and the caller of the request in hand."""
 
 from contextlib import suppress
+from functools import lru_cache
 from urllib.parse import urlencode
 
 from flask import current_app, g, request
+from werkzeug.sansio.utils import get_current_url
+from werkzeug.wrappers import Request
 
 from fnaa.errors import Forbidden, NotSignedIn
 from fnaa.formats.writing import Site
@@ -11,7 +14,7 @@ from fnaa.model.elements import Kind
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 from fnaa.store.tokens import SESSION
-from fnaa.web import sessions
+from fnaa.web import gateway, sessions
 
 REST = "/core/rest"
 
@@ -26,6 +29,7 @@ def actor() -> Actor:
     found: Actor | None = g.get("actor")
     if found is None:
         found = g.actor = _identify()
+        request.environ[gateway.USER] = found.name if found.user_id else None
     return found
 
 
@@ -62,11 +66,22 @@ def client_address() -> str:
 
 
 def base_url() -> str:
-    return registry().settings.base_url or request.url_root.rstrip("/")
+    return site().base_url
+
+
+def site_of(request: Request, registry: Registry) -> Site:
+    settings = registry.settings
+    address = settings.base_url or _root(request.scheme, request.host, request.root_path)
+    return Site(settings.registry_name, address)
+
+
+@lru_cache(maxsize=64)
+def _root(scheme: str, host: str, path: str) -> str:
+    return get_current_url(scheme, host, path).rstrip("/")
 
 
 def site() -> Site:
-    return Site(registry().settings.registry_name, base_url())
+    return site_of(request, registry())
 
 
 def rest_url(*steps: object) -> str:

@@ -417,13 +417,14 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index(op.f("ix_statements_relationship"), "statements", ["relationship"])
-    for index in ("name_tokens", "text_tokens"):
+    for index in ("name_tokens", "text_tokens", "catalogue_tokens"):
         _create_text_index(index)
 
 
 def _create_text_index(index: str) -> None:
     if op.get_bind().dialect.name == "sqlite":
         options = "content='', detail=none, columnsize=0, tokenize=\"ascii tokenchars '_'\""
+        options += ", prefix='3 4'" * (index == "catalogue_tokens")
         op.execute(f"CREATE VIRTUAL TABLE {index} USING fts5(tokens, {options})")
     else:
         op.execute(f"CREATE TABLE {index} (id bigint PRIMARY KEY, tokens tsvector NOT NULL)")

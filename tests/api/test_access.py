@@ -11,7 +11,14 @@ from tests.clients import ENTITIES, Client, record
 from tests.databases import PASSWORD, USERS
 
 OPEN_TO_ALL = {
-    *("/ardi.xsd", "/health", "/robots.txt", "/oauth/token", "/core/rest/passwordResets"),
+    *(
+        "/ardi.xsd",
+        "/health",
+        "/metrics",
+        "/robots.txt",
+        "/oauth/token",
+        "/core/rest/passwordResets",
+    ),
     *("/dates", "/language/<code>", "/account/openid", "/account/openid/return"),
     *("/account/sign-in", "/account/sign-out", "/account/reset"),
 }

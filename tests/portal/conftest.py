@@ -3,16 +3,10 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from fnaa.registry.demo import load_demo
 from tests.databases import PASSWORD
 from tests.machine import lacks
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture
-def demo(registry):
-    load_demo(registry)
 
 
 @pytest.fixture(scope="module")

@@ -13,6 +13,7 @@ from fnaa.web.context import base_url
 blueprint = Routes("oai", "Harvesting with OAI-PMH 2.0", prefix="")
 
 _NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
+_ARGUMENTS = ("verb", "identifier", "metadataPrefix", "from", "until", "set", "resumptionToken")
 _ROOT = {
     "xmlns": _NAMESPACE,
     "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
@@ -20,7 +21,7 @@ _ROOT = {
 }
 
 
-@blueprint.operation("GET /oai", Operation.SEARCH.on_any_kind(), gives="text/xml")
+@blueprint.operation("GET /oai", Operation.SEARCH.on_any_kind(), gives="text/xml", takes=_ARGUMENTS)
 def harvest() -> Response:
     """The six verbs"""
     now, arguments = datestamp(timestamp()), {}

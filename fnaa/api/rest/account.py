@@ -128,7 +128,13 @@ def list_tokens(query: Parameters) -> Response:
 
 
 @blueprint.operation(
-    "POST /tokens", _TOKENS, body=NewTokenSchema, query=OwnerQuery, gives=TokenSchema, status=201
+    "POST /tokens",
+    _TOKENS,
+    body=NewTokenSchema,
+    query=OwnerQuery,
+    gives=TokenSchema,
+    status=201,
+    gives_secret=True,
 )
 def create_token(body: Document, query: Parameters) -> Response:
     """Make a personal token"""

@@ -62,7 +62,7 @@ def record(reply: Reply, kind: Kind | None, packing: str) -> str:
             z.supports("^", type="anchoring"),
         ),
     )
-    return reply.record(ZEEREX, packing, etree.tostring(explained, encoding="unicode"))
+    return reply.record(ZEEREX, etree.tostring(explained, encoding="unicode"), packing)
 
 
 def _index(index: Index) -> Node:

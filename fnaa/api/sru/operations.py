@@ -2,6 +2,7 @@
 
 from fnaa.api.sru.replies import Reply
 from fnaa.api.sru.requests import SruRequest
+from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.writers import ARDI, FORMATS
 from fnaa.formats.writing import Format
 from fnaa.model.elements import Kind
@@ -11,7 +12,7 @@ from fnaa.search import cql, plain
 from fnaa.search.diagnostics import PAGE_SIZE, Code, Diagnostic
 from fnaa.search.query import Query
 from fnaa.search.scanning import MOST_TERMS
-from fnaa.web.context import actor, registry, site
+from fnaa.store.records import Record
 
 USUAL_RECORDS, USUAL_TERMS = 10, 20
 SCHEMAS = {"ardi" if f is ARDI else f.name: f for f in FORMATS.values() if f.schema}
@@ -36,28 +37,34 @@ def _query(sru: SruRequest) -> Query:
     return cql.parse(text, sru.sort_by)
 
 
+def _written(
+    sru: SruRequest, reply: Reply, format_: Format, records: list[Record]
+) -> list[tuple[str, str]]:
+    """Each record's schema and its XML; or a diagnostic, where the format does not suit it."""
+    if format_ is ARDI:
+        return [(ARDI.schema, to_xml(r.kind.name, r.to_document())) for r in records]
+    database, viewer = sru.registry.database, sru.actor.viewer_of_links(sru.includes_private)
+    unsuited = _DIAGNOSTIC_SCHEMA, reply.diagnostic(Diagnostic(Code.NOT_IN_SCHEMA, format_.name))
+    return [
+        (format_.schema, format_.write(describe(database, viewer, record, format_, sru.site)))
+        if format_.suits(record.kind, record.document)
+        else unsuited
+        for record in records
+    ]
+
+
 def search_retrieve(sru: SruRequest, reply: Reply, kind: Kind | None) -> str:
     format_, packing, private = _format(sru, kind), sru.packing, sru.includes_private
     start = sru.number("startRecord", 1, 1)
     window = Window(start - 1, sru.number("maximumRecords", USUAL_RECORDS, 0, PAGE_SIZE))
-    page = registry().searching.page(actor(), kind, _query(sru), window, private)
+    page = sru.registry.searching.page(sru.actor, kind, _query(sru), window, private)
     total = reply.leaf("numberOfRecords", page.total)
     if start > max(1, page.total):
         return total + reply.diagnostics(Diagnostic(Code.START_OUT_OF_RANGE, start))
-    records, database, our_site = [], registry().database, site()
-    viewer = actor().viewer_of_links(private)
-    for position, record in enumerate(page.items, start):
-        if format_.suits(record.kind, record.document):
-            schema, data = (
-                format_.schema,
-                format_.write(describe(database, viewer, record, format_, our_site)),
-            )
-        else:
-            schema, data = (
-                _DIAGNOSTIC_SCHEMA,
-                reply.diagnostic(Diagnostic(Code.NOT_IN_SCHEMA, format_.name)),
-            )
-        records.append(reply.record(schema, packing, data, position))
+    records = [
+        reply.record(*written, packing, position)
+        for position, written in enumerate(_written(sru, reply, format_, page.items), start)
+    ]
     following = start + len(records)
     return (
         total
@@ -79,8 +86,8 @@ def scan(sru: SruRequest, reply: Reply, kind: Kind | None) -> str:
         raise Diagnostic(Code.TOO_MANY_TERMS, MOST_TERMS)
     if position > count + 1:
         raise Diagnostic(Code.RESPONSE_POSITION, position)
-    terms = registry().searching.scan(
-        actor(), kind, sru.parameters["scanClause"], position, count, sru.includes_private
+    terms = sru.registry.searching.scan(
+        sru.actor, kind, sru.parameters["scanClause"], position, count, sru.includes_private
     )
     content = (
         reply.leaf("value", term.value)

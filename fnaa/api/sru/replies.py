@@ -1,7 +1,5 @@
 """The parts of an SRU reply, in the version asked for."""
 
-from flask import Response
-
 from fnaa.api.sru.requests import SOAP_1_2, SruRequest
 from fnaa.formats.xml_text import DECLARATION, branch, escape, leaf
 from fnaa.search.diagnostics import Diagnostic
@@ -25,7 +23,7 @@ class Reply:
     def branch(name: str, content: str) -> str:
         return branch(f"sru:{name}", content)
 
-    def record(self, schema: str, packing: str, data: str, position: int | None = None) -> str:
+    def record(self, schema: str, data: str, packing: str, position: int | None = None) -> str:
         packed_as = "recordXMLEscaping" if self.is_2 else "recordPacking"
         return (
             f"<sru:record><sru:recordSchema>{schema}</sru:recordSchema>"
@@ -49,7 +47,8 @@ class Reply:
     def diagnostics(self, diagnostic: Diagnostic) -> str:
         return self.branch("diagnostics", self.diagnostic(diagnostic))
 
-    def response(self, content: str) -> Response:
+    def document(self, content: str) -> tuple[bytes, str]:
+        """The whole reply, and its content type."""
         operation, soap = self.request.operation, self.request.soap
         root = f"sru:{operation if operation in ('searchRetrieve', 'scan') else 'explain'}Response"
         namespace, version = _SRW, self.leaf("version", self.request.version)
@@ -64,4 +63,4 @@ class Reply:
                 f'<soap:Envelope xmlns:soap="{soap}"><soap:Body>{body}</soap:Body></soap:Envelope>'
             )
             media_type = "application/soap+xml" if soap == SOAP_1_2 else media_type
-        return Response(DECLARATION + body, content_type=f"{media_type}; charset=utf-8")
+        return (DECLARATION + body).encode(), f"{media_type}; charset=utf-8"

@@ -1,10 +1,14 @@
 """An SRU request's parameters, however they were sent."""
 
-from flask import request
+from werkzeug.wrappers import Request
 
 from fnaa.errors import Malformed
 from fnaa.formats import safe_xml
+from fnaa.formats.writing import Site
+from fnaa.registry import Registry
+from fnaa.registry.permissions import Actor
 from fnaa.search.diagnostics import Code, Diagnostic
+from fnaa.web.context import site_of
 
 VERSIONS = ("1.1", "1.2", "2.0")
 DEFAULT_VERSION = "1.2"
@@ -28,7 +32,8 @@ _UNSUPPORTED = {"stylesheet": Code.STYLESHEETS, "recordXPath": Code.XPATH}
 class SruRequest:
     """Making one never fails: a fault waits for `check`, so that it is answered in kind."""
 
-    def __init__(self) -> None:
+    def __init__(self, request: Request, registry: Registry, actor: Actor) -> None:
+        self.request, self.registry, self.actor = request, registry, actor
         self.soap = ""
         self._fault: Diagnostic | None = None
         sent = request.args.to_dict()
@@ -48,6 +53,7 @@ class SruRequest:
         return "explain" if sent.keys() <= _COMMON else "searchRetrieve"
 
     def _soap_parameters(self) -> dict[str, str]:
+        request = self.request
         self.soap = SOAP_1_2 if request.mimetype == "application/soap+xml" else SOAP_1_1
         try:
             root = safe_xml.parse(request.get_data(), request.mimetype_params.get("charset"))
@@ -86,6 +92,10 @@ class SruRequest:
         if not (text.isdecimal() and len(text) < 14 and lowest <= int(text) <= highest):
             raise Diagnostic(Code.PARAMETER_VALUE, name)
         return int(text)
+
+    @property
+    def site(self) -> Site:
+        return site_of(self.request, self.registry)
 
     @property
     def includes_private(self) -> bool:

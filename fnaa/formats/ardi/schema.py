@@ -17,6 +17,8 @@ from fnaa.model.elements import BOUNDS, QUALIFIERS, Element, Kind, Shape
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
 
 _XS = "http://www.w3.org/2001/XMLSchema"
+_MOST_EXPLAINED = 10_000
+"""Elements. A larger body would take seconds, so it is told only its first fault."""
 _MOST_FAULTS = 50
 _SERVER_TYPES = {"revision": "xs:long", "created": "xs:dateTime", "modified": "xs:dateTime"}
 xs = ElementMaker(namespace=_XS, nsmap={"xs": _XS})
@@ -116,14 +118,17 @@ def _explainer() -> Any:
 
 def check(root: Node) -> None:
     """Validate with lxml, which is fast; explain a failure with xmlschema, which is thorough."""
-    if not hasattr(_validators, "schema"):
-        _validators.schema = etree.XMLSchema(etree.fromstring(xsd()))
-    if _validators.schema.validate(root):
-        return
-    errors = islice(_explainer().iter_errors(root, use_location_hints=False), _MOST_FAULTS)
-    faults = [_fault(error) for error in errors]
-    first = _validators.schema.error_log[0]
-    raise Invalid(faults or [Fault("", first.message, first.line)])
+    if not hasattr(_validators, "parser"):
+        schema = etree.XMLSchema(etree.fromstring(xsd()))
+        _validators.parser = etree.XMLParser(schema=schema, resolve_entities=False)
+    try:
+        # As it parses, because on a tree lxml works out a path for each of thousands of faults.
+        etree.fromstring(etree.tostring(root, with_tail=False), _validators.parser)
+    except etree.XMLSyntaxError as first:
+        if root.xpath("count(.//*)") > _MOST_EXPLAINED:
+            raise Invalid([Fault("", first.msg, root.sourceline)]) from None
+        errors = islice(_explainer().iter_errors(root, use_location_hints=False), _MOST_FAULTS)
+        raise Invalid([*map(_fault, errors)] or [Fault("", first.msg, root.sourceline)]) from None
 
 
 def _fault(error: Any) -> Fault:

@@ -1,13 +1,27 @@
-"""Preparing a record that was read. This needs no database, so it holds no lock."""
+"""Reading files and preparing their records. This needs no database, so it holds no lock."""
 
-from dataclasses import dataclass
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from fnaa.formats.reading import SourceRecord
-from fnaa.model.elements import Document, Kind, name_of
+from fnaa.errors import Problem
+from fnaa.formats import readers
+from fnaa.formats.reading import (
+    ReadOptions,
+    Refused,
+    Skipped,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+    SourceType,
+    Supplement,
+)
+from fnaa.model.elements import SERVER_SET, Document, Kind, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.validation import UNWRITABLE, validate_leniently
-from fnaa.registry.importing.report import Outcome
-from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.importing.report import Outcome, Result
+from fnaa.registry.importing.run import Memory, digest
 from fnaa.store import indexing
 
 Identity = tuple[str, str, str]
@@ -16,6 +30,8 @@ Identity = tuple[str, str, str]
 
 @dataclass(slots=True)
 class Candidate:
+    """Of `source.document` it keeps only what a server had set."""
+
     source: SourceRecord
     document: Document
     identity: Identity
@@ -29,6 +45,54 @@ class Candidate:
     def kind(self) -> Kind:
         return self.source.kind
 
+    @property
+    def weight(self) -> int:
+        return 1 + len(self.source.relations) + len(self.entries.text) // 2_000
+
+
+class Late(NamedTuple):
+    """An item that refers to records, and so waits for them all."""
+
+    file: str
+    item: SourceRelationship | Supplement | SourceType
+
+
+class Coming(NamedTuple):
+    """The identifiers of the records that have waited for their turn, and are now to come."""
+
+    identifiers: set[str]
+
+
+def prepared_items(
+    sources: Iterable[Source], options: ReadOptions, private: bool
+) -> Generator[Candidate | Outcome | Late | Coming]:
+    coming = set()
+    with closing(Memory()) as memory:
+        for source in sources:
+            for item in readers.read(replace(source, options=options)):
+                if isinstance(item, Refused | Skipped):
+                    result: Result = "refused" if isinstance(item, Refused) else "skipped"
+                    yield Outcome(source.name, item.line, result, reason=item.reason)
+                elif not isinstance(item, SourceRecord):
+                    yield Late(source.name, item)
+                elif item.turn:
+                    memory.postpone((source.name, item), item.turn)
+                    coming.add(item.identifier)
+                else:
+                    yield _prepared(memory, source.name, item, private)
+        yield Coming(coming)
+        for file, item in memory.postponed():
+            yield _prepared(memory, file, item, private)
+
+
+def _prepared(memory: Memory, file: str, item: SourceRecord, private: bool) -> Candidate | Outcome:
+    outcome = Outcome(file, item.line, warnings=item.warnings)
+    try:
+        return _candidate(memory, item, outcome, private)
+    except Problem as problem:
+        outcome.refuse(problem.detail)
+        return outcome
+
 
 def identity_text(text: str) -> str:
     """An identifier or agency in a form that fits an index."""
@@ -36,12 +100,12 @@ def identity_text(text: str) -> str:
     return text if len(text) <= 250 else f"{text[:200]} {digest(text)}"
 
 
-def prepare(run: Run, source: SourceRecord, outcome: Outcome) -> Candidate:
+def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: bool) -> Candidate:
     """Raises `Invalid` for a record that cannot be saved."""
     document = validate_leniently(source.kind, source.document, outcome.warnings)
     stated = document.pop("publicEntity", document.get("status") != "draft")
     content = digest([document, source.relations] if source.relations else document)
-    document["publicEntity"] = stated and not run.private
+    document["publicEntity"] = stated and not private
     outcome.name = name_of(document)
     identifier, agency = identity_text(source.identifier), identity_text(source.agency)
     if key_of(identifier) and (created := source.document.get("created")):
@@ -49,7 +113,11 @@ def prepare(run: Run, source: SourceRecord, outcome: Outcome) -> Candidate:
         agency = identity_text(f"created {created}")
     elif not identifier:
         # Never by name alone: only the same content again is the same record.
-        identifier = f"content {content} {run.memory.occurrence(outcome.file, content)}"
+        identifier = f"content {content} {memory.occurrence(outcome.file, content)}"
     entries = indexing.entries_of(source.kind, document)
     identity = (identifier, agency, source.kind.name)
+    served = {name: source.document[name] for name in SERVER_SET if name in source.document}
+    source = SourceRecord(
+        source.kind, served, agency=source.agency, relations=source.relations, format=source.format
+    )
     return Candidate(source, document, identity, content, entries, outcome)

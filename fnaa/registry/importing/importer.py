@@ -8,14 +8,9 @@ from dataclasses import dataclass, field, replace
 from sqlalchemy import Connection
 
 from fnaa.errors import Malformed, Problem, Unavailable
-from fnaa.formats import readers
 from fnaa.formats.reading import (
-    Item,
     ReadOptions,
-    Refused,
-    Skipped,
     Source,
-    SourceRecord,
     SourceRelationship,
     SourceType,
     Supplement,
@@ -24,7 +19,8 @@ from fnaa.formats.tables.columns import check_targets
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RESOURCES
 from fnaa.registry import linking
 from fnaa.registry.duplicates import likely_duplicates
-from fnaa.registry.importing.candidates import Candidate, prepare
+from fnaa.registry.importing.candidates import Candidate, Coming, Late, prepared_items
+from fnaa.registry.importing.reading_ahead import ahead
 from fnaa.registry.importing.record_loading import RecordLoader
 from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.importing.run import Run
@@ -33,15 +29,15 @@ from fnaa.registry.importing.stated_relations import StatedRelations
 from fnaa.registry.importing.supplements import load_supplement, load_type
 from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.search.matching import Match
-from fnaa.store import imports, records, revisions, sql
+from fnaa.store import imports, indexing, records, revisions, sql
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
 from fnaa.store.revisions import Credit
 
-BATCH_WEIGHT = 1_000
+BATCH_WEIGHT = 2_000
 """A plain record weighs 1. The limit bounds memory, and how long other writers wait."""
-_TYPES_TURN = 100
-"""After every record. Relationships and supplements come next."""
+_BULK = 5_000
+"""Records in an import after which the indexes are tidied."""
 
 _PROPOSING_AS_DIRECT: dict[Operation, tuple[Operation, ...]] = {
     Operation.PROPOSE_CREATE: (Operation.CREATE,),
@@ -85,6 +81,7 @@ def import_sources(
     options: ImportOptions,
     report: Callable[[Outcome], None] = lambda outcome: None,
     name: str = "",
+    in_parallel: bool = False,
 ) -> Tally:
     """Import here and now. It is noted among the imports, so that it can be undone."""
     actor.require(Permission.IMPORT)
@@ -93,7 +90,7 @@ def import_sources(
         noted = imports.add(
             connection, Import(name, actor.name, actor.user_id, "loaded", percent=100)
         )
-    for outcome in Importer(actor, database, options, noted.id, tally).load(sources):
+    for outcome in Importer(actor, database, options, noted.id, tally).load(sources, in_parallel):
         tally.count(outcome)
         report(outcome)
     if not options.dry_run:
@@ -125,45 +122,35 @@ class Importer:
         with database.reading() as connection:
             keeps_identifiers = records.is_empty(connection)
         credit = Credit(actor.name, "Imported", import_id=import_id)
-        self.run = Run(
-            actor, credit, options.private, options.dry_run, options.proposing, keeps_identifiers
-        )
+        self.run = Run(actor, credit, options.dry_run, options.proposing, keeps_identifiers)
         self.database, self.options, self.tally, self.resumed = database, options, tally, resumed
+        self._stored = 0
 
-    def load(self, sources: Iterable[Source]) -> Iterator[Outcome]:
+    def load(self, sources: Iterable[Source], in_parallel: bool = False) -> Iterator[Outcome]:
         """Each outcome comes once its batch is safely stored."""
-        with closing(self.run.memory):
+        entries = prepared_items(sources, self.options.reading, self.options.private)
+        with closing(self.run.memory), closing(ahead(entries) if in_parallel else entries) as read:
             batch: list[Candidate | Outcome] = []
             weight = 0
-            for file, item in self._in_turn(sources):
-                batch.append(entry := self._prepared(file, item))
-                weight += 1
-                if isinstance(entry, Candidate):
-                    weight += len(entry.source.relations) + len(entry.entries.text) // 2_000
+            for entry in read:
+                if isinstance(entry, Coming):
+                    self.run.coming = entry.identifiers
+                elif isinstance(entry, Late):
+                    self.run.memory.postpone(entry, not isinstance(entry.item, SourceType))
+                else:
+                    batch.append(entry)
+                    weight += entry.weight if isinstance(entry, Candidate) else 1
                 if weight >= BATCH_WEIGHT:
                     yield from self._load_batch(batch)
                     batch, weight = [], 0
             yield from self._load_batch(batch)
-            for postponed in sql.batches(self.run.memory.postponed(_TYPES_TURN), BATCH_WEIGHT // 2):
+            for postponed in sql.batches(self.run.memory.postponed(), BATCH_WEIGHT // 2):
                 yield from self._load_postponed(postponed)
+        if self._stored >= _BULK and not self.run.dry_run:
+            with self.database.writing() as connection:
+                indexing.tidy(connection)
 
-    def _in_turn(
-        self, sources: Iterable[Source]
-    ) -> Iterator[tuple[str, SourceRecord | Refused | Skipped]]:
-        memory = self.run.memory
-        for source in sources:
-            for item in readers.read(replace(source, options=self.options.reading)):
-                if isinstance(item, SourceRelationship | Supplement | SourceType):
-                    turn = _TYPES_TURN + (not isinstance(item, SourceType))
-                    memory.postpone((source.name, item), turn)
-                elif isinstance(item, SourceRecord) and item.turn:
-                    memory.postpone((source.name, item), item.turn)
-                    self.run.coming.add(item.identifier)
-                else:
-                    yield source.name, item
-        yield from memory.postponed(0, _TYPES_TURN - 1)
-
-    def _load_postponed(self, items: list[tuple[str, Item]]) -> list[Outcome]:
+    def _load_postponed(self, items: list[Late]) -> list[Outcome]:
         """What refers to records waits until they have all been loaded."""
         outcomes = []
         with self.database.writing(keep=not self.run.dry_run) as connection:
@@ -184,17 +171,6 @@ class Importer:
                     outcome.refuse(problem.detail)
         return outcomes
 
-    def _prepared(self, file: str, item: SourceRecord | Refused | Skipped) -> Candidate | Outcome:
-        if not isinstance(item, SourceRecord):
-            refused = isinstance(item, Refused)
-            return Outcome(file, item.line, "refused" if refused else "skipped", reason=item.reason)
-        outcome = Outcome(file, item.line, warnings=item.warnings)
-        try:
-            return prepare(self.run, item, outcome)
-        except Problem as problem:
-            outcome.refuse(problem.detail)
-            return outcome
-
     def _load_batch(self, batch: list[Candidate | Outcome]) -> Iterator[Outcome]:
         self._store([entry for entry in batch if isinstance(entry, Candidate)])
         return (entry.outcome if isinstance(entry, Candidate) else entry for entry in batch)
@@ -203,7 +179,7 @@ class Importer:
         """All or nothing. When a batch fails, its records are tried singly to find the cause."""
         if not candidates:
             return
-        untouched = [replace(c.outcome, warnings=[*c.outcome.warnings]) for c in candidates]
+        warned = [len(candidate.outcome.warnings) for candidate in candidates]
         try:
             with self.database.writing(keep=not self.run.dry_run) as connection:
                 loader = RecordLoader(connection, self.run)
@@ -211,8 +187,10 @@ class Importer:
         except Unavailable:
             raise
         except Exception as error:
-            for candidate, outcome in zip(candidates, untouched, strict=True):
-                candidate.outcome = outcome
+            for candidate, count in zip(candidates, warned, strict=True):
+                tried = candidate.outcome
+                outcome = Outcome(tried.file, tried.line, name=tried.name)
+                candidate.outcome, outcome.warnings = outcome, tried.warnings[:count]
                 if len(candidates) > 1:
                     self._store([candidate])
                 else:
@@ -245,6 +223,7 @@ class Importer:
                 candidate.outcome.warnings.append(
                     f"May be a duplicate of {match.record.identifier}, {match.record.name}."
                 )
+        self._stored += len(saved)
         # Joined first, so that a record's own statement finds what others stated about it.
         linking.join_named_ends(connection, saved, self.run.credit)
         relations = StatedRelations(connection, self.run)

@@ -37,7 +37,8 @@ class RecordLoader:
 
     def load(self, candidates: list[Candidate]) -> tuple[list[Candidate], list[Record]]:
         """Returns the candidates whose relations are to be loaded, and the records written."""
-        found = origins.find(self.connection, {c.identity[0] for c in candidates})
+        identifiers = {candidate.identity[0] for candidate in candidates}
+        found, seen = origins.find(self.connection, identifiers), self.run.memory.seen(identifiers)
         known: dict[Identity, Origin] = {origin[:3]: origin for origin in found}
         outlines = {(o.identifier, o.kind): o for o in found if o.outline}
         stored = records.load(self.connection, {origin.record for origin in found})
@@ -45,7 +46,7 @@ class RecordLoader:
         for candidate in candidates:
             identity = candidate.identity
             try:
-                if self._is_repeat(candidate):
+                if _is_repeat(candidate, self.met.get(identity) or seen.get(identity)):
                     continue
                 origin = known.get(identity)
                 if not origin and is_distinctive(identity[0]):
@@ -75,25 +76,13 @@ class RecordLoader:
             return [], []
         self._create(new)
         for candidate in loaded:
-            self.met[candidate.identity] = self.met[candidate.identity]._replace(key=candidate.key)
+            self.met[candidate.identity] = Seen(candidate.key, *self.met[candidate.identity][1:])
         saved = records.save(self.connection, list(self._writes.values()), self.run.credit)
         for origin in self._origins:
             if origin.earlier_base:
                 origins.settle(self.connection, origin.record)
         origins.save(self.connection, self._origins)
         return loaded, saved
-
-    def _is_repeat(self, candidate: Candidate) -> bool:
-        earlier = self.met.get(candidate.identity) or self.run.memory.seen(candidate.identity)
-        if not earlier:
-            return False
-        if earlier.digest != candidate.digest:
-            raise Conflict(
-                f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
-                "for a record with other content."
-            )
-        candidate.outcome.reason = f"The same as {earlier.place}."
-        return True
 
     def _gives_way(self, candidate: Candidate) -> bool:
         identifier, agency, kind = candidate.identity
@@ -198,3 +187,15 @@ class RecordLoader:
             highest[wanted[key].kind.name] = key % KEYS_PER_RESOURCE
         for kind, number in highest.items():
             counters.raise_to(self.connection, kind, number)
+
+
+def _is_repeat(candidate: Candidate, earlier: Seen | None) -> bool:
+    if not earlier:
+        return False
+    if earlier.digest != candidate.digest:
+        raise Conflict(
+            f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
+            "for a record with other content."
+        )
+    candidate.outcome.reason = f"The same as {earlier.place}."
+    return True

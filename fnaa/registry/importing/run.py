@@ -11,6 +11,7 @@ import orjson
 
 from fnaa.registry.permissions import Actor
 from fnaa.store.revisions import Credit
+from fnaa.store.sql import batches, marks
 
 
 def digest(value: object) -> str:
@@ -38,11 +39,14 @@ class Memory:
             "CREATE TABLE postponed (turn, item);"
         )
 
-    def seen(self, identity: tuple[str, str, str]) -> Seen | None:
-        statement = "SELECT key, digest, place, name FROM seen "
-        statement += "WHERE (identifier, agency, kind) = (?,?,?)"
-        row = self._scratch.execute(statement, identity).fetchone()
-        return Seen(*row) if row else None
+    def seen(self, identifiers: set[str]) -> dict[tuple[str, str, str], Seen]:
+        return {
+            row[:3]: Seen(*row[3:])
+            for batch in batches(identifiers, 900)
+            for row in self._scratch.execute(
+                f"SELECT * FROM seen WHERE identifier IN ({marks(batch)})", batch
+            )
+        }
 
     def keys_of(self, identifier: str, kind: str) -> list[int]:
         statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
@@ -68,9 +72,8 @@ class Memory:
     def postpone(self, item: object, turn: int) -> None:
         self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
 
-    def postponed(self, first: int, last: int = 1_000) -> Iterator[Any]:
-        statement = "SELECT item FROM postponed WHERE turn BETWEEN ? AND ? ORDER BY turn, rowid"
-        for (item,) in self._scratch.execute(statement, (first, last)):
+    def postponed(self) -> Iterator[Any]:
+        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
             yield pickle.loads(item)
 
     def close(self) -> None:
@@ -83,7 +86,6 @@ class Run:
 
     actor: Actor
     credit: Credit
-    private: bool = False
     dry_run: bool = False
     proposing: bool = False
     keeps_identifiers: bool = False

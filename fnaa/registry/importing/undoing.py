@@ -11,7 +11,7 @@ from fnaa.model.relationships import validate_relationship
 from fnaa.registry import linking, records
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.store import origins, relationships, revisions
+from fnaa.store import neighbours, origins, relationships, revisions
 from fnaa.store.database import Database
 from fnaa.store.records import Write, get
 from fnaa.store.revisions import Credit
@@ -81,7 +81,7 @@ def _undo_record(connection: Connection, credit: Credit, key: int, first: int, l
     if before:
         records.write(connection, [Write("reverted", record, before)], credit)
         origins.step_back(connection, key, first - 1)
-    elif relationships.page(connection, EVERYTHING, 0, 0, key)[0]:
+    elif neighbours.total(connection, EVERYTHING, key):
         raise Conflict("Other records have been related to it since, so it is kept.")
     else:
         records.write(connection, [Write("removed", record, record.document, "removed")], credit)
