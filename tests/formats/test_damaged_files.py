@@ -19,7 +19,7 @@ DATES = "<existDates><date standardDate='1532-01-01'>1532</date></existDates>"
 FILES = {
     "xml": f"<records>{to_xml(ENTITIES, RECORD) * 2}</records>",
     "json": json.dumps([RECORD, {"type": "performs", "domain": "a", "range": "b"}]),
-    "table": 'Nome;Datas;history;history.language\nMesa;1532-1833;"a|b";por|eng\nJunta;séc. XVI;;\n',
+    "table": 'Nome;Datas;history;history.language\nMesa;1532-1833;"a|b";por|eng\nPaço;séc. XV;;\n',
     "eac-cpf": eac("1", "Mesa", description=DATES, relations=relation("family", "2", "Junta")),
     "ead": NOTARY,
     "mets": mets("<c1>PT</c1><c2>Fundo</c2>"),
