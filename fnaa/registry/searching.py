@@ -15,7 +15,7 @@ from fnaa.registry.permissions import Actor, Operation
 from fnaa.search import cql, facets, name_search, plain
 from fnaa.search.fragments import Sql
 from fnaa.search.hits import Search
-from fnaa.search.query import Clause, Query, Word, Words
+from fnaa.search.query import Clause, OfKind, Query, Word, Words
 from fnaa.search.scanning import Scan, Term
 from fnaa.store import records
 from fnaa.store.database import Database
@@ -60,11 +60,9 @@ class Searching:
 
     def counts(self, actor: Actor) -> dict[str, int]:
         """The public records of each kind."""
-        with self._search(viewer_for(actor, None), Query()) as search:
-            [counts] = search.select(
-                ", ".join(f"count(*) FILTER (WHERE r.kind = '{k.letter}')" for k in KINDS.values())
-            )
-        return dict(zip(KINDS, counts, strict=True))
+        viewer = viewer_for(actor, None)
+        with self.database.reading() as connection:
+            return {k: Search(connection, viewer, Query(OfKind(k))).count() for k in KINDS}
 
     def shelves(self, actor: Actor) -> list[tuple[str, int]]:
         """The runs of identifiers that have public records, by kind and number."""

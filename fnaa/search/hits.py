@@ -30,7 +30,7 @@ from fnaa.search.query import (
     Words,
 )
 from fnaa.search.word_search import WordSearch
-from fnaa.store import sql, trees
+from fnaa.store import memo, sql, trees
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 from fnaa.store.vocabulary import LAST_CHARACTER
@@ -78,7 +78,9 @@ class Search:
         return [*sql.rows(self.connection, *statement)]
 
     def count(self) -> int:
-        return int(self.select("count(*)")[0][0])
+        return memo.count(
+            self.connection, *self.where.within("SELECT count(*) FROM records r WHERE {}")
+        )
 
     def exists(self) -> bool:
         return bool(self.select("1", Sql("LIMIT 1")))

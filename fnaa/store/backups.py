@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 import orjson
-from sqlalchemy import Boolean, Connection, LargeBinary, MetaData, Table
+from sqlalchemy import Boolean, Connection, LargeBinary, MetaData, Table, inspect
 
 from fnaa import __version__
 from fnaa.errors import Problem
@@ -20,17 +20,17 @@ from fnaa.store import migrating, sql, tables
 from fnaa.store.text_index import INDEXES
 
 _MANIFEST = "manifest.json"
+_DERIVED = {table.name for table in tables.DERIVED}
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
     *(AttributeError, KeyError, TypeError, ValueError),
 )
 
 
-def _kept_tables(connection: Connection) -> list[Table]:
-    """With the columns that the database has, at whatever format. Those referred to come first."""
-    ours = tables.metadata.tables.keys() - {table.name for table in tables.DERIVED}
+def _tables(connection: Connection, names: set[str]) -> list[Table]:
+    """As the database has them, at whatever format. Those referred to come first."""
     metadata = MetaData()
-    metadata.reflect(connection, only=lambda name, _: name in ours)
+    metadata.reflect(connection, only=sorted(names))
     return metadata.sorted_tables
 
 
@@ -43,9 +43,9 @@ def _encoded(value: bytes) -> str:
 
 
 def write(connection: Connection, file: IO[bytes]) -> None:
-    listed = {}
+    listed, kept = {}, tables.metadata.tables.keys() - _DERIVED
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        for table in _kept_tables(connection):
+        for table in _tables(connection, kept):
             digest, statement = hashlib.sha256(), table.select().order_by(*table.primary_key)
             rows = connection.execute(statement.execution_options(yield_per=_batch_size(table)))
             with archive.open(f"{table.name}.jsonl", "w", force_zip64=True) as member:
@@ -92,8 +92,11 @@ class Backup:
     def replace_tables(self, connection: Connection) -> None:
         """The database gets the backup's format and rows, and is then migrated."""
         _drop_tables(connection)
+        others = set(inspect(connection).get_table_names())
         migrating.upgrade(connection, self.format)
-        for table in _kept_tables(connection):
+        made = set(inspect(connection).get_table_names()) - others - _DERIVED
+        kept = {name for name in made if not name.startswith((*INDEXES, "alembic_"))}
+        for table in _tables(connection, kept):
             with _damage_reported():
                 columns = [table.c[name] for name in self.tables[table.name]["columns"]]
             readers = [_reader(column.type) for column in columns]

@@ -8,14 +8,14 @@ from tests.holdings import creator, ead, unit
 from tests.imports import load
 
 STATEMENTS = {
-    "/": 4,
-    "/search?q=nome": 5,
-    "/browse?letter=n": 4,
+    "/": 11,
+    "/search?q=nome": 6,
+    "/browse?letter=n": 5,
     "/id/fnaa:p:1": 10,
     "/id/fnaa:e:1": 24,
     "/tree/externalResources": 4,
     f"{ENTITIES}/search?query=name=nome": 8,
-    f"{ENTITIES}?query=nome": 4,
+    f"{ENTITIES}?query=nome": 5,
     f"{ENTITIES}/fnaa:p:1": 2,
     "relationships/domain/fnaa:p:1": 8,
     "changes": 3,

@@ -117,7 +117,6 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     entries = indexing.entries_of(source.kind, document)
     identity = (identifier, agency, source.kind.name)
     served = {name: source.document[name] for name in SERVER_SET if name in source.document}
-    source = SourceRecord(
-        source.kind, served, agency=source.agency, relations=source.relations, format=source.format
+    return Candidate(
+        replace(source, document=served), document, identity, content, entries, outcome
     )
-    return Candidate(source, document, identity, content, entries, outcome)
