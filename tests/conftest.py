@@ -25,7 +25,7 @@ hypothesis_settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "engine" in item.fixturenames:
+        if "engine" in item.fixturenames and not item.get_closest_marker("long"):
             item.add_marker("database")
 
 

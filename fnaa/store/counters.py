@@ -13,10 +13,9 @@ def take(connection: Connection, name: str, count: int = 1) -> int:
     """Reserve `count` numbers in a row, and return the first."""
     statement = (
         "INSERT INTO counters (name, value) VALUES (?, ?) ON CONFLICT (name) "
-        "DO UPDATE SET value = counters.value + excluded.value"
+        "DO UPDATE SET value = counters.value + excluded.value RETURNING value"
     )
-    sql.run(connection, statement, [name, count])
-    return current(connection, name) - count + 1
+    return int(sql.scalar(connection, statement, [name, count])) - count + 1
 
 
 def raise_to(connection: Connection, name: str, value: int) -> None:

@@ -100,13 +100,14 @@ class Tsvector:
             " | ".join(f"'{token.text}'{':*' * token.is_prefix}" for token in group)
             for group in lookup
         )
-        # OFFSET keeps the planner from testing row after row in the hope of early hits.
-        statement = f"SELECT id FROM {index} WHERE tokens @@ ?::tsquery OFFSET 0"
+        # Once and by itself: left free, the planner may repeat the look-up for each record.
+        look_up = f"SELECT id FROM {index} WHERE tokens @@ ?::tsquery"
+        statement = f"WITH hits AS MATERIALIZED ({look_up}) SELECT id FROM hits"
         return statement, " & ".join(f"({group})" for group in groups)
 
     def select_between(self, index: str, lookup: Lookup) -> tuple[str, str]:
         statement, value = self.select(index, lookup)
-        return f"SELECT id FROM ({statement}) AS found WHERE id BETWEEN ? AND ?", value
+        return f"{statement} WHERE id BETWEEN ? AND ?", value
 
     def has(self, connection: Connection, index: str, id_: int, token: str) -> bool:
         statement = f"SELECT 1 FROM {index} WHERE id = ? AND ? = ANY (tsvector_to_array(tokens))"

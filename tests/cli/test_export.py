@@ -125,6 +125,7 @@ def words_in(folder):
 @pytest.mark.parametrize(
     "pattern", ["anf-eac-*", "saa-eac-2010", "saa-eac-2.0", "snac-eac", "ehri-eac"]
 )
+@pytest.mark.long
 def test_the_eac_corpora_keep_their_words_and_validate(shared, registry, fnaa, tmp_path, pattern):
     folders = sorted(shared.glob(f"corpus/{pattern}"))
     assert set(results(load_paths(registry, *folders))) == {"created"}

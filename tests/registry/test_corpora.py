@@ -53,6 +53,7 @@ def test_files_that_fail_their_schema_load(shared, registry, corpus):
     assert set(results(load_paths(registry, folder))) == {"unchanged"}
 
 
+@pytest.mark.long
 def test_the_lista_consolidada(shared, registry, visitor):
     outcomes = load_paths(registry, shared / "corpus/pt-clav")
     totals = [visitor.get(k).json["total"] for k in ("functions", ENTITIES, "externalResources")]
@@ -65,6 +66,7 @@ def test_the_lista_consolidada(shared, registry, visitor):
 
 
 @pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.long
 def test_the_notaries_finding_aids(shared, registry, editor, step):
     known = {}
     aids = sorted(shared.glob("corpus/anf-ead-notaries/*.xml"))

@@ -29,15 +29,15 @@ from fnaa.registry.importing.stated_relations import StatedRelations
 from fnaa.registry.importing.supplements import load_supplement, load_type
 from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.search.matching import Match
-from fnaa.store import imports, indexing, records, revisions, sql
+from fnaa.store import counters, imports, indexing, records, revisions, sql
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
 from fnaa.store.revisions import Credit
 
 BATCH_WEIGHT = 2_000
 """A plain record weighs 1. The limit bounds memory, and how long other writers wait."""
-_BULK = 5_000
-"""Records in an import after which the indexes are tidied."""
+_BULK = 500
+"""The fewest records after which the indexes are tidied, if they are a fair share of all."""
 
 _PROPOSING_AS_DIRECT: dict[Operation, tuple[Operation, ...]] = {
     Operation.PROPOSE_CREATE: (Operation.CREATE,),
@@ -148,7 +148,8 @@ class Importer:
                 yield from self._load_postponed(postponed)
         if self._stored >= _BULK and not self.run.dry_run:
             with self.database.writing() as connection:
-                indexing.tidy(connection)
+                if self._stored > counters.current(connection, "changes") / 30:
+                    indexing.tidy(connection)
 
     def _load_postponed(self, items: list[Late]) -> list[Outcome]:
         """What refers to records waits until they have all been loaded."""
