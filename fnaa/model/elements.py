@@ -15,7 +15,6 @@ QUALIFIERS = ("language", "script", "type", "uri", "dates", "from", "to", "note"
 BOUNDS = ("earliest", "latest")
 """The days that the server derives for a dated entry."""
 
-ENTRY_FIELDS = ("value", *QUALIFIERS, *BOUNDS)
 SERVER_SET = ("authorityRecordIdentifier", "revision", "created", "modified")
 
 

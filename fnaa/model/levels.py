@@ -23,7 +23,6 @@ _LEVELS = {
     "class": (0, "classe"),
     "package": (0, "pacote"),
 }
-LEVELS = tuple(_LEVELS)
 NEVER_NESTED = (_LEVELS["fonds"][0], _LEVELS["item"][0])
 """The ranks that cannot even sit under their own."""
 

@@ -24,7 +24,9 @@ _TITLES = frozenset(
     )
 )
 _ORDINAL = re.compile(r"\b\d{1,2}\s*\.?\s*[ºª°]")
-_QUALIFIER = re.compile(r"\([^)]*\)|\[[^]]*\]")
+_QUALIFIER = re.compile(
+    r"\([^)]*\)|\[[^]]*\]|, (?:rei|rainha|infant[ea]|imperador|imperatriz|papa)\b[^,]*", re.I
+)
 _NUMERAL = re.compile(r"\d+|[ivx]{2,}")
 _JOINED = re.compile(r"(?:dela|des|de|du|le|la|van|d(?=[aeiou]))(.{4,})")
 _SMALL_WORDS = PARTICLES | set(words_of("a o as os ao em na no para et les pour of the and for"))

@@ -20,7 +20,6 @@ PAGE_SIZE = 1_000
 
 
 class Code(Enum):
-    SYSTEM_UNAVAILABLE = 2, "System temporarily unavailable"
     OPERATION = 4, "Unsupported operation"
     VERSION = 5, "Unsupported version"
     PARAMETER_VALUE = 6, "Unsupported parameter value"
@@ -37,7 +36,6 @@ class Code(Enum):
     TERM_TOO_LONG = 23, "Too many characters in term"
     NEEDLESS_ESCAPE = 26, "Non special character escaped in term"
     EMPTY_TERM = 27, "Empty term unsupported"
-    MASK = 28, "Masking character not supported"
     MASK_TOO_WIDE = 29, "Masked words too short"
     TOO_MANY_MASKS = 30, "Too many masking characters in term"
     ANCHOR_POSITION = 32, "Anchoring character in unsupported position"

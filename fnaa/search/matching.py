@@ -1,8 +1,5 @@
 """Finding the record that a name stands for."""
 
-import heapq
-import math
-from collections import Counter
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection
@@ -19,16 +16,11 @@ from fnaa.model.likeness import (
     years_in,
 )
 from fnaa.model.validation import envelope
-from fnaa.search import spellings
-from fnaa.store import counters, indexing, records, sql, text_index
-from fnaa.store.indexing import NAMES_PER_RECORD
-from fnaa.store.records import OPEN_START, Record
-from fnaa.store.text_index import NAMES, Lookup, Token
-from fnaa.store.visibility import Viewer, visible
+from fnaa.search.shortlist import Shortlist
+from fnaa.store import indexing, records
+from fnaa.store.records import Record
+from fnaa.store.visibility import Viewer
 
-_SHORTLIST = 40
-_MOST_NAMES = 2_500
-_RARE = 300
 _LEAST_SCORE = 0.2
 _DOUBTS = {
     "begins differently",
@@ -40,7 +32,6 @@ _DOUBTS = {
     "other entity type",
     "dates differ",
 }
-_frequencies: dict[tuple[object, int, str], int] = {}
 
 
 @dataclass(frozen=True)
@@ -84,34 +75,16 @@ def years_of(kind: Kind, document: Document) -> Years | None:
 class Matcher:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
-        self.index = text_index.of(connection)
-        self.size = counters.current(connection, "changes")
-        # Frequencies are counted again once the registry has changed by a twentieth.
-        self._age = (connection.engine, round(20 * math.log(self.size + 1)))
-
-    def _frequency(self, word: str) -> int:
-        if (key := (*self._age, word)) not in _frequencies:
-            if len(_frequencies) > 50_000:
-                _frequencies.clear()
-            statement, value = self.index.select(NAMES, [[Token(word)]])
-            _frequencies[key] = sql.scalar(
-                self.connection, f"SELECT count(*) FROM ({statement}) AS n", [value]
-            )
-        return _frequencies.get(key, 0)
-
-    def weigh(self, word: str) -> float:
-        if len(word) == 1:
-            return 1.5
-        return 1 + math.log((self.size + 200) / (self._frequency(word) + 3) + 1)
+        self.shortlist = Shortlist(connection)
 
     def _names(self, sought: Sought) -> list[Name]:
-        return [name for text in sought.names for name in readings(text, self._frequency)]
+        return [name for text in sought.names for name in readings(text, self.shortlist.frequency)]
 
     def compare(self, sought: Sought, record: Record) -> Match:
         forms = [parse_name(name) for name in names_of(record.kind, record.document)[:50]]
         score, reasons = max(
             (
-                compare_names(name, form, self.weigh)
+                compare_names(name, form, self.shortlist.weigh)
                 for name in self._names(sought)
                 for form in forms
             ),
@@ -134,7 +107,7 @@ class Matcher:
         keys = identified | {
             key
             for name in self._names(sought)
-            for key in self._shortlist(viewer, name, sought.years)
+            for key in self.shortlist.keys(viewer, name, sought.years)
         }
         found = [
             Match(record, 1.0, ["same identifier"])
@@ -149,66 +122,6 @@ class Matcher:
         if found:
             found[0].is_sure = _is_clear_winner(found[0], found[1].score if found[1:] else 0)
         return found[:limit]
-
-    def _ids(self, lookup: Lookup) -> list[int]:
-        statement, value = self.index.select(NAMES, lookup)
-        return [row[0] for row in sql.rows(self.connection, f"{statement} LIMIT 20000", [value])]
-
-    def _shortlist(self, viewer: Viewer, name: Name, years: Years | None) -> list[int]:
-        """Names that share two words, or one rare word; the likeliest are then compared in full."""
-        words = [word for word in dict.fromkeys(name.words) if len(word) > 1][:10]
-        groups = {
-            word: [
-                *map(Token, spellings.near(self.connection, word, not self._frequency(word), True))
-            ][:30]
-            for word in words
-        }
-        weights: Counter[int] = Counter()
-        counts: Counter[int] = Counter()
-        for word, group in groups.items():
-            others = [
-                token for other, tokens in groups.items() if other != word for token in tokens
-            ]
-            others += [
-                Token(initial, is_prefix=True)
-                for initial in name.words
-                if len(initial) == 1 and not others
-            ]
-            alone = not others or sum(self._frequency(token.text) for token in group) <= _RARE
-            # A catalogue's heading may be this one word, or give the others as initials.
-            others += [Token(indexing.size_token(1)), *(Token(w[0]) for w in words if w != word)]
-            ids = self._ids([group] if alone else [group, others])
-            counts.update(ids)
-            weights.update(dict.fromkeys(ids, round(100 * self.weigh(word))))
-        acronyms = [*map(Token, name.acronyms)]
-        if len(words) == 1:
-            acronyms = [Token(indexing.acronym_token(words[0]), is_prefix=len(words[0]) > 2)]
-        extra = self._ids([acronyms])[:_SHORTLIST] if acronyms else []
-        statement = (
-            "SELECT n.id, n.size, r.earliest FROM names n JOIN records r ON r.key = n.id / "
-            f"{NAMES_PER_RECORD} "
-            f"WHERE n.id IN ({{}}) AND {visible(viewer)}"
-        )
-        whole = sum(100 * self.weigh(word) for word in words) or 1
-
-        def promise(row: tuple[int, int, int | None]) -> float:
-            id_, size, earliest = row
-            shares = weights[id_] / whole, counts[id_] / max(size, 1)
-            same_start = (
-                years
-                and years.first
-                and earliest != OPEN_START
-                and abs((earliest or 0) // 10_000 - years.first) <= 1
-            )
-            return max(shares) + 0.6 * min(shares) + 0.7 * bool(same_start)
-
-        found = sql.rows_among(
-            self.connection, statement, [id_ for id_, _ in weights.most_common(_MOST_NAMES)]
-        )
-        return [
-            id_ // NAMES_PER_RECORD
-            for id_ in (*extra, *(row[0] for row in heapq.nlargest(_SHORTLIST, found, promise)))
-        ]
 
 
 def _is_clear_winner(best: Match, next_score: float) -> bool:

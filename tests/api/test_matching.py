@@ -32,6 +32,7 @@ def people(registry):
             record("Segredo, Rui", public=False),
             record("Dantas, Júlio"),
             record("Portugal. Ministério da Cultura. Arquivo Nacional da Torre do Tombo"),
+            record("Pedro IV, Rei de Portugal, 1798-1834"),
         ],
     )
 
@@ -47,6 +48,7 @@ CASES = [
     ({"name": "D. Sebastião de Carvalho Mello"}, POMBAL, False),
     ({"name": "DGAB"}, BOARD, False),
     ({"name": "Júlio d'Antas"}, DANTAS, True),
+    ({"name": "D. Pedro IV"}, "fnaa:p:10", True),
     ({"name": "ANTT"}, TOMBO, False),
     ({"name": "João da Silva"}, ELDER, False),
     ({"name": "João da Silva", "dates": "1850"}, YOUNGER, True),
@@ -214,3 +216,20 @@ def test_a_real_reconciliation_client(people, server, visitor):
     assert list(found["id"]) == [CAMOES, POMBAL]
     assert "Camões" in visitor.get("/reconcile/preview", id=CAMOES).text
     visitor.get("/reconcile", 400, queries="[1]")
+
+
+@pytest.mark.parametrize("dates_apart", [True, False])
+def test_the_year_finds_initials_among_many_fuller_names(registry, visitor, dates_apart):
+    def person(name, born):
+        dates = f"{born}-{born + 60}"
+        return record(name, datesOfExistence=dates) if dates_apart else record(f"{name}, {dates}")
+
+    load(
+        registry,
+        [
+            *(person("Silva, José Augusto", 1300 + n) for n in range(400)),
+            person("Silva, J. A.", 1760),
+        ],
+    )
+    found = visitor.get(f"{ENTITIES}/match", name="José Augusto da Silva", dates="1760").json
+    assert found["candidates"][0]["id"] == "fnaa:p:401"

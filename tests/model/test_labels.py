@@ -3,7 +3,7 @@ from importlib.resources import files
 
 import pytest
 
-from fnaa.model.elements import ENTRY_FIELDS, SERVER_SET
+from fnaa.model.elements import BOUNDS, QUALIFIERS, SERVER_SET
 from fnaa.model.kinds import EXTERNAL_RESOURCES, FUNCTIONS, KINDS, RESOURCES, ROLE_BLOCKS
 from fnaa.model.labels import LANGUAGES, help_text, label, term
 from fnaa.model.relationship_types import CATEGORIES, DEFAULT_TYPES, NARROWED_KINDS
@@ -18,8 +18,8 @@ ELEMENTS = [
 TERMS = {
     "choice": {choice for element in ELEMENTS for choice in element.choices},
     "area": {element.area for element in ELEMENTS},
-    "qualifier": ENTRY_FIELDS,
-    "qualifierHelp": ENTRY_FIELDS,
+    "qualifier": ("value", *QUALIFIERS, *BOUNDS),
+    "qualifierHelp": ("value", *QUALIFIERS, *BOUNDS),
     "role": ("producing", *ROLE_BLOCKS),
     "category": CATEGORIES,
     "attribute": {a.name for type_ in DEFAULT_TYPES.values() for a in type_.attributes},
