@@ -41,3 +41,12 @@ def test_every_setting_and_command_is_in_the_manual():
     names += [f"fnaa {name}" for name in main.commands]
     names += [f"fnaa user {name}" for name in main.commands["user"].commands]
     assert [name for name in names if name not in manual] == []
+
+
+def test_every_link_leads_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if heading:
+                assert f"# {heading.replace('-', ' ')}\n" in target.read_text().lower(), heading
