@@ -6,12 +6,12 @@ from typing import Any
 
 from flask import Flask, current_app, redirect, request
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from fnaa import api, portal
 from fnaa.api import problems
 from fnaa.api.sru import express
-from fnaa.errors import Conflict, Moved, Problem, Unavailable
+from fnaa.errors import Conflict, Moved, Problem, TooLarge, Unavailable
 from fnaa.portal import errors
 from fnaa.portal.pages import records
 from fnaa.portal.routing import View
@@ -78,6 +78,10 @@ def _answer_full_disk(error: OSError) -> ResponseReturnValue:
 def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
     if isinstance(error, Problem) and error.status >= 500:
         current_app.logger.error("%s (%s)", error.detail, error.__cause__)
+    if isinstance(error, RequestEntityTooLarge):
+        error = TooLarge(
+            f"The request is too large. The limit is {request.max_content_length:,} bytes."
+        )
     if isinstance(error, Moved) and request.method in ("GET", "HEAD"):
         path = request.path.replace(error.identifier, error.survivor)
         query = request.query_string.decode("latin-1")

@@ -50,10 +50,10 @@ def wait_until(condition, seconds=60):
 def server(settings, *arguments, fnaa=(sys.executable, "-m", "fnaa"), port=None, **options):
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
-    with tempfile.NamedTemporaryFile("a+") as log:
+    with tempfile.NamedTemporaryFile("a+") as log, tempfile.TemporaryDirectory() as scratch:
         process = subprocess.Popen(
             [*fnaa, "serve", "--port", str(port), "--workers", "2", *arguments],
-            env=os.environ | environment(settings),
+            env=os.environ | environment(settings) | {"TMPDIR": scratch},
             stdout=log,
             stderr=log,
             start_new_session=True,

@@ -1,17 +1,14 @@
 """`fnaa import`."""
 
 import gc
-import multiprocessing
-import time
 from pathlib import Path
 from typing import IO
 
 import click
-from rich.console import Console
-from rich.progress import Progress
 
 from fnaa.cli.import_report import ImportReport
 from fnaa.cli.opening import open_registry
+from fnaa.cli.progress_bar import ProgressBar
 from fnaa.formats import sources
 from fnaa.formats.readers import READERS
 from fnaa.registry.importing.importer import ImportOptions, import_sources, pairs
@@ -54,30 +51,17 @@ def import_(
         format_, pairs(columns), pairs(constants), private, dry_run, depth=depth
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
-    console, size = Console(stderr=True), sum(source.size for source in found)
-    # Shared, because another process may be the one that reads.
-    done = multiprocessing.RawValue("q", 0)
-    watched = sources.watched(found, lambda count: setattr(done, "value", count))
     # Nearly all that an import allocates is freed by counting, so looking for cycles is wasted.
     gc.set_threshold(200_000)
-    with (
-        ImportReport(report_file, dry_run, passed_over) as report,
-        Progress(
-            console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
-        ) as progress,
-    ):
-        task, shown = progress.add_task("Importing", total=size), 0.0
+    with ImportReport(report_file, dry_run, passed_over) as report, ProgressBar(found) as bar:
 
         def note(outcome: Outcome) -> None:
-            nonlocal shown
             report.add(outcome)
-            if time.monotonic() > shown + 0.1:
-                progress.update(task, completed=done.value, refresh=True)
-                shown = time.monotonic()
+            bar.redraw()
 
-        database = open_registry().database
+        database, is_large = open_registry().database, bar.size > _LARGE_BYTES
         report.tally = import_sources(
-            OPERATOR, database, watched, options, note, name, size > _LARGE_BYTES
+            OPERATOR, database, bar.sources, options, note, name, is_large
         )
     if report.tally.results["refused"]:
         raise SystemExit(1)

@@ -5,7 +5,7 @@ import re
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
@@ -23,6 +23,7 @@ REFUSAL = "fnaa.refusal"
 """Where it finds a refusal to raise, so that this is answered in the caller's format."""
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
+_MOST_DRAINED_MEGABYTES = 500
 _LONGEST_WAIT = 0.02
 """Seconds that a read waits for its turn, so that a slow one holds up no other."""
 
@@ -32,6 +33,20 @@ def around(application: WSGIApplication, settings: Settings) -> WSGIApplication:
     count = settings.trusted_proxies
     # Each proxy adds to the list of addresses, but sets the other headers.
     return ProxyFix(gateway, x_for=count, x_proto=1, x_host=1, x_prefix=1) if count else gateway
+
+
+def _is_sending(environ: WSGIEnvironment) -> bool:
+    is_large = len(environ.get("CONTENT_LENGTH", "")) > 5 or "HTTP_TRANSFER_ENCODING" in environ
+    return is_large and "wsgi.input_terminated" in environ and "HTTP_EXPECT" not in environ
+
+
+def _then_drained(reply: Iterable[bytes], environ: WSGIEnvironment) -> Iterator[bytes]:
+    """Many clients read no refusal until they have sent their whole body."""
+    yield from reply
+    with suppress(Exception):
+        for _ in range(_MOST_DRAINED_MEGABYTES):
+            if not environ["wsgi.input"].read(1_000_000):
+                return
 
 
 class _Gateway:
@@ -64,7 +79,10 @@ class _Gateway:
         has_turn = self.takes_turns and environ["REQUEST_METHOD"] == "GET"
         has_turn = has_turn and self.turn.acquire(timeout=_LONGEST_WAIT)
         try:
-            return self.application(environ, start)
+            reply = self.application(environ, start)
+            return (
+                _then_drained(reply, environ) if status >= 400 and _is_sending(environ) else reply
+            )
         finally:
             if has_turn:
                 self.turn.release()

@@ -264,3 +264,15 @@ def test_clav_s_files_may_come_one_by_one(registry, visitor):
         load(registry, file)
     named = visitor.get("relationships").json["records"]
     assert [r["rangeName"] for r in named if not {"domain", "range"} <= r.keys()] == ["Lei_9_1900"]
+
+
+def test_a_finding_aid_can_be_proposed_and_undone(contributor, reviewer, editor):
+    editor.post(ENTITIES, ARCHIVE)
+    contributor.post("imports", NOTARY, name="a.xml", task="propose")
+    reviewer.post("imports/1/accept")
+    assert outline(editor) == TREE
+    assert facts(editor, "isHolderOf")[0][0] == "Arquivo Distrital de Braga"
+    editor.post("imports", ead("Outro", unit("A", unit("B")), eadid="2"), task="load", depth=2)
+    assert outline(editor) == [*TREE, ("Outro", ["A"])]
+    editor.post("imports/2/undo")
+    assert outline(editor) == TREE

@@ -1,5 +1,6 @@
 """Past each limit comes a clear refusal, from a server whose memory is capped."""
 
+import http.client
 import io
 import json
 import sys
@@ -78,3 +79,13 @@ def test_a_zip_that_unpacks_too_far(send):
         archive.writestr("a.csv", "Name")
         archive.filelist[0].file_size = 2_100_000_000
     assert send("imports", file.getvalue(), "application/zip").json()["counts"]["refused"] == 1
+
+
+@pytest.mark.parametrize("sent", [0, 60_000_000])
+def test_a_client_gets_its_refusal_however_much_it_sends_first(server, sent):
+    client = http.client.HTTPConnection(server.removeprefix("http://"), timeout=SECONDS)
+    headers = {"Content-Type": "text/xml", "Content-Length": "60000000"}
+    client.request("POST", "/core/rest/search", bytes(sent), headers)
+    reply = client.getresponse()
+    assert (reply.status, b"4,000,000 bytes" in reply.read()) == (413, True)
+    client.close()

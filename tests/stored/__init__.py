@@ -24,7 +24,6 @@ READ = [
     "proposals/1",
     "imports/1",
     "users",
-    "tokens",
     "changes",
 ]
 

@@ -45,10 +45,6 @@ class Candidate:
     def kind(self) -> Kind:
         return self.source.kind
 
-    @property
-    def weight(self) -> int:
-        return 1 + len(self.source.relations) + len(self.entries.text) // 2_000
-
 
 class Late(NamedTuple):
     """An item that refers to records, and so waits for them all."""
@@ -61,6 +57,13 @@ class Coming(NamedTuple):
     """The identifiers of the records that have waited for their turn, and are now to come."""
 
     identifiers: set[str]
+
+
+def weight_of(entry: object) -> int:
+    """A plain record weighs 1. One with much text or many relations takes more room and time."""
+    if not isinstance(entry, Candidate):
+        return 1
+    return 1 + len(entry.source.relations) + len(entry.entries.text) // 1_000
 
 
 def prepared_items(

@@ -19,7 +19,7 @@ from fnaa.formats.tables.columns import check_targets
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RESOURCES
 from fnaa.registry import linking
 from fnaa.registry.duplicates import likely_duplicates
-from fnaa.registry.importing.candidates import Candidate, Coming, Late, prepared_items
+from fnaa.registry.importing.candidates import Candidate, Coming, Late, prepared_items, weight_of
 from fnaa.registry.importing.reading_ahead import ahead
 from fnaa.registry.importing.record_loading import RecordLoader
 from fnaa.registry.importing.report import Outcome, Tally
@@ -35,7 +35,7 @@ from fnaa.store.imports import Import
 from fnaa.store.revisions import Credit
 
 BATCH_WEIGHT = 2_000
-"""A plain record weighs 1. The limit bounds memory, and how long other writers wait."""
+"""It bounds memory, and how long other writers wait."""
 _BULK = 500
 """The fewest records after which the indexes are tidied, if they are a fair share of all."""
 
@@ -129,7 +129,10 @@ class Importer:
     def load(self, sources: Iterable[Source], in_parallel: bool = False) -> Iterator[Outcome]:
         """Each outcome comes once its batch is safely stored."""
         entries = prepared_items(sources, self.options.reading, self.options.private)
-        with closing(self.run.memory), closing(ahead(entries) if in_parallel else entries) as read:
+        with (
+            closing(self.run.memory),
+            closing(ahead(entries, weight_of) if in_parallel else entries) as read,
+        ):
             batch: list[Candidate | Outcome] = []
             weight = 0
             for entry in read:
@@ -139,7 +142,7 @@ class Importer:
                     self.run.memory.postpone(entry, not isinstance(entry.item, SourceType))
                 else:
                     batch.append(entry)
-                    weight += entry.weight if isinstance(entry, Candidate) else 1
+                    weight += weight_of(entry)
                 if weight >= BATCH_WEIGHT:
                     yield from self._load_batch(batch)
                     batch, weight = [], 0

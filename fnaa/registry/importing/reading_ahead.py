@@ -7,25 +7,24 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from fnaa.errors import Problem
-from fnaa.store.sql import batches
 
 T = TypeVar("T")
-_PARCEL_SIZE, _PARCELS_AHEAD = 50, 60
+_PARCEL_WEIGHT, _PARCELS_AHEAD = 50, 60
 
 
-def ahead(items: Iterator[T]) -> Generator[T]:
+def ahead(items: Iterator[T], weigh: Callable[[T], int]) -> Generator[T]:
     """The same items. It forks, so it is for a command, and never for a server's threads."""
     if sys.platform != "linux":
         yield from items
         return
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    reader = context.Process(target=_read, args=(items, receiver, sender), daemon=True)
+    reader = context.Process(target=_read, args=(items, weigh, receiver, sender), daemon=True)
     reader.start()
     sender.close()
     try:
@@ -39,7 +38,7 @@ def ahead(items: Iterator[T]) -> Generator[T]:
         reader.join()
 
 
-def _read(items: Iterator[object], receiver: Any, sender: Any) -> None:
+def _read(items: Iterator[T], weigh: Callable[[T], int], receiver: Any, sender: Any) -> None:
     """A pipe holds too little to keep reading during a write, so a thread feeds it."""
     receiver.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -53,8 +52,13 @@ def _read(items: Iterator[object], receiver: Any, sender: Any) -> None:
         os._exit(0)
 
     threading.Thread(target=feed, daemon=True).start()
-    for batch in batches(items, _PARCEL_SIZE):
-        parcels.put(pickle.dumps(batch))
+    parcel, weight = [], 0
+    for item in items:
+        parcel.append(item)
+        if (weight := weight + weigh(item)) >= _PARCEL_WEIGHT:
+            parcels.put(pickle.dumps(parcel))
+            parcel, weight = [], 0
+    parcels.put(pickle.dumps(parcel))
     parcels.put(b"")
     # The writer ends this process, or ends without it.
     multiprocessing.parent_process().join()  # type: ignore[union-attr]
