@@ -13,10 +13,12 @@ from tests.portal import tour
 
 def press(page, name):
     page.locator("main").get_by_role("button", name=name, exact=True).click()
+    page.wait_for_load_state()
 
 
 def follow(page, name):
     page.get_by_role("link", name=name).first.click()
+    page.wait_for_load_state()
 
 
 def test_search_and_read(demo, visit):

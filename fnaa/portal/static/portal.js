@@ -70,7 +70,10 @@ for (const picker of document.querySelectorAll(".picker")) {
   const input = picker.querySelector("[name=other]");
   const ask = asker((records) => picker.querySelector(".found").replaceChildren(...records.map((record) =>
     make("label", { className: "tick" }, make("input", { type: "radio", name: "chosen", value: record.id }), ` ${described(record)}`))));
-  input.addEventListener("input", () => ask(addresses.names, { q: input.value, kind: picker.dataset.kind }));
+  const find = () => ask(addresses.names, { q: input.value, kind: picker.dataset.kind });
+  input.addEventListener("input", find);
+  // Someone may have typed before this script arrived.
+  if (input.value !== input.defaultValue) find();
 }
 
 // Dates, as they will be understood.
