@@ -11,7 +11,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from fnaa import api, portal
 from fnaa.api import problems
 from fnaa.api.sru import express
-from fnaa.errors import Conflict, Moved, Problem, TooLarge, Unavailable
+from fnaa.errors import Moved, Problem, TooLarge, Unavailable
 from fnaa.portal import errors
 from fnaa.portal.pages import records
 from fnaa.portal.routing import View
@@ -90,6 +90,4 @@ def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
         response.cache_control.no_cache = True
         if path != request.path:
             return response
-    if isinstance(error, Moved):
-        error = Conflict(error.detail, **error.members)
     return errors.answer(error) if errors.is_for_a_person() else problems.answer(error)

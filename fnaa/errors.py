@@ -83,9 +83,9 @@ class TooManyRequests(Problem):
 
 
 class Moved(Problem):
-    """The record was merged into another."""
+    """The record was merged into another. A read is redirected there; anything else conflicts."""
 
-    status = 301
+    status = 409
 
     def __init__(self, identifier: str, survivor: str) -> None:
         super().__init__(f"{identifier} was merged into {survivor}.", mergedInto=survivor)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
+from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span
 from fnaa.model.sounds import sounds_of
 from fnaa.model.words import PARTICLES, significant, split_dates, words_of
 
@@ -46,6 +46,10 @@ class Name(NamedTuple):
 class Years(NamedTuple):
     first: int | None
     last: int | None
+
+    @classmethod
+    def of(cls, span: Span) -> "Years":
+        return cls(*(int(day[:4]) if day else None for day in span))
 
 
 def acronyms_of(words: list[str]) -> list[str]:
@@ -86,7 +90,7 @@ def years_in(text: str) -> Years | None:
         span = read_span(text)
     except (UnreadableDate, ImpossibleDate):
         return None
-    return Years(*(int(day[:4]) if day else None for day in span)) if any(span) else None
+    return Years.of(span) if any(span) else None
 
 
 @lru_cache(maxsize=50_000)

@@ -158,9 +158,10 @@ def _file(connection: Connection, matcher: Matcher, record: Record) -> None:
     sql.upsert(connection, tables.blocks, [(block, year, record.key) for block in blocks])
     own = {indexing.identifier_value(text) for text in sought.identifiers}
     for other in records.load(connection, others).values():
-        shares = own & indexing.identifiers_of(other.kind, other.document)
         # Many units have the code `fol. 1-20`, each within its own book.
-        decides = shares and record.kind is not EXTERNAL_RESOURCES
+        decides = record.kind is not EXTERNAL_RESOURCES and own & indexing.identifiers_of(
+            other.kind, other.document
+        )
         match = (
             Match(other, 1.0, ["same identifier"]) if decides else matcher.compare(sought, other)
         )

@@ -5,6 +5,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from fnaa.errors import Forbidden, NotSignedIn
+from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
 from fnaa.store.tokens import Token
 from fnaa.store.visibility import Viewer
@@ -36,6 +37,9 @@ class Operation(StrEnum):
 
     def on_any_kind(self) -> list[str]:
         return [self.on(kind) for kind in KINDS]
+
+    def on_kind_or_any(self, kind: Kind | None) -> list[str]:
+        return [self.on(kind.name)] if kind else self.on_any_kind()
 
 
 class Permission(StrEnum):

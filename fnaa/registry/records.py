@@ -66,7 +66,7 @@ class Records:
         self.database = database
 
     def get(self, actor: Actor, kind: Kind | None, identifier: str) -> Record:
-        actor.require(*([Operation.READ.on(kind.name)] if kind else Operation.READ.on_any_kind()))
+        actor.require(*Operation.READ.on_kind_or_any(kind))
         with self.database.reading() as connection:
             return find(connection, actor, kind, identifier)
 

@@ -1,6 +1,7 @@
 """Finding the record that a name stands for."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from sqlalchemy import Connection
 
@@ -53,7 +54,7 @@ class Sought:
         telling = tuple(filter(indexing.is_distinctive, identifiers))[:20]
         return cls(tuple(names), "", document.get("entityType"), telling, years_of(kind, document))
 
-    @property
+    @cached_property
     def years(self) -> Years | None:
         return self.known_years or years_in(self.dates or parse_name(self.names[0]).dates)
 
@@ -68,7 +69,7 @@ class Match:
 
 def years_of(kind: Kind, document: Document) -> Years | None:
     if span := envelope(kind, document):
-        return Years(*(int(day[:4]) if day else None for day in span))
+        return Years.of(span)
     return years_in(parse_name(names_of(kind, document)[0]).dates)
 
 

@@ -5,7 +5,7 @@ order include the first by name, and a search counts and pages without visiting 
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from sqlalchemy import Connection
@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from fnaa.model.elements import Kind
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_range
 from fnaa.store import memo, sql, text_index
-from fnaa.store.indexing import NAMES_PER_RECORD, Entries
+from fnaa.store.indexing import Entries, name_ids
 from fnaa.store.text_index import CATALOGUE, Lookup
 
 _LETTERS, _BASE = 5, 29
@@ -43,7 +43,7 @@ def key_at(id_: int) -> int:
     return (id_ // _IDS_PER_KIND + 1) * KEYS_PER_RESOURCE + id_ % _NUMBERS
 
 
-def _row(key: int, names: list[tuple[str, str]]) -> tuple[int, str]:
+def _row(key: int, names: Sequence[tuple[str, str]]) -> tuple[int, str]:
     return id_of(key, names[0][0]), " ".join(words for _, words in names)
 
 
@@ -59,17 +59,7 @@ def add(connection: Connection, records: dict[int, Entries]) -> None:
 def remove(connection: Connection, keys: Iterable[int]) -> None:
     """Before the records' names are removed, for they say what was filed."""
     statement = "SELECT heading, words FROM names WHERE id >= ? AND id < ? ORDER BY id"
-    rows = [
-        _row(
-            key,
-            [
-                *sql.rows(
-                    connection, statement, [key * NAMES_PER_RECORD, (key + 1) * NAMES_PER_RECORD]
-                )
-            ],
-        )
-        for key in keys
-    ]
+    rows = [_row(key, sql.rows(connection, statement, name_ids(key))) for key in keys]
     text_index.of(connection).remove(connection, CATALOGUE, rows)
 
 

@@ -80,7 +80,7 @@ def _stale_parts(connection: Connection, record: Record, row: tuple[Any, ...]) -
     key, entries = record.key, indexing.entries_of(record.kind, record.document)
     if row != records.row_of(record, entries):
         yield "columns"
-    ids = key * NAMES_PER_RECORD, (key + 1) * NAMES_PER_RECORD
+    ids = indexing.name_ids(key)
     names = sql.rows(connection, "SELECT * FROM names WHERE id >= ? AND id < ? ORDER BY id", ids)
     text = sql.scalar(connection, "SELECT words FROM texts WHERE id = ?", [key])
     if [tuple(name[1:]) for name in names] != entries.names or text != entries.text:

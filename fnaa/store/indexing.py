@@ -47,6 +47,11 @@ class Entries(NamedTuple):
     identifiers: set[str]
 
 
+def name_ids(key: int) -> tuple[int, int]:
+    """The first id of a record's names, and the first that is past them."""
+    return key * NAMES_PER_RECORD, (key + 1) * NAMES_PER_RECORD
+
+
 def element_token(element: str, word: str) -> str:
     """No word has an underscore, so these never collide with words."""
     return f"_{element.lower()}_{word}"
@@ -139,7 +144,7 @@ def _tokens(text: str) -> tuple[str, set[str]]:
     return " ".join(found) + "".join(tokens), found
 
 
-def name_tokens(words: str, size: int) -> str:
+def _name_tokens(words: str, size: int) -> str:
     acronyms = acronyms_of(words.split()) if size > 2 else ()
     return " ".join([words, size_token(size), *map(acronym_token, acronyms)])
 
@@ -156,7 +161,9 @@ def add(connection: Connection, records: dict[int, Entries]) -> None:
         for place, name in enumerate(entries.names)
     ]
     sql.insert(connection, tables.names, [(id_, *name) for id_, name in names])
-    index.add(connection, NAMES, [(id_, name_tokens(name.words, name.size)) for id_, name in names])
+    index.add(
+        connection, NAMES, [(id_, _name_tokens(name.words, name.size)) for id_, name in names]
+    )
     sql.insert(connection, tables.texts, [(key, e.text) for key, e in records.items()])
     index.add(connection, TEXTS, [(key, entries.tokens) for key, entries in records.items()])
     identifiers = [row for k, e in records.items() for row in identifier_rows(k, e.identifiers)]
@@ -172,10 +179,10 @@ def remove(connection: Connection, documents: dict[int, Document]) -> None:
     names: list[Any] = []
     for key in documents:
         statement = "DELETE FROM names WHERE id >= ? AND id < ? RETURNING id, words, size"
-        names += sql.rows(
-            connection, statement, [key * NAMES_PER_RECORD, (key + 1) * NAMES_PER_RECORD]
-        )
-    index.remove(connection, NAMES, [(id_, name_tokens(words, size)) for id_, words, size in names])
+        names += sql.rows(connection, statement, name_ids(key))
+    index.remove(
+        connection, NAMES, [(id_, _name_tokens(words, size)) for id_, words, size in names]
+    )
     texts = sql.rows_among(connection, "DELETE FROM texts WHERE id IN ({}) RETURNING *", documents)
     index.remove(connection, TEXTS, [(key, _tokens(text)[0]) for key, text in texts])
     identifiers = [

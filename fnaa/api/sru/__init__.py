@@ -52,7 +52,7 @@ def _declare(path: str, kind: Kind | None, method: str) -> None:
         return Response(body, content_type=content_type)
 
     view.__name__ = f"{method.lower()}_{kind.name if kind else 'all'}"
-    needs = Operation.SEARCH.on(kind.name) if kind else Operation.SEARCH.on_any_kind()
+    needs = Operation.SEARCH.on_kind_or_any(kind)
     blueprint.operation(f"{method} {path}", needs, gives="*/*", takes=_DOCUMENTED)(view)
 
 

@@ -44,9 +44,7 @@ def _answer(environ: WSGIEnvironment, registry: Registry) -> tuple[bytes, str] |
     try:
         with registry.database.reading():
             actor = registry.authentication.visitor()
-            actor.require(
-                *([Operation.SEARCH.on(kind.name)] if kind else Operation.SEARCH.on_any_kind())
-            )
+            actor.require(*Operation.SEARCH.on_kind_or_any(kind))
             sru = SruRequest(Request(environ, populate_request=False), registry, actor)
             return answer(sru, kind) if sru.operation == "searchRetrieve" else None
     except (Problem, HTTPException):

@@ -68,7 +68,7 @@ def show_form(
         problem=problem,
         **more,
     )
-    return page, (409 if isinstance(problem, Moved) else problem.status) if problem else status
+    return page, problem.status if problem else status
 
 
 @pages.page("GET POST /new/<kind_name>", either_way("create"))
