@@ -53,7 +53,9 @@ def _page(query: Parameters, record: str | None, ends: tuple[str, ...]) -> Respo
     return paged(page.total, resources(page.items), query["window"])
 
 
-@blueprint.operation("GET /relationships", _READ, **_LISTS | {"query": ListQuery})
+@blueprint.operation(
+    "GET /relationships", _READ, query=ListQuery, gives=page_of(RelationshipSchema)
+)
 def list_relationships(query: Parameters) -> Response:
     """List relationships"""
     return _page(query, query["record"], ENDS)

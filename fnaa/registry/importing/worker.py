@@ -150,8 +150,10 @@ class Worker:
                 self._announce(job, actor)
 
     def _read(self, actor: Actor, job: Import, tally: Tally) -> Iterator[Outcome]:
-        options = ImportOptions(
-            **job.options | {"dry_run": job.task == "preview", "proposing": job.task == "propose"}
+        options = replace(
+            ImportOptions(**job.options),
+            dry_run=job.task == "preview",
+            proposing=job.task == "propose",
         )
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "upload")
