@@ -9,7 +9,7 @@ from sqlalchemy import Connection, inspect
 from fnaa.errors import Conflict
 from fnaa.store import sql
 
-FORMAT = "0001"
+FORMAT = "0002"
 """The latest revision in `migrations/`."""
 
 

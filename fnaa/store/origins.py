@@ -20,6 +20,10 @@ class Origin(NamedTuple):
     base: str | None
     earlier_base: str | None = None
     """The base before the last import changed it, for undoing that import."""
+    visibility: str | None = None
+    """What the source last said: `public`, `private` or `unstated`. None if only the base tells."""
+    envelope: str | None = None
+    """The identifier of the OAI-PMH header that it came under."""
 
 
 def find(connection: Connection, identifiers: Iterable[str]) -> list[Origin]:

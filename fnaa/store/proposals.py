@@ -51,6 +51,7 @@ class Proposal:
     """For one from an import: its origin, and the relations to load once it is accepted."""
     created: str = ""
     modified: str = ""
+    duplicate_base: int | None = None
 
 
 @dataclass(frozen=True)

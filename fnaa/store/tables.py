@@ -102,6 +102,23 @@ revisions = Table(
     _partial_index("revisions_by_import", "import_id", "subject", where="import_id IS NOT NULL"),
 )
 
+# The revisions whose text only administrators see.
+suppressions = Table(
+    "suppressions",
+    metadata,
+    _key("subject"),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    *map(_required, ("at", "author", "note")),
+)
+
+# The roles that records were published in and have lost, of which harvesters must hear.
+former_roles = Table(
+    "former_roles",
+    metadata,
+    _reference("record", "records.key", primary_key=True),
+    Column("role", Text, primary_key=True),
+)
+
 relationship_types = Table(
     "relationship_types",
     metadata,
@@ -149,6 +166,9 @@ origins = Table(
     _required("outline", Boolean),
     Column("base", Text),
     Column("earlier_base", Text),
+    Column("visibility", Text),
+    Column("envelope", Ordered),
+    _partial_index("origins_by_envelope", "envelope", where="envelope IS NOT NULL"),
     sqlite_with_rowid=False,
 )
 
@@ -274,6 +294,8 @@ proposals = Table(
     Column("import_id", Key, index=True),
     Column("digest", Text, index=True),
     _required("source"),
+    # Of a merge: the revision of the duplicate that the reviewer is shown.
+    Column("duplicate_base", Integer),
 )
 
 proposal_events = Table(

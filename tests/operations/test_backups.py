@@ -173,5 +173,7 @@ def test_what_each_format_stored_still_opens(folder, source, databases, engine, 
         stored.assert_as_before(app, folder)
 
 
-def test_this_format_has_its_fixtures():
-    assert migrating.FORMAT in [folder.name for folder in stored.FOLDERS]
+def test_every_earlier_format_has_its_fixtures():
+    formats = sorted(script.name[:4] for script in (ROOT / "migrations/versions").glob("0*.py"))
+    assert formats[-1] == migrating.FORMAT
+    assert set(formats[:-1]) <= {folder.name for folder in stored.FOLDERS}

@@ -1,0 +1,47 @@
+"""Suppressed revisions, former roles, and more of what sources and proposals said."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+KEY = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+ORDERED = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "suppressions",
+        sa.Column("subject", KEY, autoincrement=False, nullable=False),
+        sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("subject", "number"),
+    )
+    _add_former_roles()
+    op.add_column("origins", sa.Column("visibility", sa.Text()))
+    op.add_column("origins", sa.Column("envelope", ORDERED))
+    known = sa.text("envelope IS NOT NULL")
+    op.create_index(
+        "origins_by_envelope", "origins", ["envelope"], sqlite_where=known, postgresql_where=known
+    )
+    op.add_column("proposals", sa.Column("duplicate_base", sa.Integer()))
+
+
+def _add_former_roles() -> None:
+    op.create_table(
+        "former_roles",
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
+        sa.PrimaryKeyConstraint("record", "role"),
+    )
+    for role in ("holding", "member"):
+        statement = sa.text(
+            f"INSERT INTO former_roles SELECT r.key, '{role}' FROM records r "
+            f"WHERE r.kind = 'p' AND r.revision > 1 AND NOT r.{role} AND EXISTS (SELECT 1 "
+            "FROM revisions v WHERE v.subject = r.key AND v.public AND v.document LIKE :block)"
+        )
+        op.execute(statement.bindparams(block=f'%"{role}Entity":%'))
