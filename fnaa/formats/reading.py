@@ -70,7 +70,8 @@ class SourceRecord:
     where the source says so. `warnings` name what was odd and whatever was not mapped.
 
     A record with a `turn` waits for those of earlier turns, in any file, because it refers to
-    them. A `stand_in` gives way to a record that already has its identifier.
+    them. A `stand_in` gives way to a record that already has its identifier. `envelope` is the
+    identifier of the OAI-PMH header that it came under, by which a `Deletion` finds it later.
     """
 
     kind: Kind
@@ -83,6 +84,7 @@ class SourceRecord:
     format: str = ""
     turn: int = 0
     stand_in: bool = False
+    envelope: str = ""
 
 
 @dataclass
@@ -123,6 +125,14 @@ class SourceType:
 
 
 @dataclass
+class Deletion:
+    """An OAI-PMH header that says its source no longer offers what came under `envelope`."""
+
+    envelope: str
+    line: int | None = None
+
+
+@dataclass
 class Refused:
     """A record or file that could not be understood."""
 
@@ -138,6 +148,6 @@ class Skipped:
     line: int | None = None
 
 
-Item = SourceRecord | SourceRelationship | Supplement | SourceType | Refused | Skipped
+Item = SourceRecord | SourceRelationship | Supplement | SourceType | Deletion | Refused | Skipped
 Reader = Callable[[Source], Iterator[Item]]
 """Streams a file. It may raise `Malformed` where the file breaks; earlier items still load."""

@@ -123,7 +123,7 @@ def _items(source: Source, sheet: Sheet, layout: Layout, body: Iterator[Row]) ->
             item = rows.item_from(layout.resource, [*_named_cells(layout, cells), *constants], line)
         except Invalid as fault:
             item = Refused(fault.detail, line)
-        if not isinstance(item, Refused | Skipped):
+        if not isinstance(item, Refused):
             unheaded = [
                 n
                 for n, c in enumerate(cells, 1)

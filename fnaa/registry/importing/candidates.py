@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fnaa.errors import Problem
 from fnaa.formats import readers
 from fnaa.formats.reading import (
+    Deletion,
     ReadOptions,
     Refused,
     Skipped,
@@ -50,7 +51,7 @@ class Late(NamedTuple):
     """An item that refers to records, and so waits for them all."""
 
     file: str
-    item: SourceRelationship | Supplement | SourceType
+    item: SourceRelationship | Supplement | SourceType | Deletion
 
 
 class Coming(NamedTuple):
