@@ -13,7 +13,7 @@ from fnaa.model.elements import Document
 from fnaa.model.labels import LANGUAGES
 from fnaa.registry.paging import Window
 from fnaa.store.records import Record
-from fnaa.web.context import base_url
+from fnaa.web.context import actor, base_url
 
 XML, JSON = "application/xml", "application/json"
 _OFFERED = (XML, "text/xml", JSON, "application/problem+json")
@@ -28,7 +28,7 @@ class Resource(dict[str, Any]):
 
     @classmethod
     def of(cls, record: Record) -> "Resource":
-        return cls(record.kind.name, record.to_document())
+        return cls(record.kind.name, record.to_document(actor().viewer))
 
 
 def wants_json() -> bool:

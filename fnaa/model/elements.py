@@ -16,6 +16,8 @@ BOUNDS = ("earliest", "latest")
 """The days that the server derives for a dated entry."""
 
 SERVER_SET = ("authorityRecordIdentifier", "revision", "created", "modified")
+INTERNAL_NOTES = "internalNotes"
+"""The one element that is only for those who edit a record or decide its proposals."""
 
 
 class Shape(Enum):
@@ -38,7 +40,11 @@ class Content(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Element:
-    """One element of description. `number` is its rule in its standard, where it has one."""
+    """One element of description. `number` is its rule in its standard, where it has one.
+
+    Every element added since the first release is `kept_if_omitted`: a client that cannot know of
+    it must not clear it.
+    """
 
     name: str
     area: str
@@ -48,6 +54,7 @@ class Element:
     essential: bool = False
     choices: tuple[str, ...] = ()
     children: dict[str, "Element"] = field(default_factory=dict)
+    kept_if_omitted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +71,13 @@ class Kind:
     date_element: str
     """The element that the `date` index searches."""
 
-    def leaves(self) -> Iterator[tuple[str, Element]]:
-        """Every element but the blocks, with its path, such as `holdingEntity.addresses`."""
+    def leaves(self, internal: bool = False) -> Iterator[tuple[str, Element]]:
+        """Every element but the blocks, with its path, such as `holdingEntity.addresses`.
+
+        The internal notes come only when asked for, so that nothing shows them by oversight.
+        """
         for element in self.elements.values():
-            if element.shape is not Shape.BLOCK:
+            if element.shape is not Shape.BLOCK and (internal or element.name != INTERNAL_NOTES):
                 yield element.name, element
             for child in element.children.values():
                 yield f"{element.name}.{child.name}", child
@@ -80,6 +90,12 @@ def value_at(document: Document, path: str) -> Any:
     """The value at a path from `Kind.leaves`, or None."""
     block, _, name = path.rpartition(".")
     return (document.get(block) or {}).get(name) if block else document.get(name)
+
+
+def without_internal_notes(document: Document) -> Document:
+    if INTERNAL_NOTES not in document:
+        return document
+    return {name: value for name, value in document.items() if name != INTERNAL_NOTES}
 
 
 def names_of(kind: Kind, document: Document) -> list[str]:

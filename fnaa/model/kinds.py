@@ -7,7 +7,7 @@ An element's label and help are in `labels.toml`.
 import copyreg
 from dataclasses import replace
 
-from fnaa.model.elements import Content, Element, Kind, Shape
+from fnaa.model.elements import INTERNAL_NOTES, Content, Element, Kind, Shape
 
 NAME, DATE, PROSE, IDENTIFIER = Content.NAME, Content.DATE, Content.PROSE, Content.IDENTIFIER
 
@@ -45,9 +45,10 @@ _CONTROL = (
     Element("languagesAndScripts", "control"),
     Element("sources", "control", content=PROSE),
     Element("maintenanceNotes", "control", content=PROSE),
+    Element(INTERNAL_NOTES, "control", content=PROSE, kept_if_omitted=True),
     Element("publicEntity", "control", shape=Shape.FLAG),
 )
-_CONTROL_NUMBERS = "5.4.2 5.4.3 5.4.4 5.4.5 5.4.6 5.4.7 5.4.8 5.4.9 -"
+_CONTROL_NUMBERS = "5.4.2 5.4.3 5.4.4 5.4.5 5.4.6 5.4.7 5.4.8 5.4.9 - -"
 
 _HOLDING = _by_name(
     Element("institutionCodes", "holding", "5.1.1", IDENTIFIER, essential=True),

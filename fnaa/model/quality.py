@@ -3,7 +3,15 @@
 from dataclasses import dataclass
 
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
-from fnaa.model.elements import Content, Document, Element, Kind, Shape, name_of
+from fnaa.model.elements import (
+    Content,
+    Document,
+    Element,
+    Kind,
+    Shape,
+    name_of,
+    without_internal_notes,
+)
 from fnaa.model.levels import may_contain
 from fnaa.model.validation import envelope, span_of
 
@@ -19,7 +27,7 @@ class QualityWarning:
 
 
 def warnings_for(kind: Kind, document: Document) -> list[QualityWarning]:
-    return _warnings_in(kind.elements, document, "")
+    return _warnings_in(kind.elements, without_internal_notes(document), "")
 
 
 def _warnings_in(

@@ -12,7 +12,7 @@ from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 from fnaa.store.trees import Tree
-from fnaa.store.visibility import Viewer
+from fnaa.store.visibility import PUBLIC, Viewer
 
 
 def as_links(connection: Connection, key: int, found: list[Relationship]) -> list[Link]:
@@ -48,8 +48,8 @@ def describe(
     site: Site,
     with_parts: bool = False,
 ) -> Description:
-    """With the relationships that the viewer sees; with no viewer, without any."""
-    description = Description(record.kind, record.to_document(), site)
+    """With the relationships and internal notes that the viewer sees; with no viewer, none."""
+    description = Description(record.kind, record.to_document(viewer or PUBLIC), site)
     if not (format_.needs_links and viewer):
         return description
     with database.reading() as connection:

@@ -55,9 +55,9 @@ class Export:
         with self.database.reading(steady=True):
             if format_name in tables.MEDIA_TYPES:
                 for kind in kinds:
-                    self._table(
-                        folder, format_name, kind, (r.to_document() for r in self._records(kind))
-                    )
+                    viewer = viewer_for(self.actor, KINDS[kind], self.private)
+                    documents = (record.to_document(viewer) for record in self._records(kind))
+                    self._table(folder, format_name, kind, documents)
                 self._table(folder, format_name, RELATIONSHIPS, self._relationships())
             elif single_file:
                 suffix = FORMATS[format_name].suffix

@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Moved, NotFound
 from fnaa.model.changes import Difference, differences
-from fnaa.model.elements import Document
+from fnaa.model.elements import INTERNAL_NOTES, Document, without_internal_notes
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationships import ENDS
@@ -98,7 +98,9 @@ class History:
             key, trail = self._trail(connection, actor, resource, identifier)
             pairs = list(zip(trail, [None, *trail], strict=False))[::-1]
             page = Page.cut(pairs, window)
-            return Page(page.total, [_version(connection, key, *pair) for pair in page.items])
+            return Page(
+                page.total, [_version(connection, actor, key, *pair) for pair in page.items]
+            )
 
     def get(
         self,
@@ -116,7 +118,7 @@ class History:
                 if compare_to is not None
                 else next(reversed(earlier), None)
             )
-            return _version(connection, key, _numbered(trail, number), other)
+            return _version(connection, actor, key, _numbered(trail, number), other)
 
     def base(self, actor: Actor, subject: Subject, number: int | None) -> Subject:
         """What an edit of something that the actor has in hand was made from."""
@@ -143,9 +145,13 @@ class History:
             if isinstance(subject, Relationship):
                 document = relationships.prepared(connection, actor, old, subject)
             else:
-                document = records.prepared(
-                    subject.kind, old | {"publicEntity": subject.public}, old
-                )
+                body = actor.viewer.shown(resource, old) | {"publicEntity": subject.public}
+                stored = without_internal_notes(old) | {
+                    name: value
+                    for name, value in subject.document.items()
+                    if name == INTERNAL_NOTES
+                }
+                document = records.prepared(subject.kind, body, stored, actor.viewer)
             if document == subject.document:
                 return subject
             if isinstance(subject, Relationship):
@@ -182,10 +188,13 @@ def _numbered(trail: list[Revision], number: int) -> Revision:
 
 
 def _version(
-    connection: Connection, key: int, revision: Revision, other: Revision | None
+    connection: Connection, actor: Actor, key: int, revision: Revision, other: Revision | None
 ) -> Version:
-    document = revisions.document(connection, key, revision.number) or {}
-    before = revisions.document(connection, key, other.number) if other else None
+    def shown(number: int) -> Document:
+        stored = revisions.document(connection, key, number) or {}
+        return actor.viewer.shown(resource_of_key(key), stored)
+
+    document, before = shown(revision.number), shown(other.number) if other else {}
     return Version(
-        revision, document, other.number if other else None, differences(before or {}, document)
+        revision, document, other.number if other else None, differences(before, document)
     )

@@ -92,6 +92,7 @@ _SEES_PRIVATE = (
     Operation.DECIDE,
     Operation.VALIDATE,
 )
+_SEES_INTERNAL_NOTES = (Operation.UPDATE, Operation.DECIDE, Operation.VALIDATE)
 
 
 def everywhere(*operations: Operation) -> frozenset[str]:
@@ -181,8 +182,9 @@ class Actor:
 
     @cached_property
     def viewer(self) -> Viewer:
-        private = self.kinds_for(*_SEES_PRIVATE)
-        return self.fixed_viewer or Viewer(self.kinds_for(Operation.READ) | private, private)
+        private, internal = self.kinds_for(*_SEES_PRIVATE), self.kinds_for(*_SEES_INTERNAL_NOTES)
+        kinds = self.kinds_for(Operation.READ) | private
+        return self.fixed_viewer or Viewer(kinds, private, internal)
 
     def viewer_of_links(self, include_private: bool = True) -> Viewer | None:
         """Whose relationships an export may include; None for an actor who may read none."""
@@ -193,8 +195,10 @@ class Actor:
     @cached_property
     def searcher(self) -> Viewer:
         """The viewer, kept to the kinds that the actor may search."""
-        kinds = self.kinds_for(Operation.SEARCH)
-        return Viewer(self.viewer.kinds & kinds, self.viewer.private_kinds & kinds)
+        viewer, kinds = self.viewer, self.kinds_for(Operation.SEARCH)
+        return replace(
+            viewer, kinds=viewer.kinds & kinds, private_kinds=viewer.private_kinds & kinds
+        )
 
 
 OPERATOR = Actor("command line", ALL)

@@ -1,10 +1,12 @@
 """Reading and editing records. Every write takes the road through `Records.write`."""
 
+from collections.abc import Mapping
+
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Moved, NotFound
 from fnaa.model import quality
-from fnaa.model.elements import Document, Kind
+from fnaa.model.elements import INTERNAL_NOTES, Document, Kind
 from fnaa.model.identifiers import key_of
 from fnaa.model.relationship_types import PART_OF
 from fnaa.model.validation import require_text, validate
@@ -17,7 +19,7 @@ from fnaa.store.database import Database
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
 from fnaa.store.trees import Tree
-from fnaa.store.visibility import Viewer
+from fnaa.store.visibility import EVERYTHING, Viewer
 
 NOTE_LENGTH = 10_000
 RECYCLING = [*Operation.RESTORE.on_any_kind(), *Operation.ERASE.on_any_kind()]
@@ -44,11 +46,26 @@ def find(
     raise NotFound(f"There is no record {identifier[:100]}.")
 
 
-def prepared(kind: Kind, body: object, stored: Document | None = None) -> Document:
-    """A body as it would be stored. It is private unless it, or the stored record, says not."""
+def prepared(
+    kind: Kind, body: object, stored: Document | None = None, viewer: Viewer = EVERYTHING
+) -> Document:
+    """A body as it would be stored. It is private unless it, or the stored record, says not.
+
+    A viewer who does not see the internal notes can add to them, and take none away.
+    """
     document = validate(kind, body, stored)
     document.setdefault("publicEntity", bool(stored and stored["publicEntity"]))
-    return document
+    if not (stored and isinstance(body, Mapping)):
+        return document
+    document |= {
+        name: value
+        for name, value in stored.items()
+        if name not in body and kind.elements[name].kept_if_omitted
+    }
+    if (notes := stored.get(INTERNAL_NOTES)) and not viewer.sees_internal_notes(kind.name):
+        added = [note for note in document.get(INTERNAL_NOTES, ()) if note not in notes]
+        document[INTERNAL_NOTES] = notes + added
+    return {name: document[name] for name in kind.elements if name in document}
 
 
 def write(connection: Connection, writes: list[Write], credit: Credit) -> list[Record]:
@@ -101,7 +118,7 @@ class Records:
         with self.database.writing() as connection:
             record = find(connection, actor, kind, identifier)
             check_revision(record.revision, body, if_match)
-            document = prepared(kind, body, record.document)
+            document = prepared(kind, body, record.document, actor.viewer)
             if document == record.document:
                 return record
             return write(connection, [Write("updated", record, document)], credit_for(actor, note))[

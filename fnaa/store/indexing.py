@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
-from fnaa.model.elements import Content, Document, Element, Kind, Shape
+from fnaa.model.elements import Content, Document, Element, Kind, Shape, without_internal_notes
 from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
 from fnaa.model.likeness import acronyms_of
 from fnaa.model.words import fold, significant, split_dates, words_of
@@ -99,7 +99,8 @@ def _filled(elements: dict[str, Element], block: Document) -> Iterator[tuple[Ele
 def entries_of(kind: Kind, document: Document) -> Entries:
     names: list[Name] = []
     passages = []
-    for element, value in _filled(kind.elements, document):
+    # Internal notes are in no index, so no search can tell of them.
+    for element, value in _filled(kind.elements, without_internal_notes(document)):
         if not isinstance(value, list):
             if element.name not in (kind.type_element, "publicEntity"):
                 passages.append(f"|{element.name}= {fold(str(value))} ")

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from fnaa.model.elements import Document, Kind, name_of
 from fnaa.model.extents import quantities
-from fnaa.model.identifiers import identifier_of, kind_of_key, make_key
+from fnaa.model.identifiers import identifier_of, kind_of_key, make_key, resource_of_key
 from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
@@ -17,7 +17,7 @@ from fnaa.model.validation import envelope
 from fnaa.store import catalogue, changes, counters, indexing, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
-from fnaa.store.visibility import Viewer, visible
+from fnaa.store.visibility import PUBLIC, Viewer, visible
 
 OPEN_START, OPEN_END = 0, 99_999_999
 """Days are stored as numbers such as 17551101. These two stand for open ends."""
@@ -77,14 +77,14 @@ class Record:
     def has_role(self, role: str) -> bool:
         return ROLE_BLOCKS[role] in self.document
 
-    def to_document(self) -> Document:
-        """As it is served: with the values that the server sets."""
+    def to_document(self, viewer: Viewer = PUBLIC) -> Document:
+        """As it is served to this viewer: with the values that the server sets."""
         return {
             "authorityRecordIdentifier": self.identifier,
             "revision": self.revision,
             "created": self.created,
             "modified": self.modified,
-            **self.document,
+            **viewer.shown(resource_of_key(self.key), self.document),
         }
 
 

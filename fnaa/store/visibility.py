@@ -3,20 +3,25 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fnaa.model.elements import Document, without_internal_notes
 from fnaa.model.kinds import KINDS
 
 
 @dataclass(frozen=True)
 class Viewer:
-    """The kinds whose public records a caller sees, and those whose private ones too."""
+    """The kinds whose public records a caller sees, those whose private ones too, and those whose
+    internal notes."""
 
     kinds: frozenset[str]
     private_kinds: frozenset[str] = frozenset()
+    internal_kinds: frozenset[str] = frozenset()
 
     def only(self, kind: str | None) -> "Viewer":
         if kind is None:
             return self
-        return Viewer(self.kinds & {kind}, self.private_kinds & {kind})
+        return Viewer(
+            self.kinds & {kind}, self.private_kinds & {kind}, self.internal_kinds & {kind}
+        )
 
     def public_only(self) -> "Viewer":
         return Viewer(self.kinds)
@@ -25,8 +30,15 @@ class Viewer:
         """The rule for a record already in hand, whatever its state."""
         return kind in self.private_kinds or (public and kind in self.kinds)
 
+    def sees_internal_notes(self, kind: str) -> bool:
+        return kind in self.internal_kinds
 
-EVERYTHING = Viewer(frozenset(KINDS), frozenset(KINDS))
+    def shown(self, kind: str, document: Document) -> Document:
+        """What the viewer may read of a record that they see."""
+        return document if self.sees_internal_notes(kind) else without_internal_notes(document)
+
+
+EVERYTHING = Viewer(frozenset(KINDS), frozenset(KINDS), frozenset(KINDS))
 PUBLIC = Viewer(frozenset(KINDS))
 
 

@@ -13,6 +13,7 @@ from fnaa.search.diagnostics import PAGE_SIZE, Code, Diagnostic
 from fnaa.search.query import Query
 from fnaa.search.scanning import MOST_TERMS
 from fnaa.store.records import Record
+from fnaa.store.visibility import PUBLIC
 
 USUAL_RECORDS, USUAL_TERMS = 10, 20
 SCHEMAS = {"ardi" if f is ARDI else f.name: f for f in FORMATS.values() if f.schema}
@@ -42,7 +43,8 @@ def _written(
 ) -> list[tuple[str, str]]:
     """Each record's schema and its XML; or a diagnostic, where the format does not suit it."""
     if format_ is ARDI:
-        return [(ARDI.schema, to_xml(r.kind.name, r.to_document())) for r in records]
+        reader = sru.actor.viewer if sru.includes_private else PUBLIC
+        return [(ARDI.schema, to_xml(r.kind.name, r.to_document(reader))) for r in records]
     database, viewer = sru.registry.database, sru.actor.viewer_of_links(sru.includes_private)
     unsuited = _DIAGNOSTIC_SCHEMA, reply.diagnostic(Diagnostic(Code.NOT_IN_SCHEMA, format_.name))
     return [

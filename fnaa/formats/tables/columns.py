@@ -95,7 +95,7 @@ def targets(resource: str) -> tuple[str, ...]:
     """What a column can be mapped to, qualifiers apart."""
     if resource in KINDS:
         blocks = (block for block in ROLE_BLOCKS.values() if block in KINDS[resource].elements)
-        return (*SERVER_SET, *dict(KINDS[resource].leaves()), *blocks)
+        return (*SERVER_SET, *dict(KINDS[resource].leaves(internal=True)), *blocks)
     return (*(relationships.FIELDS if resource == RELATIONSHIPS else ()), *_OTHER_TABLES[resource])
 
 
@@ -119,7 +119,7 @@ def _by_header(resource: str) -> dict[str, str]:
             path.rpartition(".")[2],
             *(labels.label(path, code, kind) for code in labels.LANGUAGES),
         )
-    for path, element in kind.leaves():
+    for path, element in kind.leaves(internal=True):
         for qualifier in QUALIFIERS if element.shape is Shape.ENTRIES else ():
             know(f"{path}.{qualifier}", f"{path}.{qualifier}")
     known = set(found.values())

@@ -31,7 +31,7 @@ _FLAGS = dict.fromkeys(
 ) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
 _ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
 _TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
-_LEAVES = {name: dict(kind.leaves()) for name, kind in KINDS.items()}
+_LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}
 
 
 def item_from(
@@ -148,7 +148,7 @@ def row_of(resource: str, document: Document) -> dict[str, str]:
 def _record_row(kind: Kind, document: Document) -> dict[str, str]:
     row = {name: _cell(document[name]) for name in SERVER_SET}
     row |= {block: "true" for block in ROLE_BLOCKS.values() if block in document}
-    for path, element in kind.leaves():
+    for path, element in kind.leaves(internal=True):
         if (value := value_at(document, path)) is None:
             continue
         if element.shape is not Shape.ENTRIES:

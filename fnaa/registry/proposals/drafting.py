@@ -22,7 +22,9 @@ def prepared(
     if isinstance(stored, Relationship) or resource == RELATIONSHIPS:
         assert not isinstance(stored, Record)
         return relationships.prepared(connection, actor, body, stored)
-    return records.prepared(KINDS[resource], body, stored.document if stored else None)
+    return records.prepared(
+        KINDS[resource], body, stored.document if stored else None, actor.viewer
+    )
 
 
 def base_of(

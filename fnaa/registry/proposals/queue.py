@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -177,7 +178,8 @@ def _as_seen(
 
 def _review(connection: Connection, actor: Actor, proposal: Proposal) -> Review:
     proposal, subject = _as_seen(connection, actor, proposal)
-    base, proposed = deciding.under_review(connection, proposal)
+    shown = partial(actor.viewer.shown, proposal.resource)
+    base, proposed = map(shown, deciding.under_review(connection, proposal))
     changed = differences(base, {} if proposal.action == "remove" else proposed)
     actions = []
     for action in workflow.STEPS.keys() - {"submit", "appraise"}:
@@ -202,5 +204,5 @@ def _review(connection: Connection, actor: Actor, proposal: Proposal) -> Review:
     if subject and subject.key != proposal.subject:
         base, proposed = as_absorbed(base), as_absorbed(proposed)
     if subject and proposal.state in OPEN_STATES:
-        review.conflicts = deciding.combined(proposal, base, subject.document, proposed)[1]
+        review.conflicts = deciding.combined(proposal, base, shown(subject.document), proposed)[1]
     return review
