@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import Connection
@@ -221,30 +221,54 @@ def day_number(day: str) -> int:
     return int(day.replace("-", ""))
 
 
-def row_of(record: Record, entries: indexing.Entries) -> tuple[Any, ...]:
+class _Row(NamedTuple):
+    """A row of `tables.records`."""
+
+    key: int
+    kind: str
+    state: str
+    public: bool
+    sort_key: str
+    revision: int
+    type: str | None
+    earliest: int | None
+    latest: int | None
+    holding: bool
+    member: bool
+    warnings: int
+    name: str
+    created: str
+    modified: str
+    merged_into: int | None
+    harvest_stamp: str | None
+    level_rank: int | None
+    extent: str | None
+
+
+def row_of(record: Record, entries: indexing.Entries) -> _Row:
     kind, document = record.kind, record.document
     earliest = latest = None
     if span := envelope(kind, document):
         earliest = day_number(span.earliest) if span.earliest else OPEN_START
         latest = day_number(span.latest) if span.latest else OPEN_END
-    return (
-        record.key,
-        kind.letter,
-        record.state,
-        record.public,
-        entries.names[0].heading,
-        record.revision,
-        document.get(kind.type_element),
-        earliest,
-        latest,
-        record.has_role("holding"),
-        record.has_role("member"),
-        len(warnings_for(kind, document)),
-        record.name,
-        record.created,
-        record.modified,
-        record.merged_into,
-        record.harvest_stamp,
-        rank_of(document.get("levelOfDescription", "")),
-        quantities(document.get("extent", ()))[:200] or None,
+    return _Row(
+        key=record.key,
+        kind=kind.letter,
+        state=record.state,
+        public=record.public,
+        sort_key=entries.names[0].heading,
+        revision=record.revision,
+        type=document.get(kind.type_element),
+        earliest=earliest,
+        latest=latest,
+        holding=record.has_role("holding"),
+        member=record.has_role("member"),
+        warnings=len(warnings_for(kind, document)),
+        name=record.name,
+        created=record.created,
+        modified=record.modified,
+        merged_into=record.merged_into,
+        harvest_stamp=record.harvest_stamp,
+        level_rank=rank_of(document.get("levelOfDescription", "")),
+        extent=quantities(document.get("extent", ()))[:200] or None,
     )

@@ -68,7 +68,7 @@ def _replacing(table: Table) -> str:
     return f"{statement} ON CONFLICT ({key}) DO {f'UPDATE SET {others}' if others else 'NOTHING'}"
 
 
-def insert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
+def insert(connection: Connection, table: Table, values: Sequence[tuple[Any, ...]]) -> None:
     """Rows in the order of the table's columns."""
     insert_into(connection, table.name, table.c.keys(), values)
 
@@ -85,7 +85,7 @@ def insert_into(
             copy.write_row(row)
 
 
-def upsert(connection: Connection, table: Table, values: list[tuple[Any, ...]]) -> None:
+def upsert(connection: Connection, table: Table, values: Sequence[tuple[Any, ...]]) -> None:
     """Like `insert`, replacing rows that have the same primary key."""
     run_many(connection, _replacing(table), values)
 
