@@ -1,13 +1,14 @@
 """Plain SQL with `?` for each value, for the searches and bulk writes where speed counts."""
 
-from collections.abc import Iterable, Iterator, Sequence, Sized
-from datetime import UTC, datetime
+from collections.abc import Iterable, Sequence, Sized
 from functools import cache
-from itertools import islice
 from typing import Any, TypeVar
 
-import orjson
 from sqlalchemy import Connection, Table
+
+from fnaa.store.values import batches as batches
+from fnaa.store.values import timestamp as timestamp
+from fnaa.store.values import to_json as to_json
 
 T = TypeVar("T")
 _MOST_VALUES = 900
@@ -88,18 +89,3 @@ def insert_into(
 def upsert(connection: Connection, table: Table, values: Sequence[tuple[Any, ...]]) -> None:
     """Like `insert`, replacing rows that have the same primary key."""
     run_many(connection, _replacing(table), values)
-
-
-def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    iterator = iter(items)
-    while batch := list(islice(iterator, size)):
-        yield batch
-
-
-def to_json(value: object) -> str:
-    return orjson.dumps(value).decode()
-
-
-def timestamp(moment: datetime | None = None) -> str:
-    """A moment, now by default, as it is stored and shown."""
-    return (moment or datetime.now(UTC)).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
