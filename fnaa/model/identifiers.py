@@ -4,6 +4,7 @@ A key holds the resource in its leading digit, so each converts to the other wit
 """
 
 import re
+from functools import lru_cache
 
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -26,6 +27,7 @@ def key_range(resource: str) -> tuple[int, int]:
     return make_key(resource, 0), make_key(resource, KEYS_PER_RESOURCE - 1)
 
 
+@lru_cache(maxsize=8192)
 def key_of(identifier: str | None, resource: str | None = None) -> int | None:
     """None for text that is no identifier, or one of another resource than that given."""
     found = _IDENTIFIER.fullmatch(identifier.strip()) if identifier else None

@@ -15,9 +15,10 @@ from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
 from fnaa.registry.records import credit_for
 from fnaa.store import neighbours, relationships
 from fnaa.store.database import Database
-from fnaa.store.relationships import Relationship
+from fnaa.store.lookups import Lookups
+from fnaa.store.relationships import Relationship, Write
 from fnaa.store.revisions import Credit
-from fnaa.store.visibility import PUBLIC
+from fnaa.store.visibility import PUBLIC, Viewer
 
 
 def find(connection: Connection, actor: Actor, identifier: str, live: bool = True) -> Relationship:
@@ -62,6 +63,18 @@ def write(
     """Save a relationship, and return it with the names of its ends."""
     saved = relationships.save(connection, action, before, document, credit, state)
     return relationships.get(connection, saved.key) or saved
+
+
+def write_all(
+    connection: Connection, viewer: Viewer, writes: list[Write], credit: Credit
+) -> list[Relationship]:
+    """Save several that have been validated, each under the rules and after those before it."""
+    lookups = Lookups(connection, viewer)
+    lookups.read_around(write.document for write in writes)
+    rules = linking.Rules(lookups)
+    for one in writes:
+        rules.admit(one)
+    return relationships.save_all(connection, writes, credit)
 
 
 class Relationships:

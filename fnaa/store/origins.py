@@ -26,13 +26,33 @@ class Origin(NamedTuple):
     """The identifier of the OAI-PMH header that it came under."""
 
 
+class Statement(NamedTuple):
+    """That a record's source stated a relationship. `digest` stands for the words it used."""
+
+    record: int
+    digest: str
+    relationship: int
+
+
+def _among(connection: Connection, column: str, values: Iterable[object]) -> list[Origin]:
+    statement = f"SELECT {','.join(Origin._fields)} FROM origins WHERE {column} IN ({{}})"
+    return [Origin(*row) for row in sql.rows_among(connection, statement, values)]
+
+
 def find(connection: Connection, identifiers: Iterable[str]) -> list[Origin]:
-    statement = f"SELECT {','.join(Origin._fields)} FROM origins WHERE identifier IN ({{}})"
-    return [Origin(*row) for row in sql.rows_among(connection, statement, identifiers)]
+    return _among(connection, "identifier", identifiers)
+
+
+def of_records(connection: Connection, records: Iterable[int]) -> list[Origin]:
+    return _among(connection, "record", records)
+
+
+def in_envelopes(connection: Connection, envelopes: Iterable[str]) -> list[Origin]:
+    return _among(connection, "envelope", envelopes)
 
 
 def save(connection: Connection, origins: list[Origin]) -> None:
-    sql.upsert(connection, tables.origins, [tuple(origin) for origin in origins])
+    sql.upsert(connection, tables.origins, origins)
 
 
 def statements_of(connection: Connection, records: Iterable[int]) -> dict[int, dict[str, int]]:
@@ -44,17 +64,30 @@ def statements_of(connection: Connection, records: Iterable[int]) -> dict[int, d
     return found
 
 
+def statements_about(connection: Connection, relationships: Iterable[int]) -> list[Statement]:
+    statement = "SELECT record, digest, relationship FROM statements WHERE relationship IN ({})"
+    return [Statement(*row) for row in sql.rows_among(connection, statement, relationships)]
+
+
 def staters(connection: Connection, relationship: int) -> set[int]:
-    statement = "SELECT record FROM statements WHERE relationship = ?"
-    return {row[0] for row in sql.rows(connection, statement, [relationship])}
+    return {statement.record for statement in statements_about(connection, [relationship])}
+
+
+def add_statements(connection: Connection, statements: list[Statement]) -> None:
+    sql.upsert(connection, tables.statements, sorted(statements))
 
 
 def add_statement(connection: Connection, record: int, digest: str, relationship: int) -> None:
-    sql.upsert(connection, tables.statements, [(record, digest, relationship)])
+    add_statements(connection, [Statement(record, digest, relationship)])
+
+
+def remove_statements(connection: Connection, statements: list[Statement]) -> None:
+    rows = [(statement.record, statement.digest) for statement in statements]
+    sql.run_many(connection, "DELETE FROM statements WHERE record = ? AND digest = ?", rows)
 
 
 def remove_statement(connection: Connection, record: int, digest: str) -> None:
-    sql.run(connection, "DELETE FROM statements WHERE record = ? AND digest = ?", [record, digest])
+    remove_statements(connection, [Statement(record, digest, 0)])
 
 
 def settle(connection: Connection, record: int) -> None:
@@ -62,13 +95,24 @@ def settle(connection: Connection, record: int) -> None:
     sql.run(connection, "UPDATE origins SET outline = FALSE WHERE record = ? AND outline", [record])
 
 
+def stated_among(connection: Connection, wanted: Iterable[tuple[int, str]]) -> set[tuple[int, str]]:
+    """Which of these pairs of a record and a digest are statements."""
+    found = set()
+    for batch in sql.batches(wanted, 450):
+        statement = (
+            f"SELECT s.record, s.digest FROM (VALUES {','.join(['(?,?)'] * len(batch))}) AS wanted "
+            "CROSS JOIN statements s WHERE s.record = wanted.column1 AND s.digest = wanted.column2"
+        )
+        found |= {*sql.rows(connection, statement, [value for pair in batch for value in pair])}
+    return found
+
+
 def has_statement(connection: Connection, record: int, digest: str) -> bool:
-    statement = "SELECT 1 FROM statements WHERE record = ? AND digest = ?"
-    return bool(sql.rows(connection, statement, [record, digest]))
+    return bool(stated_among(connection, [(record, digest)]))
 
 
 def step_back(connection: Connection, record: int, revision: int) -> None:
-    values = "base = earlier_base, earlier_base = NULL, revision = ?"
+    values = "base = earlier_base, earlier_base = NULL, visibility = NULL, revision = ?"
     sql.run(connection, f"UPDATE origins SET {values} WHERE record = ?", [revision, record])
 
 
@@ -86,5 +130,4 @@ def knows(connection: Connection, identifier: str, agency: str, kind: str) -> bo
 
 
 def from_agency(connection: Connection, records: list[int], agency: str) -> list[int]:
-    statement = f"SELECT record FROM origins WHERE agency = ? AND record IN ({sql.marks(records)})"
-    return [row[0] for row in sql.rows(connection, statement, [agency, *records])]
+    return [origin.record for origin in of_records(connection, records) if origin.agency == agency]

@@ -1,8 +1,8 @@
 """Reading and writing relationships, and their types."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import Connection
@@ -17,14 +17,27 @@ from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
 
-_FROM = (
-    "FROM relationships l LEFT JOIN records d ON d.key = l.domain_key "
-    "LEFT JOIN records g ON g.key = l.range_key"
+_ENDS = "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key"
+_FROM = f"FROM relationships l {_ENDS}"
+_COLUMNS = (
+    "l.key, l.document, l.revision, l.state, l.imported, l.created, l.modified, d.name, g.name"
 )
-_SELECT = (
-    "SELECT l.key, l.document, l.revision, l.state, l.imported, l.created, l.modified, "
-    f"d.name, g.name {_FROM}"
-)
+
+
+class Pair(NamedTuple):
+    """A type, and the records that it runs between. A named end is None."""
+
+    type: str
+    domain: int | None
+    range: int | None
+
+    @classmethod
+    def of(cls, document: Document, type_name: str = "") -> "Pair":
+        domain, range_ = key_of(document.get("domain")), key_of(document.get("range"))
+        return cls(type_name or document["type"], domain, range_)
+
+    def reversed(self) -> "Pair":
+        return Pair(self.type, self.range, self.domain)
 
 
 @dataclass(slots=True)
@@ -74,8 +87,19 @@ class Relationship:
         return {name: values[name] for name in (*FIELDS, "attributes") if name in values}
 
 
-def _select(connection: Connection, where: str, values: Iterable[Any] = ()) -> list[Relationship]:
-    found = sql.rows(connection, f"{_SELECT} WHERE {where}", values)
+class Write(NamedTuple):
+    """One relationship's next revision."""
+
+    action: str
+    before: Relationship
+    document: Document
+    state: str = "live"
+
+
+def _select(
+    connection: Connection, where: str, values: Iterable[Any] = (), source: str = _FROM
+) -> list[Relationship]:
+    found = sql.rows(connection, f"SELECT {_COLUMNS} {source} WHERE {where}", values)
     return [Relationship(row[0], orjson.loads(row[1]), *row[2:]) for row in found]
 
 
@@ -88,12 +112,16 @@ def get(
     return found[0] if found else None
 
 
-def in_order(connection: Connection, keys: list[int]) -> list[Relationship]:
-    found = {
+def load(connection: Connection, keys: Iterable[int]) -> dict[int, Relationship]:
+    return {
         link.key: link
         for batch in sql.batches(keys, 900)
         for link in _select(connection, f"l.key IN ({sql.marks(batch)})", batch)
     }
+
+
+def in_order(connection: Connection, keys: list[int]) -> list[Relationship]:
+    found = load(connection, keys)
     return [found[key] for key in keys]
 
 
@@ -141,19 +169,36 @@ def between(
     connection: Connection, type_: RelationshipType, document: Document
 ) -> list[Relationship]:
     """Live or removed relationships of this type between the same ends."""
-    keys = {end: key_of(document.get(end)) for end in ENDS}
+    pair, name = Pair.of(document, type_.name), named_end(document)
+    found = of_pairs(connection, {pair, pair.reversed()} if type_.symmetric else {pair})
+    return [other for other in found if named_end(other.document) == name]
+
+
+def of_pairs(connection: Connection, pairs: Iterable[Pair]) -> list[Relationship]:
+    """The live or removed relationships of any of these, oldest first."""
+    by_ends: dict[str, list[Pair]] = {}
+    for pair in pairs:
+        ends = (
+            f"l.domain_key {'= wanted.column2' if pair.domain else 'IS NULL'} "
+            f"AND l.range_key {'= wanted.column3' if pair.range else 'IS NULL'}"
+        )
+        by_ends.setdefault(ends, []).append(pair)
     found = []
-    for ends in (ENDS, ENDS[::-1]) if type_.symmetric else (ENDS,):
-        where, values = "l.state <> 'erased' AND l.type = ?", list[Any]([type_.name])
-        for end, key in zip(ends, keys.values(), strict=True):
-            where += f" AND l.{end}_key = ?" if key else f" AND l.{end}_key IS NULL"
-            values += [key] if key else []
-        found += _select(connection, f"{where} ORDER BY l.key", values)
-    named = _named_end(document)
-    return [other for other in found if _named_end(other.document) == named]
+    for ends, alike in by_ends.items():
+        for batch in sql.batches(alike, 300):
+            # CROSS JOIN keeps SQLite from starting at the relationships.
+            wanted = f"(VALUES {','.join(['(?,?,?)'] * len(batch))}) AS wanted"
+            source = f"FROM {wanted} CROSS JOIN relationships l {_ENDS}"
+            where = f"{ends} AND l.type = wanted.column1 AND l.state <> 'erased'"
+            values = [value or 0 for pair in batch for value in pair]
+            found += _select(connection, where, values, source)
+    return sorted(found, key=lambda link: link.key)
 
 
-def _named_end(document: Document) -> str | None:
+def named_end(document: Document) -> str | None:
+    """What tells the end that has no record from other such ends."""
+    if "domain" in document and "range" in document:
+        return None
     for part in ("Identifier", "Uri", "Name"):
         if text := document.get(f"domain{part}") or document.get(f"range{part}"):
             return indexing.identifier_value(text)
@@ -193,30 +238,46 @@ def unresolved(
 
 def named_alike(connection: Connection, viewer: Viewer, link: Relationship) -> list[Relationship]:
     """The group that `unresolved` puts this relationship in."""
-    identifier, _, name = row_of(link)[8:11]
+    row = row_of(link)
     where = "l.awaited_name = ? AND coalesce(l.awaited_identifier, '') = ? AND l.type = ?"
-    values = [name, identifier or "", link.type]
+    values = [row.awaited_name, row.awaited_identifier or "", link.type]
     return _select(connection, f"{where} AND {visible_ends(viewer)} ORDER BY l.key", values)
+
+
+def leading_from(
+    connection: Connection, type_name: str, starts: Iterable[int], ignoring: int = 0
+) -> list[tuple[int, int, int]]:
+    """The key, domain and range of all that one type leads through, from any of these records."""
+    onward = (
+        "CROSS JOIN relationships l WHERE l.domain_key = reached.key AND l.state = 'live' "
+        "AND l.type = ? AND l.key <> ? AND l.range_key IS NOT NULL"
+    )
+    found: list[Any] = []
+    for batch in sql.batches(starts, 450):
+        statement = (
+            "WITH RECURSIVE reached (key) AS (SELECT CAST(column1 AS BIGINT) "
+            f"FROM (VALUES {','.join(['(?)'] * len(batch))}) AS starts "
+            f"UNION SELECT l.range_key FROM reached {onward}) "
+            f"SELECT l.key, l.domain_key, l.range_key FROM reached {onward}"
+        )
+        found += sql.rows(connection, statement, [*batch, *[type_name, ignoring] * 2])
+    return found
 
 
 def leads_to(
     connection: Connection, type_name: str, start: int, goal: int, ignoring: int = 0
 ) -> bool:
     """Whether relationships of one type lead from domain to range, from `start` to `goal`."""
-    # Nothing leads to a new unit, however deep it lies.
-    arriving = "SELECT 1 FROM relationships WHERE range_key = ? AND state = 'live' AND type = ?"
-    if not sql.rows(connection, f"{arriving} LIMIT 1", [goal, type_name]):
-        return False
-    statement = (
-        "WITH RECURSIVE reached (key) AS (SELECT CAST(? AS BIGINT) UNION "
-        "SELECT l.range_key FROM reached JOIN relationships l ON l.domain_key = reached.key "
-        "AND l.state = 'live' AND l.type = ? AND l.key <> ?) SELECT 1 FROM reached WHERE key = ?"
-    )
-    return bool(sql.rows(connection, statement, [start, type_name, ignoring, goal]))
+    return any(goal == end for *_, end in leading_from(connection, type_name, [start], ignoring))
+
+
+def new_keys(connection: Connection, count: int) -> range:
+    first = make_key(RELATIONSHIPS, counters.take(connection, RELATIONSHIPS, count))
+    return range(first, first + count)
 
 
 def new(connection: Connection) -> Relationship:
-    return Relationship(make_key(RELATIONSHIPS, counters.take(connection, RELATIONSHIPS)), {})
+    return Relationship(new_keys(connection, 1)[0], {})
 
 
 def save(
@@ -227,52 +288,99 @@ def save(
     credit: Credit,
     state: str = "live",
 ) -> Relationship:
-    now = sql.timestamp()
-    saved = replace(
-        before,
-        document=document,
-        revision=before.revision + 1,
-        state=state,
-        imported=before.imported if action == "joined" else credit.import_id is not None,
-        created=before.created or now,
-        modified=now,
+    return save_all(connection, [Write(action, before, document, state)], credit)[0]
+
+
+def next_revision(write: Write, is_import: bool, now: str = "") -> Relationship:
+    before = write.before
+    return Relationship(
+        before.key,
+        write.document,
+        before.revision + 1,
+        write.state,
+        before.imported if write.action == "joined" else is_import,
+        before.created or now,
+        now,
+        before.domain_name,
+        before.range_name,
     )
-    is_public = _has_public_ends(connection, saved)
-    was_public = before.state == "live" and bool(before.revision)
-    was_public = was_public and _has_public_ends(connection, before)
-    row, stamp = row_of(saved), (saved.key, saved.revision, action, now)
-    sql.upsert(connection, tables.relationships, [row])
-    revisions.add(connection, [NewRevision(*stamp, is_public, row[-1])], credit)
-    changes.add(connection, [Change(*stamp, is_public or was_public)])
-    if is_public or was_public:
-        changes.restamp(connection, {r.key_at(end) for r in (before, saved) for end in ENDS}, now)
+
+
+def save_all(connection: Connection, writes: list[Write], credit: Credit) -> list[Relationship]:
+    """Each relationship is among the writes once at most."""
+    now = sql.timestamp()
+    saved = [next_revision(write, credit.import_id is not None, now) for write in writes]
+    rows = [*map(row_of, saved)]
+    former = {w.before.key: Pair.of(w.before.document)[1:] for w in writes if w.before.revision}
+    records = {key for row in rows for key in (row.domain_key, row.range_key)}
+    hidden = _unpublished(connection, records.union(*former.values()))
+    versions, feed, restamped = [], [], set[int | None]()
+    for write, row in zip(writes, rows, strict=True):
+        ends, ends_before = (row.domain_key, row.range_key), former.get(row.key, ())
+        is_public = hidden.isdisjoint(ends)
+        was_public = (
+            row.revision > 1 and write.before.state == "live" and hidden.isdisjoint(ends_before)
+        )
+        stamp = (row.key, row.revision, write.action, now)
+        versions.append(NewRevision(*stamp, is_public, row.document))
+        feed.append(Change(*stamp, is_public or was_public))
+        if is_public or was_public:
+            restamped.update(ends, ends_before)
+    (sql.upsert if former else sql.insert)(connection, tables.relationships, rows)
+    revisions.add(connection, versions, credit)
+    changes.add(connection, feed)
+    changes.restamp(connection, restamped, now)
     return saved
 
 
-def row_of(link: Relationship) -> tuple[Any, ...]:
+class _Row(NamedTuple):
+    """A row of `tables.relationships`."""
+
+    key: int
+    type: str
+    domain_key: int | None
+    range_key: int | None
+    state: str
+    revision: int
+    imported: bool
+    position: float
+    awaited_identifier: str | None
+    awaited_uri: str | None
+    awaited_name: str | None
+    created: str
+    modified: str
+    document: str
+
+
+def row_of(link: Relationship) -> _Row:
     document, position = link.document, link.document["attributes"].get("position")
-    named = next((end for end in ENDS if end not in document and link.state == "live"), None)
-    return (
-        link.key,
-        link.type,
-        *map(link.key_at, ENDS),
-        link.state,
-        link.revision,
-        bool(link.imported),
-        position if type(position) in (int, float) else 0,
-        *(
-            indexing.identifier_value(document.get(f"{named}{part}", "")) or None
-            for part in ("Identifier", "Uri", "Name")
-        ),
-        link.created,
-        link.modified,
-        sql.to_json(document),
+    type_name, domain, range_ = Pair.of(document)
+    named = None if link.state != "live" or (domain and range_) else "range" if domain else "domain"
+
+    def awaited(part: str) -> str | None:
+        return indexing.identifier_value(document.get(f"{named}{part}", "")) or None
+
+    return _Row(
+        key=link.key,
+        type=type_name,
+        domain_key=domain,
+        range_key=range_,
+        state=link.state,
+        revision=link.revision,
+        imported=bool(link.imported),
+        position=position if type(position) in (int, float) else 0,
+        awaited_identifier=named and awaited("Identifier"),
+        awaited_uri=named and awaited("Uri"),
+        awaited_name=named and awaited("Name"),
+        created=link.created,
+        modified=link.modified,
+        document=sql.to_json(document),
     )
 
 
-def _has_public_ends(connection: Connection, link: Relationship) -> bool:
-    statement = f"SELECT 1 FROM records r WHERE r.key IN (?, ?) AND NOT ({visible(PUBLIC)})"
-    return not sql.rows(connection, statement, map(link.key_at, ENDS))
+def _unpublished(connection: Connection, records: set[int | None]) -> set[int]:
+    statement = f"SELECT r.key FROM records r WHERE r.key IN ({{}}) AND NOT ({visible(PUBLIC)})"
+    return {row[0] for row in sql.rows_among(connection, statement, filter(None, records))}
 
 
 def far_end(relationship: Relationship, record: int) -> str:
