@@ -1,5 +1,7 @@
 """The use cases. Each takes the acting user first, checks, then writes in one transaction."""
 
+from datetime import datetime
+
 from fnaa.errors import Conflict, Problem
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.registry.access.accounts import Accounts
@@ -75,6 +77,10 @@ class Registry:
         """Raises `Unavailable` when the database does not answer."""
         with self.database.reading() as connection:
             is_empty(connection)
+
+    def settled_until(self) -> datetime:
+        """Whatever is read next shows every change that is stamped before this moment."""
+        return self.database.settled_until()
 
     def close(self) -> None:
         self.database.close()

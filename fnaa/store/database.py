@@ -3,8 +3,11 @@
 import re
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +15,13 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_
 
 from fnaa.errors import Malformed, Unavailable
 from fnaa.settings import Settings
+from fnaa.store.checkpoints import LOG_BYTES, Checkpoints
+from fnaa.store.write_queue import Tickets, WriteQueue, postgresql_turn
 
 SQLITE_FILE = "fnaa.sqlite3"
 _WRITE_LOCK = 0x464E4141
+_BEGAN = 0x464E4143
+"""A writer on PostgreSQL holds a lock whose key is this and the second at which it began."""
 _PATIENCE_SECONDS = 60
 _KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 """So that a connection whose other end has vanished fails, and is replaced."""
@@ -23,7 +30,7 @@ _CACHE_BYTES = 40_000_000
 
 
 class Database:
-    """Writers take turns, on both databases.
+    """Writers take turns, on both databases, in the order in which they asked.
 
     That one rule makes every check-then-write safe, and gives changes one order. A transaction
     opened inside another joins it, so use cases compose.
@@ -35,6 +42,11 @@ class Database:
         self.engine = _sqlite(self.url) if self.is_sqlite else _postgresql(self.url)
         self._open = threading.local()
         self._idle: list[Connection] = []
+        self._tickets = Tickets(Path(str(self.url.database)).resolve())
+        self.writers = WriteQueue(
+            self._tickets.turn if self.is_sqlite else partial(postgresql_turn, self.engine)
+        )
+        self._checkpoints = Checkpoints(self.engine, self._turn)
         driver = self.engine.dialect.loaded_dbapi
         self._driver_error = driver.Error
         self._outages = (
@@ -55,7 +67,10 @@ class Database:
 
     @contextmanager
     def writing(self, keep: bool = True) -> Iterator[Connection]:
-        """Commits at the end, unless something was raised or `keep` is false."""
+        """Commits at the end, unless something was raised or `keep` is false.
+
+        Whoever is waiting goes before this caller's next transaction, so a loop needs no pause.
+        """
         if getattr(self._open, "writing", False):
             yield self._open.connection
             return
@@ -65,6 +80,27 @@ class Database:
                 connection.commit()
                 for callback in self._open.callbacks:
                     callback()
+        if self.is_sqlite:
+            self._checkpoints.start_if_due()
+
+    def settled_until(self) -> datetime:
+        """Now, or when the write in hand began. It waits for nothing.
+
+        A read that starts afterwards sees every write that is stamped earlier.
+        """
+        # In this order: a writer that is not found has committed, or has yet to take its stamp.
+        now = time.time()
+        if self.is_sqlite:
+            began = self._tickets.held_since()
+        else:
+            with self.reading() as connection:
+                found = connection.exec_driver_sql(
+                    "SELECT objid FROM pg_locks l JOIN pg_database d ON d.oid = l.database "
+                    f"WHERE locktype = 'advisory' AND classid = {_BEGAN} "
+                    "AND datname = current_database()"
+                )
+                began = [*found.scalars()]
+        return datetime.fromtimestamp(min([now, *began]), UTC)
 
     def after_commit(self, callback: Callable[[], None]) -> None:
         self._open.callbacks.append(callback)
@@ -75,7 +111,7 @@ class Database:
         if getattr(state, "connection", None):
             raise RuntimeError("A write cannot start inside a read.")
         try:
-            with self._begun(writing) as connection:
+            with self._turn() if writing else nullcontext(), self._begun(writing) as connection:
                 state.connection, state.writing, state.callbacks = connection, writing, []
                 yield connection
                 if not (writing or self.is_sqlite):
@@ -88,14 +124,21 @@ class Database:
         finally:
             state.connection, state.writing = None, False
 
+    def _turn(self) -> AbstractContextManager[None]:
+        return self.writers.turn(_PATIENCE_SECONDS)
+
     def _begun(self, writing: bool) -> AbstractContextManager[Connection]:
         if self.is_sqlite and not writing:
             return _Reader(self.engine, self._idle)
         connection = self.engine.connect().execution_options(writing=writing)
         try:
-            if writing:
-                lock = f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else lock)
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            elif writing:
+                connection.exec_driver_sql(
+                    "SELECT pg_advisory_xact_lock(%s), pg_advisory_xact_lock_shared(%s)",
+                    (_WRITE_LOCK, _BEGAN << 32 | int(time.time())),
+                )
         except BaseException:
             connection.close()
             raise
@@ -113,6 +156,7 @@ class Database:
 
     def close(self) -> None:
         """Drop the open connections. New ones are made when needed."""
+        self._checkpoints.finish()
         while self._idle:
             self._idle.pop().close()
         self.engine.dispose()
@@ -170,8 +214,8 @@ def _sqlite(url: URL) -> Engine:
             "synchronous=FULL",
             "foreign_keys=ON",
             "temp_store=MEMORY",
-            "wal_autocheckpoint=8000",
-            "journal_size_limit=64000000",
+            "wal_autocheckpoint=0",
+            f"journal_size_limit={LOG_BYTES}",
             "secure_delete=ON",
             f"cache_size=-{_CACHE_BYTES // 1024}",
             f"soft_heap_limit={_CACHE_BYTES}",

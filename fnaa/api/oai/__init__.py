@@ -7,8 +7,8 @@ from fnaa.api.oai.verbs import VERBS, datestamp
 from fnaa.api.routing import Routes
 from fnaa.formats.xml_text import DECLARATION, branch, leaf
 from fnaa.registry.permissions import Operation
-from fnaa.store.sql import timestamp
-from fnaa.web.context import base_url
+from fnaa.store.values import timestamp
+from fnaa.web.context import base_url, registry
 
 blueprint = Routes("oai", "Harvesting with OAI-PMH 2.0", prefix="")
 
@@ -24,7 +24,8 @@ _ROOT = {
 @blueprint.operation("GET /oai", Operation.SEARCH.on_any_kind(), gives="text/xml", takes=_ARGUMENTS)
 def harvest() -> Response:
     """The six verbs"""
-    now, arguments = datestamp(timestamp()), {}
+    # A harvester asks next for what changed from this date, so it must precede any open write.
+    now, arguments = datestamp(timestamp(registry().settled_until())), {}
     try:
         arguments = checked(request.values)
         content = branch(arguments["verb"], VERBS[arguments["verb"]](arguments))
