@@ -12,7 +12,7 @@ from flask_wtf.csrf import generate_csrf
 
 from fnaa.errors import Invalid, Problem
 from fnaa.model import labels
-from fnaa.model.elements import QUALIFIERS, Document, Element, Kind, value_at
+from fnaa.model.elements import INTERNAL_NOTES, QUALIFIERS, Document, Element, Kind, value_at
 from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.model.languages import short_code
 from fnaa.model.levels import level_of
@@ -64,9 +64,9 @@ def level_name(record: Record) -> str:
 
 
 def areas(kind: Kind, document: Document | None = None) -> dict[str, list[tuple[str, Element]]]:
-    """The elements in the standard's areas; with a document, only those that it has."""
+    """The elements that the caller sees, by area; with a document, only those that it has."""
     found: dict[str, list[tuple[str, Element]]] = {}
-    for path, element in kind.leaves():
+    for path, element in kind.leaves(_me().viewer.sees_internal_notes(kind.name)):
         if document is None or (value_at(document, path) and path != "publicEntity"):
             found.setdefault(element.area, []).append((path, element))
     return found
@@ -188,6 +188,7 @@ def install(app: Flask) -> None:
         help_text=lambda path, kind: labels.help_text(path, language(), kind),
         record_url=lambda identifier: url_for("site.permanent_address", identifier=identifier),
         compared=lambda before, after: markup.compared(as_text(before), as_text(after)),
+        INTERNAL_NOTES=INTERNAL_NOTES,
         KINDS=KINDS,
         PART_OF=PART_OF,
         FACETS=CHOICES,

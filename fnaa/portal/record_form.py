@@ -30,7 +30,12 @@ def _lines(text: str) -> int:
 
 
 def from_form(kind: Kind, form: Mapping[str, str], original: Document) -> Document:
-    values = [(path, value_from(form, path, element, original)) for path, element in kind.leaves()]
+    """An element that is `kept_if_omitted` is left out unless the form had it, even empty."""
+    values = []
+    for path, element in kind.leaves(internal=True):
+        emptied: list[Entry] | None = [] if f"has-{path}" in form else None
+        value = value_from(form, path, element, original)
+        values.append((path, emptied if value is None else value))
     document = with_values({}, values)
     for block in ROLE_BLOCKS.values():
         # Unticking a role removes its block, but typing into a new one is enough to add it.

@@ -1,20 +1,23 @@
 """The revisions of records and relationships, and the feed of changes to them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Moved, NotFound
 from fnaa.model.changes import Difference, differences
-from fnaa.model.elements import INTERNAL_NOTES, Document, without_internal_notes
+from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationships import ENDS
+from fnaa.model.texts import words_in
 from fnaa.registry import records, relationships
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.registry.preconditions import RevisionTest, check_revision
-from fnaa.store import changes, revisions
+from fnaa.settings import Settings
+from fnaa.store import audit, changes, revisions, suppressions
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write, load
 from fnaa.store.relationships import Relationship
@@ -44,16 +47,32 @@ def visible_revisions(connection: Connection, actor: Actor, subject: Subject) ->
     if isinstance(subject, Record):
         return [revision for revision in found if viewer.sees(subject.kind.name, revision.public)]
 
-    def sees_ends(revision: Revision) -> bool:
-        document = revisions.document(connection, subject.key, revision.number) or {}
-        keys = {key for end in ENDS if (key := key_of(document.get(end)))}
-        ends = load(connection, keys).values()
-        return len(ends) == len(keys) and all(
-            viewer.sees(end.kind.name, revision.public and end.public and end.state != "removed")
-            for end in ends
+    keys = [
+        {key for end in ENDS if (key := key_of(document.get(end)))}
+        for document in revisions.documents_of(connection, subject.key)
+    ]
+    ends = load(connection, set().union(*keys))
+
+    def sees_end(revision: Revision, end: Record | None) -> bool:
+        return end is not None and viewer.sees(
+            end.kind.name, revision.public and end.public and end.state != "removed"
         )
 
-    return list(filter(sees_ends, found))
+    return [
+        revision
+        for revision, its_keys in zip(found, keys, strict=True)
+        if all(sees_end(revision, ends.get(key)) for key in its_keys)
+    ]
+
+
+def withheld(connection: Connection, actor: Actor, key: int) -> set[int]:
+    """The numbers of the revisions whose text is suppressed for this actor."""
+    return set() if actor.may(Permission.SUPPRESS) else suppressions.numbers(connection, key)
+
+
+def shows_names(actor: Actor, settings: Settings) -> bool:
+    """Whether this reader is told who made and who accepted a revision."""
+    return not (settings.hide_user_names and actor.is_visitor)
 
 
 def as_it_was(connection: Connection, actor: Actor, subject: Subject, number: int) -> Subject:
@@ -61,46 +80,119 @@ def as_it_was(connection: Connection, actor: Actor, subject: Subject, number: in
         return subject
     if number not in [r.number for r in visible_revisions(connection, actor, subject)]:
         raise Conflict(f"There is no revision {number} to base this on.", revision=subject.revision)
+    if number in withheld(connection, actor, subject.key):
+        raise Conflict(
+            f"Revision {number} is suppressed. Start from the current one.",
+            revision=subject.revision,
+        )
     document = revisions.document(connection, subject.key, number) or {}
     return replace(subject, revision=number, document=document)
 
 
 @dataclass(frozen=True)
 class Version:
-    """A revision with its content, and how that differs from the revision `compared_to`."""
+    """A revision with its content, and how that differs from the revision `compared_to`.
+
+    `document` is empty when the revision is suppressed for its reader. `same_text_in` tells
+    whoever suppresses it which other revisions would still give its text away.
+    """
 
     revision: Revision
     document: Document
     compared_to: int | None
     differences: list[Difference]
+    suppressed: bool = False
+    same_text_in: list[int] = field(default_factory=list)
+
+
+class _Trail:
+    """The revisions of one subject, as one actor may read them."""
+
+    def __init__(
+        self, connection: Connection, actor: Actor, resource: str, identifier: str
+    ) -> None:
+        actor.require(Operation.HISTORY.on(resource))
+        self.connection, self.actor, self.resource = connection, actor, resource
+        self.subject: Subject
+        # Those who may restore something may first look at it.
+        live = not actor.may(Operation.RESTORE.on(resource))
+        if resource == RELATIONSHIPS:
+            self.subject = relationships.find(connection, actor, identifier, live)
+        else:
+            self.subject = records.find(connection, actor, KINDS[resource], identifier, live)
+        self.revisions = visible_revisions(connection, actor, self.subject)
+        self.suppressed = suppressions.numbers(connection, self.subject.key)
+        self.withheld = withheld(connection, actor, self.subject.key)
+        self._documents: dict[int, Document] = {}
+
+    def version(self, revision: Revision, other: int | None) -> Version:
+        number = revision.number
+        if number in self.withheld:
+            return Version(revision._replace(note=None), {}, None, [], suppressed=True)
+        if revision.note and self._changed_only_the_unseen(number):
+            revision = revision._replace(note=None)
+        document = self._shown(number)
+        return Version(
+            revision,
+            document,
+            other,
+            differences(self._shown(other) if other else {}, document),
+            number in self.suppressed,
+            self._same_text_in(number) if self.actor.may(Permission.SUPPRESS) else [],
+        )
+
+    @cached_property
+    def before(self) -> dict[int, int | None]:
+        """For each revision, the last before it that the actor may read."""
+        found: dict[int, int | None] = {}
+        last = None
+        for revision in self.revisions:
+            found[revision.number] = last
+            last = last if revision.number in self.withheld else revision.number
+        return found
+
+    def _stored(self, number: int) -> Document:
+        if number not in self._documents:
+            found = revisions.document(self.connection, self.subject.key, number)
+            self._documents[number] = found or {}
+        return self._documents[number]
+
+    def _shown(self, number: int) -> Document:
+        return self.actor.viewer.shown(self.resource, self._stored(number))
+
+    def _changed_only_the_unseen(self, number: int) -> bool:
+        """The note on an edit of the internal notes alone can only be about them."""
+        return self._stored(number) != self._stored(number - 1) and (
+            self._shown(number) == self._shown(number - 1)
+        )
+
+    @cached_property
+    def _words_gone(self) -> dict[int, set[str]]:
+        """The words of each revision that the current one does not have."""
+        now = words_in(self._shown(self.subject.revision))
+        return {r.number: words_in(self._shown(r.number)) - now for r in self.revisions}
+
+    def _same_text_in(self, number: int) -> list[int]:
+        gone = self._words_gone[number]
+        return [
+            other
+            for other, words in self._words_gone.items()
+            if other != number
+            and other not in self.suppressed
+            and (not gone.isdisjoint(words) or self._shown(other) == self._shown(number))
+        ]
 
 
 class History:
     def __init__(self, database: Database) -> None:
         self.database = database
 
-    def _trail(
-        self, connection: Connection, actor: Actor, resource: str, identifier: str
-    ) -> tuple[int, list[Revision]]:
-        actor.require(Operation.HISTORY.on(resource))
-        subject: Subject
-        # Those who may restore something may first look at it.
-        live = not actor.may(Operation.RESTORE.on(resource))
-        if resource == RELATIONSHIPS:
-            subject = relationships.find(connection, actor, identifier, live)
-        else:
-            subject = records.find(connection, actor, KINDS[resource], identifier, live)
-        return subject.key, visible_revisions(connection, actor, subject)
-
     def page(self, actor: Actor, resource: str, identifier: str, window: Window) -> Page[Version]:
         """Latest first, each compared with the one before."""
         with self.database.reading() as connection:
-            key, trail = self._trail(connection, actor, resource, identifier)
-            pairs = list(zip(trail, [None, *trail], strict=False))[::-1]
-            page = Page.cut(pairs, window)
-            return Page(
-                page.total, [_version(connection, actor, key, *pair) for pair in page.items]
-            )
+            trail = _Trail(connection, actor, resource, identifier)
+            page = Page.cut(trail.revisions[::-1], window)
+            return Page(page.total, [trail.version(r, trail.before[r.number]) for r in page.items])
 
     def get(
         self,
@@ -111,14 +203,43 @@ class History:
         compare_to: int | None = None,
     ) -> Version:
         with self.database.reading() as connection:
-            key, trail = self._trail(connection, actor, resource, identifier)
-            earlier = [revision for revision in trail if revision.number < number]
-            other = (
-                _numbered(trail, compare_to)
-                if compare_to is not None
-                else next(reversed(earlier), None)
-            )
-            return _version(connection, actor, key, _numbered(trail, number), other)
+            trail = _Trail(connection, actor, resource, identifier)
+            revision = _numbered(trail.revisions, number)
+            if compare_to is None:
+                return trail.version(revision, trail.before[number])
+            if _numbered(trail.revisions, compare_to).number in trail.withheld:
+                raise NotFound(f"Revision {compare_to} is suppressed, so it cannot be compared.")
+            return trail.version(revision, compare_to)
+
+    def suppress(
+        self,
+        actor: Actor,
+        resource: str,
+        identifier: str,
+        number: int,
+        note: str | None = None,
+        undo: bool = False,
+    ) -> Version:
+        """Withhold a revision's text from all who may not suppress, or with `undo` give it back."""
+        actor.require(Permission.SUPPRESS)
+        note = records.credit_for(actor, note).note or ""
+        with self.database.writing() as connection:
+            trail = _Trail(connection, actor, resource, identifier)
+            subject = trail.subject
+            _numbered(trail.revisions, number)
+            if number == subject.revision and not undo:
+                raise Conflict(
+                    "The current revision cannot be suppressed. Edit the text out first."
+                )
+            if (number in trail.suppressed) == undo:
+                if undo:
+                    suppressions.remove(connection, subject.key, number)
+                else:
+                    suppressions.add(connection, subject.key, number, actor.name, note)
+                action = "revision.unsuppressed" if undo else "revision.suppressed"
+                detail = f"revision {number}: {note}" if note else f"revision {number}"
+                audit.log(connection, actor.name, action, subject.identifier, detail)
+        return self.get(actor, resource, identifier, number)
 
     def base(self, actor: Actor, subject: Subject, number: int | None) -> Subject:
         """What an edit of something that the actor has in hand was made from."""
@@ -141,17 +262,13 @@ class History:
             subject = find_subject(connection, actor, resource, identifier)
             check_revision(subject.revision, None, if_match)
             _numbered(visible_revisions(connection, actor, subject), number)
+            if number in suppressions.numbers(connection, subject.key):
+                raise Conflict(f"Revision {number} is suppressed, so nobody can revert to it.")
             old = revisions.document(connection, subject.key, number) or {}
             if isinstance(subject, Relationship):
                 document = relationships.prepared(connection, actor, old, subject)
             else:
-                body = actor.viewer.shown(resource, old) | {"publicEntity": subject.public}
-                stored = without_internal_notes(old) | {
-                    name: value
-                    for name, value in subject.document.items()
-                    if name == INTERNAL_NOTES
-                }
-                document = records.prepared(subject.kind, body, stored, actor.viewer)
+                document = _reverted(actor, subject, old)
             if document == subject.document:
                 return subject
             if isinstance(subject, Relationship):
@@ -187,14 +304,10 @@ def _numbered(trail: list[Revision], number: int) -> Revision:
     raise NotFound(f"There is no revision {number}.")
 
 
-def _version(
-    connection: Connection, actor: Actor, key: int, revision: Revision, other: Revision | None
-) -> Version:
-    def shown(number: int) -> Document:
-        stored = revisions.document(connection, key, number) or {}
-        return actor.viewer.shown(resource_of_key(key), stored)
-
-    document, before = shown(revision.number), shown(other.number) if other else {}
-    return Version(
-        revision, document, other.number if other else None, differences(before, document)
-    )
+def _reverted(actor: Actor, record: Record, old: Document) -> Document:
+    """Internal notes come back only for those who see them, and a revision with none keeps them."""
+    body = actor.viewer.shown(record.kind.name, old) | {"publicEntity": record.public}
+    if INTERNAL_NOTES not in body and INTERNAL_NOTES in record.document:
+        body[INTERNAL_NOTES] = record.document[INTERNAL_NOTES]
+    # Whatever was once stored may be stored again, even a date that an edit could not bring.
+    return records.prepared(record.kind, body, body)

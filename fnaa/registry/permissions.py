@@ -60,6 +60,7 @@ class Permission(StrEnum):
     GRANT = "permissions.grant"
     READ_AUDIT = "audit.read"
     READ_CHANGES = "changes.read"
+    SUPPRESS = "revisions.suppress"
     REGISTER = "account.register"
     OWN_ACCOUNT = "account.manage"
     OWN_TOKENS = "account.tokens"
@@ -151,6 +152,10 @@ class Actor:
     token: Token | None = None
     """The token with which the user came, whose scope has narrowed `permissions`."""
     fixed_viewer: Viewer | None = None
+
+    @property
+    def is_visitor(self) -> bool:
+        return self.user_id is None and self.name == ANONYMOUS
 
     def may(self, *permissions: str) -> bool:
         """Whether the actor holds any of these."""

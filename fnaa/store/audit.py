@@ -1,4 +1,4 @@
-"""The audit log of accounts, permissions and erasures. Nothing edits or removes its lines."""
+"""The audit log of accounts, permissions, suppressions and erasures. Its lines never change."""
 
 from sqlalchemy import Connection, func, select
 

@@ -11,7 +11,7 @@ from fnaa.api.rest.relationships import resources
 from fnaa.api.routing import Routes
 from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, described, page_of
 from fnaa.model.elements import Document
-from fnaa.registry.history import Version
+from fnaa.registry.history import Version, shows_names
 from fnaa.registry.permissions import Operation, Permission
 from fnaa.search.diagnostics import PAGE_SIZE
 from fnaa.store.records import Record
@@ -30,12 +30,17 @@ class RevisionSchema(Schema):
     revision = fields.Integer()
     action = fields.String()
     at = fields.String()
-    author = fields.String()
+    author = fields.String(allow_none=True, **described("Null where it is hidden from visitors."))
     reviewer = fields.String(allow_none=True)
     note = fields.String(allow_none=True)
     proposal = fields.Integer(allow_none=True)
     comparedTo = fields.Integer(allow_none=True)
     differences = fields.List(fields.Nested(DifferenceSchema))
+    suppressed = fields.Boolean(**described("If so, only those who may suppress get its text."))
+    sameTextIn = fields.List(
+        fields.Integer(),
+        **described("For those who may suppress: other revisions that would give its text away."),
+    )
     record = fields.Dict(**described("As it was. Left out of lists."))
 
 
@@ -59,16 +64,25 @@ class FeedQuery(Schema):
 
 
 def _described(version: Version) -> Document:
-    revision = version.revision
+    revision, named = version.revision, shows_names(actor(), registry().settings)
     return {
         "revision": revision.number,
-        **{
-            n: getattr(revision, n)
-            for n in ("action", "at", "author", "reviewer", "note", "proposal")
-        },
+        "action": revision.action,
+        "at": revision.at,
+        "author": revision.author if named else None,
+        "reviewer": revision.reviewer if named else None,
+        "note": revision.note,
+        "proposal": revision.proposal,
         "comparedTo": version.compared_to,
         "differences": [*map(asdict, version.differences)],
+        "suppressed": version.suppressed,
+        **({"sameTextIn": version.same_text_in} if version.same_text_in else {}),
     }
+
+
+def _revision_reply(resource: str, version: Version) -> Response:
+    content = {"record": Resource(resource, version.document)} if version.document else {}
+    return reply("revision", _described(version) | content)
 
 
 def routes_for(resource: str) -> Routes:
@@ -86,9 +100,7 @@ def routes_for(resource: str) -> Routes:
     def read_revision(identifier: str, number: int, query: Parameters) -> Response:
         """One revision, compared with any other"""
         version = registry().history.get(actor(), resource, identifier, number, query["compareTo"])
-        return reply(
-            "revision", _described(version) | {"record": Resource(resource, version.document)}
-        )
+        return _revision_reply(resource, version)
 
     @routes.operation(
         f"POST {one}/revert",
@@ -102,6 +114,27 @@ def routes_for(resource: str) -> Routes:
             actor(), resource, identifier, number, query["note"], if_match()
         )
         return versioned(Resource.of(now) if isinstance(now, Record) else resources([now])[0])
+
+    suppressing: Parameters = {"query": NoteQuery, "gives": RevisionSchema}
+
+    @routes.operation(f"POST {one}/suppress", Permission.SUPPRESS, **suppressing)
+    def suppress(identifier: str, number: int, query: Parameters) -> Response:
+        """Withhold an old revision's text from everyone who may not suppress"""
+        version = registry().history.suppress(actor(), resource, identifier, number, query["note"])
+        return _revision_reply(resource, version)
+
+    @routes.operation(f"POST {one}/unsuppress", Permission.SUPPRESS, **suppressing)
+    def unsuppress(identifier: str, number: int, query: Parameters) -> Response:
+        """Show a suppressed revision again"""
+        version = registry().history.suppress(
+            actor(), resource, identifier, number, query["note"], undo=True
+        )
+        return _revision_reply(resource, version)
+
+    @routes.operation(f"DELETE {one}/suppress", Permission.SUPPRESS, **suppressing)
+    def remove_suppression(identifier: str, number: int, query: Parameters) -> Response:
+        """The same as unsuppress"""
+        return unsuppress(identifier, number, query)
 
     return routes
 

@@ -7,16 +7,18 @@ from flask import jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound, Problem
-from fnaa.model.changes import merge, with_values
+from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
 from fnaa.model.elements import Document, Kind
 from fnaa.model.kinds import KINDS
+from fnaa.model.omissions import spelled_out
 from fnaa.model.validation import span_of, validate
 from fnaa.portal import display, messages, record_form
 from fnaa.portal.languages import _
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import OPEN, Pages, asked, done, typed
 from fnaa.registry.permissions import PROPOSING
+from fnaa.registry.records import prepared
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
@@ -119,19 +121,41 @@ def edit(identifier: str) -> ResponseReturnValue:
         )
     kind = record.kind
     actor().require(*either_way("update", [kind.name]))
-    base = registry().history.base(actor(), record, revision)
-    document = (
-        record_form.from_form(kind, request.form, base.document) if revision else record.document
-    )
+    try:
+        base = registry().history.base(actor(), record, revision)
+    except Conflict:
+        return _compare_with_current(record)
+    original = _shown(kind, base.document)
+    document = record_form.from_form(kind, request.form, original) if revision else original
     shown: Document = {"action": "update", "record": record, "revision": base.revision}
     if not is_submitted():
-        return show_form(kind, document, base.document, **shown)
+        return show_form(kind, document, original, **shown)
     try:
         if is_proposing(kind.name, "update"):
             return propose(kind.name, "update", identifier, document | {"revision": base.revision})
-        return _save(record, base.document, validate(kind, document, base.document))
+        return _save(record, original, prepared(kind, document, original))
     except REFUSALS as problem:
-        return show_form(kind, document, base.document, problem, **shown)
+        return show_form(kind, document, original, problem, **shown)
+
+
+def _shown(kind: Kind, document: Document) -> Document:
+    return actor().viewer.shown(kind.name, document)
+
+
+def _compare_with_current(record: Record) -> ResponseReturnValue:
+    """The form's revision cannot be read, so there is no telling who changed what."""
+    current = _shown(record.kind, record.document)
+    document = record_form.from_form(record.kind, request.form, {})
+    with suppress(Invalid):
+        document = prepared(record.kind, document, current)
+    clashes = [Clash(d.element, None, d.before, d.after) for d in differences(current, document)]
+    return _show_clashes(record, _shown(record.kind, document), clashes)
+
+
+def _show_clashes(record: Record, document: Document, clashes: list[Clash]) -> ResponseReturnValue:
+    shown: Document = {"action": "update", "record": record, "revision": record.revision}
+    current = _shown(record.kind, record.document)
+    return show_form(record.kind, document, current, clashes=clashes, status=409, **shown)
 
 
 def _save(record: Record, base: Document, document: Document) -> ResponseReturnValue:
@@ -139,9 +163,8 @@ def _save(record: Record, base: Document, document: Document) -> ResponseReturnV
     merged, clashes = merge(base, record.document, document)
     if clashes:
         merged = with_values(merged, ((clash.element, clash.proposed) for clash in clashes))
-        shown: Document = {"action": "update", "record": record, "revision": record.revision}
-        return show_form(record.kind, merged, record.document, clashes=clashes, status=409, **shown)
-    body = merged | {"revision": record.revision}
+        return _show_clashes(record, merged, clashes)
+    body = spelled_out(record.kind.name, merged) | {"revision": record.revision}
     saved = registry().records.update(actor(), record.kind, record.identifier, body, typed("note"))
     message = (
         _("Nothing had changed.")

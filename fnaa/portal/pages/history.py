@@ -1,4 +1,4 @@
-"""The revisions of a record or relationship: list, compare and revert."""
+"""The revisions of a record or relationship: list, compare, revert and suppress."""
 
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
@@ -7,8 +7,9 @@ from fnaa.errors import NotFound
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import RESOURCES
 from fnaa.portal.languages import _
-from fnaa.portal.routing import Pages, done, window
-from fnaa.registry.permissions import Operation
+from fnaa.portal.routing import Pages, done, typed, window
+from fnaa.registry.history import shows_names
+from fnaa.registry.permissions import Operation, Permission
 from fnaa.web.context import actor, registry
 
 pages = Pages("history")
@@ -32,6 +33,7 @@ def revisions(identifier: str) -> ResponseReturnValue:
         identifier=identifier,
         resource=resource,
         page=page,
+        named=shows_names(actor(), registry().settings),
         window=window(),
         version=history.get(actor(), resource, identifier, newer, older) if newer else None,
     )
@@ -44,3 +46,17 @@ def revert(identifier: str, number: int) -> ResponseReturnValue:
     registry().history.revert(actor(), resource_for(identifier), identifier, number)
     message = _("The content of revision %(number)s is back.", number=number)
     return done(message, ".revisions", identifier=identifier)
+
+
+@pages.page("POST /id/<identifier>/history/<int:number>/suppress", Permission.SUPPRESS)
+def suppress(identifier: str, number: int) -> ResponseReturnValue:
+    undo = "undo" in request.form
+    registry().history.suppress(
+        actor(), resource_for(identifier), identifier, number, typed("note"), undo
+    )
+    message = (
+        _("Revision %(number)s can be read again.", number=number)
+        if undo
+        else _("Revision %(number)s is suppressed.", number=number)
+    )
+    return done(message, ".revisions", identifier=identifier, to=number)
