@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
+from sqlalchemy import Connection
+
 from fnaa.errors import Malformed
 from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.rdf.graphs import write_together
@@ -19,14 +21,15 @@ from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationships import ENDS
 from fnaa.registry.describing import describe
 from fnaa.registry.permissions import Actor
-from fnaa.registry.searching import viewer_for
-from fnaa.search.fragments import Sql
+from fnaa.registry.searching import far_ends_for, viewer_for
 from fnaa.search.hits import Search
 from fnaa.search.query import Query
-from fnaa.store import records, relationships, sql
+from fnaa.store import records, relationships
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.trees import Tree
+from fnaa.store.values import to_json
+from fnaa.store.visibility import Viewer
 
 EXPORT_FORMATS = (*FORMATS, *tables.MEDIA_TYPES)
 _BATCH = 500
@@ -75,18 +78,16 @@ class Export:
             if format_name in ("xml", "json", *tables.MEDIA_TYPES):
                 _write_list(folder / "relationshipTypes.json", self._own_types())
 
+    def _search(self, connection: Connection, viewer: Viewer) -> Search:
+        return Search(connection, viewer, self.query, far_ends_for(self.actor, self.private))
+
     def _records(self, kind: str) -> Iterator[Record]:
         with self.database.reading() as connection:
-            search = Search(
-                connection, viewer_for(self.actor, KINDS[kind], self.private), self.query
-            )
-            after, last = key_range(kind)
-            while found := search.select(
-                "r.key",
-                Sql("AND r.key > ? AND r.key <= ? ORDER BY 1 LIMIT ?", (after, last, _BATCH)),
-            ):
-                yield from records.in_order(connection, [row[0] for row in found])
-                after = found[-1][0]
+            search = self._search(connection, viewer_for(self.actor, KINDS[kind], self.private))
+            first, last = key_range(kind)
+            while keys := search.keys_between(first, last, _BATCH):
+                yield from records.in_order(connection, keys)
+                first = keys[-1] + 1
 
     def _texts(self, format_name: str, kinds: list[str]) -> Iterator[tuple[Record, str]]:
         format_, viewer = FORMATS[format_name], self.actor.viewer_of_links(self.private)
@@ -116,20 +117,10 @@ class Export:
             return
         with self.database.reading() as connection:
             types, after = relationships.types(connection), 0
-            search = Search(
-                connection, viewer.only(self.kind if self.kind in KINDS else None), self.query
-            )
+            search = self._search(connection, viewer.only(self.kind if self.kind in KINDS else None))
             while batch := relationships.after(connection, viewer, after, _BATCH // 2):
-                ends = tuple({key for r in batch for end in ENDS if (key := r.key_at(end))})
-                there = {
-                    None,
-                    *(
-                        row[0]
-                        for row in search.select(
-                            "r.key", Sql(f"AND r.key IN ({sql.marks(ends)})", ends)
-                        )
-                    ),
-                }
+                ends = {key for r in batch for end in ENDS if (key := r.key_at(end))}
+                there = {None, *search.keys_among(ends)}
                 yield from (
                     r.to_document(types[r.type])
                     for r in batch
@@ -162,6 +153,6 @@ def _write_list(path: Path, documents: Iterator[Document]) -> None:
             )
             file.write("</records>\n")
         else:
-            file.write(f"[\n{sql.to_json(first)}")
-            file.writelines(f",\n{sql.to_json(document)}" for document in documents)
+            file.write(f"[\n{to_json(first)}")
+            file.writelines(f",\n{to_json(document)}" for document in documents)
             file.write("\n]\n")

@@ -13,14 +13,13 @@ from fnaa.model.words import fold
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.search import cql, facets, name_search, plain
-from fnaa.search.fragments import Sql
 from fnaa.search.hits import Search
 from fnaa.search.query import Clause, OfKind, Query, Word, Words
 from fnaa.search.scanning import Scan, Term
 from fnaa.store import records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
-from fnaa.store.visibility import Viewer
+from fnaa.store.visibility import NOTHING, Viewer
 
 _SHELF = 20_000
 _WRITTEN_WORD = re.compile(r"[^\W_]+")
@@ -33,14 +32,22 @@ def viewer_for(actor: Actor, kind: Kind | None, include_private: bool = False) -
     return viewer if include_private else viewer.public_only()
 
 
+def far_ends_for(actor: Actor, include_private: bool = False) -> Viewer:
+    """A hit may be related to a record of any kind, if the actor may read relationships."""
+    return actor.viewer_of_links(include_private) or NOTHING
+
+
 class Searching:
     def __init__(self, database: Database) -> None:
         self.database = database
 
     @contextmanager
-    def _search(self, viewer: Viewer, query: Query) -> Iterator[Search]:
+    def _search(
+        self, actor: Actor, kind: Kind | None, query: Query, private: bool = False
+    ) -> Iterator[Search]:
+        viewer = viewer_for(actor, kind, private)
         with self.database.reading() as connection:
-            yield Search(connection, viewer, query)
+            yield Search(connection, viewer, query, far_ends_for(actor, private))
 
     def page(
         self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False
@@ -48,14 +55,15 @@ class Searching:
         viewer = viewer_for(actor, kind, private)
         with self.database.reading() as connection:
             found = name_search.page(connection, viewer, query, *window)
-            total, keys = found or Search(connection, viewer, query).page(*window)
+            far_ends = far_ends_for(actor, private)
+            total, keys = found or Search(connection, viewer, query, far_ends).page(*window)
             return Page(total, records.in_order(connection, keys))
 
     def first(
         self, actor: Actor, kind: Kind | None, query: Query, window: Window, private: bool = False
     ) -> list[Record]:
         """A page without the count."""
-        with self._search(viewer_for(actor, kind, private), query) as search:
+        with self._search(actor, kind, query, private) as search:
             return records.in_order(search.connection, search.keys(*window))
 
     def counts(self, actor: Actor) -> dict[str, int]:
@@ -66,21 +74,21 @@ class Searching:
 
     def shelves(self, actor: Actor) -> list[tuple[str, int]]:
         """The runs of identifiers that have public records, by kind and number."""
-        with self._search(viewer_for(actor, None), Query()) as search:
-            starts = sorted(row[0] * _SHELF for row in search.select(f"DISTINCT r.key / {_SHELF}"))
+        with self._search(actor, None, Query()) as search:
+            starts = search.runs(_SHELF)
         return [(resource_of_key(key), key % KEYS_PER_RESOURCE // _SHELF) for key in starts]
 
     def shelf(self, actor: Actor, kind: Kind, number: int) -> list[tuple[str, str]]:
         """The identifiers of the public records in one run, each with when it last changed."""
         first = make_key(kind.name, number * _SHELF)
-        with self._search(viewer_for(actor, kind), Query()) as search:
-            run = Sql("AND r.key >= ? AND r.key < ? ORDER BY 1", (first, first + _SHELF))
-            return [(identifier_of(key), at) for key, at in search.select("r.key, r.modified", run)]
+        with self._search(actor, kind, Query()) as search:
+            found = search.modified_between(first, first + _SHELF - 1)
+        return [(identifier_of(key), at) for key, at in found]
 
     def facets(
         self, actor: Actor, kind: Kind | None, query: Query, private: bool = False
     ) -> facets.Facets:
-        with self._search(viewer_for(actor, kind, private), query) as search:
+        with self._search(actor, kind, query, private) as search:
             return facets.count(search)
 
     def complete(
@@ -104,7 +112,7 @@ class Searching:
         if not words:
             return None
         clause = Words(tuple(map(Word, words)), in_names=False, fuzzy=True, phonetic=True)
-        with self._search(viewer_for(actor, kind, private), Query(clause)) as search:
+        with self._search(actor, kind, Query(clause), private) as search:
             for record in records.in_order(search.connection, search.keys(0, 1)):
                 written = {
                     fold(word): word

@@ -1,6 +1,6 @@
 """Running a query: one page of keys in a stable order, and the count."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -58,11 +58,18 @@ class Hits(NamedTuple):
 
 
 class Search:
-    """One query for one viewer. In its SQL, `r` is a row of `records`."""
+    """One query for one viewer. In its SQL, `r` is a row of `records`.
 
-    def __init__(self, connection: Connection, viewer: Viewer, query: Query) -> None:
+    `far_ends` says which records count at the other end of a hit's relationships, where those are
+    not just the ones that may be hits.
+    """
+
+    def __init__(
+        self, connection: Connection, viewer: Viewer, query: Query, far_ends: Viewer | None = None
+    ) -> None:
         self.connection = connection
         self.viewer = viewer
+        self.far_ends = far_ends or viewer
         self.query = query
         self.words = WordSearch(connection)
         present = [
@@ -95,6 +102,24 @@ class Search:
         keys = self.keys(offset, limit)
         is_last = len(keys) < limit and (keys or not offset)
         return Hits(offset + len(keys) if is_last else self.count(), keys)
+
+    def keys_between(self, first: int, last: int, limit: int) -> list[int]:
+        """In the order of the keys, whatever the query's own."""
+        ending = Sql("AND r.key BETWEEN ? AND ? ORDER BY 1 LIMIT ?", (first, last, limit))
+        return [row[0] for row in self.select("r.key", ending)]
+
+    def modified_between(self, first: int, last: int) -> list[tuple[int, str]]:
+        """The keys in this range, each with when its record last changed."""
+        ending = Sql("AND r.key BETWEEN ? AND ? ORDER BY 1", (first, last))
+        return self.select("r.key, r.modified", ending)
+
+    def keys_among(self, keys: Collection[int]) -> set[int]:
+        ending = Sql(f"AND r.key IN ({sql.marks(keys)})", tuple(keys))
+        return {row[0] for row in self.select("r.key", ending)} if keys else set()
+
+    def runs(self, length: int) -> list[int]:
+        """The first key of each run of this length that has a hit."""
+        return sorted(row[0] * length for row in self.select(f"DISTINCT r.key / {length}"))
 
     def _condition(self, clause: Clause) -> Sql:
         match clause:
@@ -129,7 +154,7 @@ class Search:
             case Heading():
                 return Sql("(r.sort_key < 'a' OR r.sort_key >= '{')")
             case WithWarnings():
-                return Sql(f"(r.warnings > 0 OR {trees.misplaced(self.viewer)})")
+                return Sql(f"(r.warnings > 0 OR {trees.misplaced(self.far_ends)})")
             case RelatedTo(identifier):
                 return self._related(identifier)
 
@@ -139,7 +164,7 @@ class Search:
                 f"SELECT l.{other_end(end)}_key FROM identifiers i "
                 "JOIN records o ON o.key = i.record "
                 f"JOIN relationships l ON l.{end}_key = o.key AND l.state = 'live' "
-                f"WHERE i.value = ? AND {visible(self.viewer, 'o')}",
+                f"WHERE i.value = ? AND {visible(self.far_ends, 'o')}",
                 (identifier,),
             )
             for end in ENDS

@@ -40,6 +40,7 @@ class Viewer:
 
 EVERYTHING = Viewer(frozenset(KINDS), frozenset(KINDS), frozenset(KINDS))
 PUBLIC = Viewer(frozenset(KINDS))
+NOTHING = Viewer(frozenset())
 
 
 def _among(alias: str, kinds: frozenset[str]) -> str:
