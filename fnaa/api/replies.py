@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import orjson
-from flask import Response, request
+from flask import Response, g, request
 
 from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.xml_text import DECLARATION, leaf
@@ -14,6 +14,7 @@ from fnaa.model.labels import LANGUAGES
 from fnaa.registry.paging import Window
 from fnaa.store.records import Record
 from fnaa.web.context import actor, base_url
+from fnaa.web.negotiation import preferred_language, preferred_type
 
 XML, JSON = "application/xml", "application/json"
 _OFFERED = (XML, "text/xml", JSON, "application/problem+json")
@@ -32,11 +33,13 @@ class Resource(dict[str, Any]):
 
 
 def wants_json() -> bool:
-    return str(request.accept_mimetypes.best_match(_OFFERED)).endswith("json")
+    return str(preferred_type(request, _OFFERED)).endswith("json")
 
 
 def language() -> str:
-    return request.accept_languages.best_match(LANGUAGES) or "en"
+    """Asking makes the reply vary by it."""
+    g.varies_by_language = True
+    return preferred_language(request, LANGUAGES) or "en"
 
 
 def as_xml(name: str, value: object, item: str = "entry") -> str:
@@ -66,6 +69,8 @@ def reply(root: str, value: object, status: int = 200, location: str | None = No
         text = to_xml(value.resource, value) if isinstance(value, Resource) else as_xml(root, value)
         response = Response(DECLARATION + text, status, mimetype=XML)
     response.vary.add("Accept")
+    if g.get("varies_by_language"):
+        response.vary.add("Accept-Language")
     if location:
         response.headers["Location"] = location
     return response

@@ -11,6 +11,7 @@ from fnaa.formats.writers import FORMATS
 from fnaa.registry.describing import describe
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry, site
+from fnaa.web.negotiation import preferred_type
 
 _RDF_ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()}
 
@@ -20,7 +21,7 @@ class FormatQuery(Schema):
 
 
 def represented(record: Record, name: str | None) -> Response:
-    offered = request.accept_mimetypes.best_match((XML, JSON, *_RDF_ENDINGS))
+    offered = preferred_type(request, (XML, JSON, *_RDF_ENDINGS))
     if offered in _RDF_ENDINGS and name in (None, "ric-o", "cidoc-crm"):
         name = (name or "ric-o") + _RDF_ENDINGS[offered]
     if not name:

@@ -11,6 +11,7 @@ from babel.messages.pofile import read_po
 from flask import Flask, request
 
 from fnaa.model.labels import LANGUAGES
+from fnaa.web.negotiation import preferred_language
 
 COOKIE = "language"
 LOCALES = {"pt": "pt_PT", "en": "en_GB"}
@@ -22,7 +23,7 @@ def language() -> str:
     return (
         chosen
         if chosen in LANGUAGES
-        else request.accept_languages.best_match(LOCALES)
+        else preferred_language(request, LOCALES)
         or ("en" if request.accept_languages else "pt")
     )
 

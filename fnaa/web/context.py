@@ -15,6 +15,7 @@ from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 from fnaa.store.tokens import SESSION
 from fnaa.web import gateway, sessions
+from fnaa.web.negotiation import preferred_type
 
 REST = "/core/rest"
 
@@ -55,10 +56,8 @@ def _identify() -> Actor:
 
 
 def prefers_html() -> bool:
-    return (
-        request.accept_mimetypes.best_match(("application/xml", "text/html", "application/json"))
-        == "text/html"
-    )
+    offered = ("application/xml", "text/html", "application/json")
+    return preferred_type(request, offered) == "text/html"
 
 
 def client_address() -> str:
