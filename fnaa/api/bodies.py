@@ -5,11 +5,12 @@ from itertools import islice
 from typing import Any
 
 import orjson
-from flask import Request, g, request
+from flask import Request, g
 from marshmallow import Schema, ValidationError, fields
 from webargs.flaskparser import FlaskParser
 from werkzeug.exceptions import UnsupportedMediaType
 
+from fnaa.api.conditions import if_match as if_match
 from fnaa.errors import Fault, Invalid, Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.ardi import schema as ardi
@@ -17,7 +18,6 @@ from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
 from fnaa.formats.safe_xml import Node
 from fnaa.model import limits
 from fnaa.model.validation import text_fault
-from fnaa.registry.preconditions import RevisionTest
 
 
 class Body(fields.Dict):
@@ -59,11 +59,6 @@ class BodyParser(FlaskParser):
         if "query" in messages:
             raise Malformed(Invalid(faults).detail)
         raise Invalid(faults)
-
-
-def if_match() -> RevisionTest | None:
-    tags = request.if_match
-    return (lambda revision: tags.contains_weak(str(revision))) if tags else None
 
 
 def _json(data: bytes) -> Any:

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import orjson
 from flask import Response, g, request
 
+from fnaa.api.conditions import for_the_caller, tagged
 from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.xml_text import DECLARATION, leaf
 from fnaa.model.elements import Document
@@ -68,19 +69,13 @@ def reply(root: str, value: object, status: int = 200, location: str | None = No
     else:
         text = to_xml(value.resource, value) if isinstance(value, Resource) else as_xml(root, value)
         response = Response(DECLARATION + text, status, mimetype=XML)
-    response.vary.add("Accept")
-    if g.get("varies_by_language"):
-        response.vary.add("Accept-Language")
     if location:
         response.headers["Location"] = location
-    return response
+    return for_the_caller(response)
 
 
 def versioned(value: Resource, status: int = 200, location: str | None = None) -> Response:
-    response = reply(value.resource, value, status, location)
-    response.set_etag(str(value["revision"]))
-    response.cache_control.no_cache = True
-    return response
+    return tagged(reply(value.resource, value, status, location), value["revision"])
 
 
 def no_content() -> Response:

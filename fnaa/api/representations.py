@@ -3,12 +3,12 @@
 from flask import Response, request
 from marshmallow import Schema
 
+from fnaa.api.conditions import for_the_caller, tagged
 from fnaa.api.replies import JSON, XML, Resource, versioned
 from fnaa.api.schemas import one_of
 from fnaa.errors import Malformed
 from fnaa.formats.rdf.graphs import SYNTAXES
 from fnaa.formats.writers import FORMATS
-from fnaa.registry.describing import describe
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry, site
 from fnaa.web.negotiation import preferred_type
@@ -25,14 +25,12 @@ def represented(record: Record, name: str | None) -> Response:
     if offered in _RDF_ENDINGS and name in (None, "ric-o", "cidoc-crm"):
         name = (name or "ric-o") + _RDF_ENDINGS[offered]
     if not name:
-        response = versioned(Resource.of(record))
-        response.make_conditional(request)
-        return response
+        return versioned(Resource.of(record))
     format_ = FORMATS[name]
     if not format_.suits(record.kind, record.document):
         raise Malformed(f"The format {name} does not suit this record.")
-    viewer = actor().viewer_of_links()
-    description = describe(registry().database, viewer, record, format_, site(), with_parts=True)
+    description = registry().neighbourhood.describe(
+        actor(), record, format_, site(), private=True, with_parts=True
+    )
     response = Response(format_.as_file(format_.write(description)), mimetype=format_.media_type)
-    response.vary.add("Accept")
-    return response
+    return tagged(for_the_caller(response), record.revision)

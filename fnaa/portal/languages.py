@@ -23,8 +23,7 @@ def language() -> str:
     return (
         chosen
         if chosen in LANGUAGES
-        else preferred_language(request, LOCALES)
-        or ("en" if request.accept_languages else "pt")
+        else preferred_language(request, LOCALES) or ("en" if request.accept_languages else "pt")
     )
 
 

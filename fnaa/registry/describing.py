@@ -7,11 +7,12 @@ from sqlalchemy import Connection
 
 from fnaa.formats.writing import Description, Format, Link, Site
 from fnaa.model.relationships import ENDS
-from fnaa.store import neighbours, records, relationships, sql
+from fnaa.store import neighbours, records, relationships
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 from fnaa.store.trees import Tree
+from fnaa.store.values import batches
 from fnaa.store.visibility import PUBLIC, Viewer
 
 
@@ -75,7 +76,7 @@ def _parts(
     database: Database, viewer: Viewer, top: Record, format_: Format, site: Site
 ) -> Iterator[tuple[int, Description]]:
     with database.reading(steady=True) as connection:
-        for batch in sql.batches(Tree(connection, viewer, top.kind).descendants(top.key), 500):
+        for batch in batches(Tree(connection, viewer, top.kind).descendants(top.key), 500):
             found = records.load(connection, [key for _, key in batch])
             for depth, key in batch:
                 yield depth, describe(database, viewer, found[key], format_, site)

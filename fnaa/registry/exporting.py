@@ -117,7 +117,9 @@ class Export:
             return
         with self.database.reading() as connection:
             types, after = relationships.types(connection), 0
-            search = self._search(connection, viewer.only(self.kind if self.kind in KINDS else None))
+            search = self._search(
+                connection, viewer.only(self.kind if self.kind in KINDS else None)
+            )
             while batch := relationships.after(connection, viewer, after, _BATCH // 2):
                 ends = {key for r in batch for end in ENDS if (key := r.key_at(end))}
                 there = {None, *search.keys_among(ends)}

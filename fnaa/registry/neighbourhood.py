@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from fnaa.formats.writing import Link
+from fnaa.formats.writing import Description, Format, Link, Site
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS, other_end
-from fnaa.registry.describing import as_links
+from fnaa.registry.describing import as_links, describe
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import Actor
 from fnaa.store import neighbours, records, relationships
@@ -32,6 +32,19 @@ class Group:
 class Neighbourhood:
     def __init__(self, database: Database) -> None:
         self.database = database
+
+    def describe(
+        self,
+        actor: Actor,
+        record: Record,
+        format_: Format,
+        site: Site,
+        private: bool = False,
+        with_parts: bool = False,
+    ) -> Description:
+        """A record that the actor has found, with what the format tells of those around it."""
+        viewer = actor.viewer_of_links(private)
+        return describe(self.database, viewer, record, format_, site, with_parts)
 
     def groups(
         self, actor: Actor, record: Record, window: Window, only: tuple[str, bool] | None = None

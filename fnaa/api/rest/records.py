@@ -5,7 +5,7 @@ from dataclasses import asdict
 from flask import Response
 from marshmallow import Schema, fields
 
-from fnaa.api.bodies import if_match
+from fnaa.api.conditions import if_match
 from fnaa.api.replies import Resource, no_content, paged, reply, versioned
 from fnaa.api.representations import FormatQuery, represented
 from fnaa.api.routing import Routes

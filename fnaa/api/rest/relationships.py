@@ -3,7 +3,7 @@
 from flask import Response
 from marshmallow import fields
 
-from fnaa.api.bodies import if_match
+from fnaa.api.conditions import if_match
 from fnaa.api.replies import Resource, language, no_content, paged, versioned
 from fnaa.api.routing import Routes
 from fnaa.api.schemas import (
