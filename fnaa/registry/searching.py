@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from rapidfuzz.distance import OSA
 
@@ -40,6 +40,10 @@ def far_ends_for(actor: Actor, include_private: bool = False) -> Viewer:
 class Searching:
     def __init__(self, database: Database) -> None:
         self.database = database
+
+    def in_one_read(self) -> AbstractContextManager[object]:
+        """What is read within shares one transaction, which is cheaper than one each."""
+        return self.database.reading()
 
     @contextmanager
     def _search(

@@ -73,7 +73,9 @@ def _element_indexes() -> dict[str, Index]:
 
 
 NAME = _index("name nome dc.title bath.name", Covers.NAMES, sorts_by="name")
-ALL_TEXT = _index("cql.serverChoice cql.anywhere cql.keywords cql.anyIndexes", Covers.TEXT)
+ALL_TEXT = _index(
+    "cql.serverChoice cql.anywhere cql.keywords cql.anyIndexes cql.allIndexes", Covers.TEXT
+)
 INDEXES = (
     NAME,
     _index("authorizedName", Covers.NAMES, "authorizedFormsOfName", sorts_by="name"),

@@ -96,7 +96,7 @@ def test_the_regression_queries(shared, visitor):
     [
         ({"version": "3.0"}, 5),
         ({"operation": "dance"}, 4),
-        ({"query": "a", "maximumRecords": 1001}, 6),
+        ({"query": "a", "maximumRecords": -1}, 6),
         ({"query": "a", "startRecord": "0"}, 6),
         ({"query": "a", "colour": "red"}, 8),
         ({"query": "a", "recordSchema": "mods"}, 66),

@@ -2,10 +2,11 @@
 
 from flask import Response, request
 
+from fnaa.api.conditions import for_the_caller
 from fnaa.api.routing import Routes
 from fnaa.api.sru import explain, operations
 from fnaa.api.sru.replies import Reply
-from fnaa.api.sru.requests import SruRequest
+from fnaa.api.sru.requests import FORM, SruRequest
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS
 from fnaa.registry.permissions import Operation
@@ -45,11 +46,18 @@ def answer(sru: SruRequest, kind: Kind | None) -> tuple[bytes, str]:
         return reply.document(before + reply.diagnostics(diagnostic))
 
 
+@blueprint.before_request  # type: ignore[untyped-decorator]
+def _keep_form() -> None:
+    """Looking for a session's CSRF token would use up the body, and read it as UTF-8."""
+    if request.mimetype == FORM and "HTTP_COOKIE" in request.environ:
+        request.get_data()
+
+
 def _declare(path: str, kind: Kind | None, method: str) -> None:
     def view() -> Response:
         """searchRetrieve, scan or explain"""
         body, content_type = answer(SruRequest(request, registry(), actor()), kind)
-        return Response(body, content_type=content_type)
+        return for_the_caller(Response(body, content_type=content_type))
 
     view.__name__ = f"{method.lower()}_{kind.name if kind else 'all'}"
     needs = Operation.SEARCH.on_kind_or_any(kind)

@@ -6,7 +6,6 @@ from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.writers import ARDI, FORMATS
 from fnaa.formats.writing import Format
 from fnaa.model.elements import Kind
-from fnaa.registry.describing import describe
 from fnaa.registry.paging import Window
 from fnaa.search import cql, plain
 from fnaa.search.diagnostics import PAGE_SIZE, Code, Diagnostic
@@ -45,10 +44,10 @@ def _written(
     if format_ is ARDI:
         reader = sru.actor.viewer if sru.includes_private else PUBLIC
         return [(ARDI.schema, to_xml(r.kind.name, r.to_document(reader))) for r in records]
-    database, viewer = sru.registry.database, sru.actor.viewer_of_links(sru.includes_private)
+    describe, site, private = sru.registry.neighbourhood.describe, sru.site, sru.includes_private
     unsuited = _DIAGNOSTIC_SCHEMA, reply.diagnostic(Diagnostic(Code.NOT_IN_SCHEMA, format_.name))
     return [
-        (format_.schema, format_.write(describe(database, viewer, record, format_, sru.site)))
+        (format_.schema, format_.write(describe(sru.actor, record, format_, site, private)))
         if format_.suits(record.kind, record.document)
         else unsuited
         for record in records
@@ -58,7 +57,7 @@ def _written(
 def search_retrieve(sru: SruRequest, reply: Reply, kind: Kind | None) -> str:
     format_, packing, private = _format(sru, kind), sru.packing, sru.includes_private
     start = sru.number("startRecord", 1, 1)
-    window = Window(start - 1, sru.number("maximumRecords", USUAL_RECORDS, 0, PAGE_SIZE))
+    window = Window(start - 1, sru.capped("maximumRecords", USUAL_RECORDS, PAGE_SIZE))
     page = sru.registry.searching.page(sru.actor, kind, _query(sru), window, private)
     total = reply.leaf("numberOfRecords", page.total)
     if start > max(1, page.total):

@@ -1,6 +1,6 @@
 """The parts of an SRU reply, in the version asked for."""
 
-from fnaa.api.sru.requests import SOAP_1_2, SruRequest
+from fnaa.api.sru.requests import MEDIA_TYPE_2, SOAP_1_2, SruRequest
 from fnaa.formats.xml_text import DECLARATION, branch, escape, leaf
 from fnaa.search.diagnostics import Diagnostic
 
@@ -57,7 +57,7 @@ class Reply:
                 (f"{_OASIS}scan", "") if operation == "scan" else (f"{_OASIS}sruResponse", version)
             )
         body = f'<{root} xmlns:sru="{namespace}">{version}{content}</{root}>'
-        media_type = "application/sru+xml" if self.is_2 and not soap else "text/xml"
+        media_type = MEDIA_TYPE_2 if self.is_2 and not soap else "text/xml"
         if soap:
             body = (
                 f'<soap:Envelope xmlns:soap="{soap}"><soap:Body>{body}</soap:Body></soap:Envelope>'

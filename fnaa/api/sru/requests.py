@@ -1,5 +1,8 @@
 """An SRU request's parameters, however they were sent."""
 
+from contextlib import suppress
+from urllib.parse import parse_qsl
+
 from werkzeug.wrappers import Request
 
 from fnaa.errors import Malformed
@@ -9,9 +12,12 @@ from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 from fnaa.search.diagnostics import Code, Diagnostic
 from fnaa.web.context import site_of
+from fnaa.web.negotiation import preferred_type
 
 VERSIONS = ("1.1", "1.2", "2.0")
 DEFAULT_VERSION = "1.2"
+MEDIA_TYPE_2 = "application/sru+xml"
+FORM = "application/x-www-form-urlencoded"
 SOAP_1_1, SOAP_1_2 = (
     "http://schemas.xmlsoap.org/soap/envelope/",
     "http://www.w3.org/2003/05/soap-envelope",
@@ -27,6 +33,17 @@ _PARAMETERS = {
     | {"sortBy", "sortKeys", "resultSetTTL"},
 }
 _UNSUPPORTED = {"stylesheet": Code.STYLESHEETS, "recordXPath": Code.XPATH}
+_ONLY_IN_2 = {"queryType", "recordXMLEscaping", "httpAccept", "renderedBy", "responseType"} | {
+    f"facet{name}" for name in ("Limit", "Start", "Sort", "Count")
+}
+_PACKINGS_OF_2 = ("packed", "unpacked")
+
+
+def _extends_ascii(charset: str) -> bool:
+    """Python also has codecs that are no charsets, such as its own escapes."""
+    with suppress(LookupError, ValueError):
+        return rb"\u0041+-".decode(charset) == r"\u0041+-"
+    return False
 
 
 class SruRequest:
@@ -36,15 +53,49 @@ class SruRequest:
         self.request, self.registry, self.actor = request, registry, actor
         self.soap = ""
         self._fault: Diagnostic | None = None
-        sent = request.args.to_dict()
+        sent = self._decoded(request.query_string, "utf-8")
         if request.method == "POST" and request.mimetype.endswith("xml"):
             sent |= self._soap_parameters()
+        elif request.method == "POST" and request.mimetype == FORM:
+            charset = request.mimetype_params.get("charset") or "utf-8"
+            sent |= self._decoded(request.get_data(), charset)
         elif request.method == "POST":
             sent |= request.form.to_dict()
         self.parameters = {name: value for name, value in sent.items() if value}
-        asked = self.parameters.get("version", DEFAULT_VERSION)
+        asked = self.parameters.get("version") or self._implied_version()
         self.version = asked if asked in VERSIONS else DEFAULT_VERSION
         self.operation = self.parameters.get("operation") or self._implied_operation(sent)
+
+    def _decoded(self, form: bytes, charset: str) -> dict[str, str]:
+        """Werkzeug takes every form for UTF-8, and keeps quiet about one that is not."""
+        if not _extends_ascii(charset):
+            self._fault = Diagnostic(Code.PARAMETER_VALUE, f"the charset {charset[:40]}")
+            charset = "latin-1"
+        found: dict[str, str] = {}
+        # Latin-1 keeps each byte as it came, escaped or not.
+        for name, raw in parse_qsl(form.decode("latin-1"), True, encoding="latin-1"):
+            try:
+                value = raw.encode("latin-1").decode(charset)
+            except UnicodeError:
+                value = raw
+                self._fault = Diagnostic(Code.PARAMETER_VALUE, f"{name} is not in {charset}")
+            found.setdefault(name, value)
+        return found
+
+    def _implied_version(self) -> str:
+        """SRU 2.0 dropped `version`, so its clients are known by what else they send."""
+        sent, request = self.parameters, self.request
+        if self.soap:
+            return DEFAULT_VERSION
+        is_2 = (
+            not _ONLY_IN_2.isdisjoint(sent)
+            or sent.get("recordPacking") in _PACKINGS_OF_2
+            or (
+                MEDIA_TYPE_2 in request.environ.get("HTTP_ACCEPT", "").lower()
+                and preferred_type(request, (MEDIA_TYPE_2, "text/xml")) == MEDIA_TYPE_2
+            )
+        )
+        return "2.0" if is_2 else DEFAULT_VERSION
 
     @staticmethod
     def _implied_operation(sent: dict[str, str]) -> str:
@@ -93,6 +144,13 @@ class SruRequest:
             raise Diagnostic(Code.PARAMETER_VALUE, name)
         return int(text)
 
+    def capped(self, name: str, default: int, most: int) -> int:
+        """Any number from 0 is valid, and a server may give fewer than that."""
+        text = self.parameters.get(name, "").lstrip("0")
+        if text.isdecimal() and len(text) > len(str(most)):
+            return most
+        return min(self.number(name, default, 0), most)
+
     @property
     def site(self) -> Site:
         return site_of(self.request, self.registry)
@@ -105,7 +163,7 @@ class SruRequest:
     def packing(self) -> str:
         """`xml` or `string`. SRU 2.0 renamed the parameter, and gave the old name a new use."""
         old = self.parameters.get("recordPacking", "xml")
-        old = "xml" if self.version == "2.0" and old in ("packed", "unpacked") else old
+        old = "xml" if self.version == "2.0" and old in _PACKINGS_OF_2 else old
         for packing in (old, self.parameters.get("recordXMLEscaping", old)):
             if packing not in ("xml", "string"):
                 raise Diagnostic(Code.PACKING, packing)
