@@ -1,16 +1,19 @@
 """Comparing two versions of a record or relationship, and merging two changes to one."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from typing import Any
 
+from fnaa.model.alignment import between_landmarks
 from fnaa.model.elements import BOUNDS, Document, Entry
 
 _Tagged = tuple[tuple[tuple[str, str], ...], int]
 """An entry made hashable, with a count that tells equal entries apart."""
+
+_Rewrites = dict[_Tagged, dict[_Tagged, None]]
+"""For each entry that is gone, the ordered set of new entries that stand in its place."""
 
 
 @dataclass(frozen=True)
@@ -88,10 +91,8 @@ def _merge_entries(base: list[Entry], ours: list[Entry], theirs: list[Entry]) ->
     entries: dict[_Tagged, Entry] = {}
     old, first, second = (_tagged(version, entries) for version in (base, ours, theirs))
     first_rewrites, second_rewrites = _rewrites(old, first), _rewrites(old, second)
-    for entry in first_rewrites.keys() & second_rewrites.keys():
-        shorter, longer = sorted((first_rewrites[entry], second_rewrites[entry]), key=len)
-        if shorter != longer and not (shorter and set(shorter) <= set(longer)):
-            return None
+    if _disagree(first_rewrites, second_rewrites):
+        return None
     kept = set(old) & set(first) & set(second)
     orders = [[entry for entry in version if entry in kept] for version in (old, first, second)]
     if orders[2] != orders[0]:
@@ -103,27 +104,35 @@ def _merge_entries(base: list[Entry], ours: list[Entry], theirs: list[Entry]) ->
     return [entries[entry] for entry in result if entry not in dropped] or None
 
 
+def _disagree(first: _Rewrites, second: _Rewrites) -> bool:
+    """Whether both rewrote an entry, and neither has all that the other wrote for it."""
+    # Entries rewritten together share one set, and each pair of sets is compared once.
+    pairs = {(id(first[e]), id(second[e])): (first[e], second[e]) for e in first if e in second}
+    return any(
+        longer and not (shorter and shorter.keys() <= longer.keys())
+        for shorter, longer in (sorted(pair, key=len) for pair in pairs.values())
+    )
+
+
 def _with_additions(
-    frame: list[_Tagged],
-    other: list[_Tagged],
-    old: set[_Tagged],
-    rewrites: dict[_Tagged, list[_Tagged]],
+    frame: list[_Tagged], other: list[_Tagged], old: set[_Tagged], rewrites: _Rewrites
 ) -> list[_Tagged]:
     """`frame` with the new entries of `other`, each where the entry it rewrote or followed is."""
-    rewrote = {new[0]: entry for entry, new in rewrites.items() if new}
-    result, position = list(frame), 0
+    rewrote = {next(iter(new)): entry for entry, new in rewrites.items() if new}
+    # An addition goes just before an old entry, or before None, which stands for the end.
+    next_old: dict[_Tagged, _Tagged | None] = {}
+    place = None
+    for entry in reversed(frame):
+        next_old[entry] = place
+        place = entry if entry in old else place
+    additions: defaultdict[_Tagged | None, list[_Tagged]] = defaultdict(list)
     for entry in other:
-        if entry in result:
-            position = result.index(entry) + 1
+        if entry in next_old:
+            place = next_old[entry]
         elif entry not in old:
-            if rewrote.get(entry) in result:
-                position = result.index(rewrote[entry])
-            else:
-                while position < len(result) and result[position] not in old:
-                    position += 1
-            result.insert(position, entry)
-            position += 1
-    return result
+            place = rewrote[entry] if rewrote.get(entry) in next_old else place
+            additions[place].append(entry)
+    return [e for entry in frame for e in (*additions.get(entry, ()), entry)] + additions[None]
 
 
 def _tagged(version: list[Entry], entries: dict[_Tagged, Entry]) -> list[_Tagged]:
@@ -137,13 +146,14 @@ def _tagged(version: list[Entry], entries: dict[_Tagged, Entry]) -> list[_Tagged
     return tagged
 
 
-def _rewrites(old: list[_Tagged], new: list[_Tagged]) -> dict[_Tagged, list[_Tagged]]:
-    """For each entry that is gone, the new entries that stand in its place."""
-    rewrites = {}
+def _rewrites(old: list[_Tagged], new: list[_Tagged]) -> _Rewrites:
+    rewrites: _Rewrites = {}
     before, after = set(old), set(new)
-    for _, start, end, new_start, new_end in SequenceMatcher(None, old, new, False).get_opcodes():
+    for start, end, new_start, new_end in between_landmarks(old, new):
         gone = [entry for entry in old[start:end] if entry not in after]
-        added = [entry for entry in new[new_start:new_end] if entry not in before]
-        for index, entry in enumerate(gone):
-            rewrites[entry] = [added[index]] if len(gone) == len(added) else added
+        added = dict.fromkeys(entry for entry in new[new_start:new_end] if entry not in before)
+        if len(gone) == len(added):
+            rewrites |= {entry: {heir: None} for entry, heir in zip(gone, added, strict=True)}
+        else:
+            rewrites |= dict.fromkeys(gone, added)
     return rewrites

@@ -1,17 +1,17 @@
 """Users' text as HTML. Everything is escaped; only http, https and mailto become links."""
 
 import re
-from collections.abc import Callable
-from difflib import SequenceMatcher
+from collections.abc import Callable, Iterable
+from itertools import chain, pairwise
 
 from markupsafe import Markup, escape
 
+from fnaa.model.alignment import changed_stretches
 from fnaa.model.words import fold
 
-_LINK = re.compile(r"""\b(?:https?://|mailto:)[^\s<>"]*[^\s<>".,;:!?)\]'»]""", re.IGNORECASE)
+_LINK = re.compile(r"""\b((?:https?://|mailto:)[^\s<>"]*[^\s<>".,;:!?)\]'»])""", re.IGNORECASE)
 _WORD = re.compile(r"((?:[^\W_]|[\u0300-\u036f])+)")
 _TOKEN = re.compile(r"\w+|\s+|.", re.DOTALL)
-_MOST_COMPARED = 3_000
 _EXCERPT = 220
 
 
@@ -20,13 +20,14 @@ def is_link(text: str) -> bool:
 
 
 def linked(text: str) -> Markup:
-    html, position = Markup(), 0
-    for link in _LINK.finditer(text):
-        html += Markup('{0}<a href="{1}" rel="nofollow">{1}</a>').format(
-            text[position : link.start()], link[0]
-        )
-        position = link.end()
-    return html + text[position:]
+    return _with_tags(_LINK.split(text), '<a href="{0}" rel="nofollow">{0}</a>')
+
+
+def _with_tags(parts: list[str], template: str) -> Markup:
+    """Every second part goes in the template, unless it is empty."""
+    html = [str(escape(part)) for part in parts]
+    html[1::2] = [part and template.format(part) for part in html[1::2]]
+    return Markup("".join(html))
 
 
 def highlighted(text: str, is_sought: Callable[[str], bool]) -> Markup:
@@ -62,16 +63,14 @@ def shortened(text: str, length: int) -> str:
 def compared(before: str, after: str) -> tuple[Markup, Markup]:
     """Two texts, with the words that differ marked in each."""
     old, new = _TOKEN.findall(before), _TOKEN.findall(after)
-    if len(old) + len(new) > _MOST_COMPARED:
-        # Word by word would take too long, so go by sentences.
-        old, new = (re.split(r"(?<=[.\n])", text) for text in (before, after))
-    left, right = [], []
-    for change, start, end, new_start, new_end in SequenceMatcher(
-        None, old, new, len(old) > _MOST_COMPARED
-    ).get_opcodes():
-        gone, added = "".join(old[start:end]), "".join(new[new_start:new_end])
-        left.append(Markup("<del>{}</del>").format(gone) if gone and change != "equal" else gone)
-        right.append(
-            Markup("<ins>{}</ins>").format(added) if added and change != "equal" else added
-        )
-    return Markup().join(left), Markup().join(right)
+    changes = changed_stretches(old, new)
+    return (
+        _with_tags(_cut(old, (change[:2] for change in changes)), "<del>{}</del>"),
+        _with_tags(_cut(new, (change[2:] for change in changes)), "<ins>{}</ins>"),
+    )
+
+
+def _cut(tokens: list[str], stretches: Iterable[tuple[int, int]]) -> list[str]:
+    """The text outside these stretches and the text inside them, by turns."""
+    places = (0, *chain.from_iterable(stretches), len(tokens))
+    return ["".join(tokens[start:end]) for start, end in pairwise(places)]
