@@ -157,7 +157,5 @@ def _relation(rdf: Statements, link: Link, own_class: str) -> None:
     _type(rdf, relation, link.type.name, "P177_assigned_property_of_type")
     _type(rdf, relation, str(link.attributes.get("role", "")))
     rdf.text(relation, "P3_has_note", str(link.attributes.get("description", "")))
-    if link.dates:
-        _time_span(
-            rdf, relation, link.dates["value"], link.dates.get("earliest"), link.dates.get("latest")
-        )
+    if dates := link.dates:
+        _time_span(rdf, relation, dates["value"], dates.get("earliest"), dates.get("latest"))

@@ -3,21 +3,18 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import cache, partial
 from typing import IO, Any, NamedTuple
 from urllib.parse import quote
 
+from fnaa.formats.rdf.syntaxes import (
+    PREFIXES as PREFIXES,
+)
+from fnaa.formats.rdf.syntaxes import RDF_XML_START, TYPE, WRITERS, Graph, Literal
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_tracking import is_address
 from fnaa.formats.xml_values import fitting
 from fnaa.model.languages import short_code
-
-PREFIXES = {
-    "rico": "https://www.ica.org/standards/RiC/ontology#",
-    "crm": "http://www.cidoc-crm.org/cidoc-crm/",
-    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
-    "xsd": "http://www.w3.org/2001/XMLSchema#",
-}
 
 
 class Syntax(NamedTuple):
@@ -42,30 +39,27 @@ class Statements:
     """
 
     def __init__(self, description: Description, prefix: str) -> None:
-        import rdflib  # Slow to import.
-
-        self.rdflib, self.description, self.prefix = rdflib, description, prefix
-        self.graph: Any = rdflib.Graph(bind_namespaces="none")
-        for name, namespace in PREFIXES.items():
-            self.graph.bind(name, namespace)
+        self.description, self.prefix = description, prefix
         self.record = description.address
+        self._graph: Graph = {}
+        self._escaped = cache(partial(quote, safe="%/:?#@!$&'()*+,;=~[]"))
 
-    def _term(self, name: str) -> Any:
-        prefix, _, local = name.rpartition(":")
-        return self.rdflib.URIRef(PREFIXES[prefix or self.prefix] + local)
+    def _term(self, name: str) -> str:
+        return name if ":" in name else f"{self.prefix}:{name}"
 
-    def _resource(self, address: str) -> Any:
-        return self.rdflib.URIRef(quote(address, safe="%/:?#@!$&'()*+,;=~[]"))
+    def _add(self, subject: str, property_: str, value: str | Literal) -> None:
+        properties = self._graph.setdefault(self._escaped(subject), {})
+        properties.setdefault(self._term(property_), {})[value] = None
 
     def node(self, address: str, class_: str, label: str | None = None) -> str:
         """An address that starts with `#` is a part of the record."""
         address = self.record + address if address.startswith("#") else address
-        self.graph.add((self._resource(address), self._term("rdf:type"), self._term(class_)))
+        self._add(address, TYPE, self._term(class_))
         self.text(address, "rdfs:label", label)
         return address
 
     def link(self, subject: str, property_: str, target: str) -> str:
-        self.graph.add((self._resource(subject), self._term(property_), self._resource(target)))
+        self._add(subject, property_, self._escaped(target))
         return target
 
     def text(
@@ -77,11 +71,8 @@ class Statements:
         type_: str = "",
     ) -> None:
         if text:
-            tag = fitting("language", short_code(language) or language)
-            value = self.rdflib.Literal(
-                text, tag, self._term(type_) if type_ else None, normalize=False
-            )
-            self.graph.add((self._resource(subject), self._term(property_), value))
+            tag = language and fitting("language", short_code(language) or language)
+            self._add(subject, property_, Literal(text, tag or "", type_ and self._term(type_)))
 
     def far_end(self, link: Link) -> str:
         if link.other:
@@ -94,13 +85,14 @@ class Statements:
         return f"{address}#{part or 'relation'}"
 
     def serialised(self, syntax: Syntax) -> str:
-        text = str(
-            self.graph.serialize(
-                format=syntax.rdflib_name,
-                **({"context": PREFIXES} if syntax.suffix == "jsonld" else {}),
-            )
-        )
-        return text.partition("?>\n")[2] if syntax.suffix == "rdf" else text
+        return WRITERS[syntax.suffix](self._graph)
+
+    @property
+    def graph(self) -> Any:
+        """A copy as an rdflib graph."""
+        import rdflib  # Slow to import.
+
+        return rdflib.Graph().parse(data=self.serialised(SYNTAXES[""]), format="turtle")
 
 
 def write_together(output: IO[str], suffix: str, texts: Iterable[str]) -> None:
@@ -115,8 +107,7 @@ def write_together(output: IO[str], suffix: str, texts: Iterable[str]) -> None:
                 separator = ",\n"
         output.write("\n]}\n")
     elif suffix == "rdf":
-        namespaces = " ".join(f'xmlns:{name}="{namespace}"' for name, namespace in PREFIXES.items())
-        output.write(f"<rdf:RDF {namespaces}>\n")
+        output.write(RDF_XML_START)
         output.writelines(re.sub(r"^<rdf:RDF[^>]*>|</rdf:RDF>\s*$", "", text) for text in texts)
         output.write("</rdf:RDF>\n")
     else:

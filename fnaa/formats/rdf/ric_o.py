@@ -145,4 +145,5 @@ def _relation(rdf: Statements, link: Link) -> None:
         rdf.link(relation, end, node)
     rdf.text(relation, "type", str(link.attributes.get("role", link.type.name)))
     rdf.text(relation, "generalDescription", str(link.attributes.get("description", "")))
-    _dates(rdf, relation, link.dates.get("value"), link.dates)
+    if dates := link.dates:
+        _dates(rdf, relation, dates["value"], dates)
