@@ -4,7 +4,7 @@ from functools import cache
 
 from fnaa.model import labels
 from fnaa.model.kinds import KINDS
-from fnaa.model.words import fold
+from fnaa.model.words import squeezed
 
 _OTHER_WORDS = {
     "corporateBody": "corporate, organisation, organization, pessoa colectiva, colectividade, "
@@ -17,14 +17,10 @@ _OTHER_WORDS = {
 }
 
 
-def _squeezed(text: str) -> str:
-    return fold(text).replace(" ", "")
-
-
 @cache
 def _choices(element: str) -> dict[str, str]:
     return {
-        _squeezed(text): choice
+        squeezed(text): choice
         for kind in KINDS.values()
         if element in kind.elements
         for choice in kind.elements[element].choices
@@ -37,4 +33,4 @@ def _choices(element: str) -> dict[str, str]:
 
 
 def choice_for(element: str, text: str) -> str | None:
-    return _choices(element).get(_squeezed(text))
+    return _choices(element).get(squeezed(text))

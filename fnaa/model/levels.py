@@ -1,8 +1,9 @@
 """Levels of description. A record keeps the word its source used; this says what it means."""
 
 from functools import lru_cache
+from typing import Any
 
-from fnaa.model.words import fold
+from fnaa.model.words import squeezed
 
 # A unit sits only under one of the same or a lower rank. Rank 0 may be anywhere.
 _LEVELS = {
@@ -27,7 +28,7 @@ NEVER_NESTED = (_LEVELS["fonds"][0], _LEVELS["item"][0])
 """The ranks that cannot even sit under their own."""
 
 _MEANINGS = {
-    fold(word).replace(" ", ""): level
+    squeezed(word): level
     for level, (_, words) in _LEVELS.items()
     for word in (level, *words.split(","))
 }
@@ -35,7 +36,7 @@ _MEANINGS = {
 
 @lru_cache(maxsize=1024)
 def level_of(text: str) -> str | None:
-    return _MEANINGS.get(fold(text).replace(" ", ""))
+    return _MEANINGS.get(squeezed(text))
 
 
 def rank_of(text: str) -> int | None:
@@ -45,6 +46,10 @@ def rank_of(text: str) -> int | None:
 
 def may_contain(parent: str, part: str) -> bool:
     above, below = rank_of(parent), rank_of(part)
-    if not (above and below):
-        return True
-    return above < below or (above == below and above not in NEVER_NESTED)
+    return not (above and below and ranks_clash(above, below))
+
+
+def ranks_clash(above: Any, below: Any) -> Any:
+    """Whether a unit cannot be under another. It takes ranks, or the SQL columns that hold them."""
+    top, bottom = NEVER_NESTED
+    return (below < above) | ((below == above) & ((below == top) | (below == bottom)))

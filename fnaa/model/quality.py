@@ -1,8 +1,10 @@
 """The quality report: what a record lacks, though it may be saved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from fnaa.model.dates import ImpossibleDate, UnreadableDate
+from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate
 from fnaa.model.elements import (
     Content,
     Document,
@@ -14,6 +16,8 @@ from fnaa.model.elements import (
 )
 from fnaa.model.levels import may_contain
 from fnaa.model.validation import envelope, span_of
+
+_OPEN_ENDS = ("", "~")
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,28 @@ def warnings_within(kind: Kind, document: Document, parent: Document) -> list[Qu
         message = f"A unit of level {level} cannot be part of one of level {above}."
         warnings.append(QualityWarning("impossibleLevel", "levelOfDescription", message, title))
     own, bounds = envelope(kind, document), envelope(kind, parent)
-    days = [day for day in own or () if day]
-    if bounds and any(not (bounds.earliest or "") <= d <= (bounds.latest or "~") for d in days):
+    if own and bounds and dates_overrun(_closed(own), _closed(bounds), _OPEN_ENDS):
         dates = "; ".join(entry["value"] for entry in parent[kind.date_element])
         message = f"The dates fall outside those of {title} ({dates})."
         warnings.append(QualityWarning("datesOutsideParent", kind.date_element, message, dates))
     return warnings
+
+
+def dates_overrun(part: Sequence[Any], whole: Sequence[Any], open_ends: Sequence[Any]) -> Any:
+    """Whether a part has a known day outside its whole's dates.
+
+    Each is a first and a last day, or the SQL columns that hold them. `open_ends` are the values,
+    below and above every day, that stand for an unknown start and an unknown end.
+    """
+    starts_outside, ends_outside = (
+        (day != open_ends[0]) & (day != open_ends[1]) & ((day < whole[0]) | (day > whole[1]))
+        for day in part
+    )
+    return starts_outside | ends_outside
+
+
+def _closed(span: Span) -> tuple[str, str]:
+    return span.earliest or _OPEN_ENDS[0], span.latest or _OPEN_ENDS[1]
 
 
 def _date_warnings(path: str, entries: list[Document], is_date: bool) -> list[QualityWarning]:

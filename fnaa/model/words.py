@@ -56,6 +56,11 @@ def fold(text: str) -> str:
     return " ".join(words_of(text))
 
 
+def squeezed(text: str) -> str:
+    """Folded and with no spaces, to look up a term however it was written: `Sub-Série`."""
+    return "".join(words_of(text))
+
+
 def significant(words: list[str]) -> list[str]:
     """Without particles, unless nothing else is there."""
     return [word for word in words if word not in PARTICLES] or words
