@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 
 from sqlalchemy import Connection
 
@@ -14,11 +14,12 @@ from fnaa.model.relationships import other_end
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import find
-from fnaa.registry.trees import inferred_for, years_text
-from fnaa.store import neighbours, records, sql
+from fnaa.registry.trees import left_unsaid, years_text
+from fnaa.store import neighbours, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.trees import Inferred, Tree
+from fnaa.store.values import batches
 from fnaa.store.visibility import Viewer
 
 _UNIT = ("identifier", "referenceCode", "title", "level", "dates", "extent", "inferred")
@@ -68,10 +69,14 @@ class Reports:
         return Report(name, subject, viewer, [(0, key) for key in keys or ()])
 
     def rows(self, report: Report, window: Window | None = None) -> Iterator[Document]:
-        lines = islice(report.lines, window.offset, sum(window)) if window else report.lines
-        for batch in sql.batches(lines, 500):
+        lines = report.lines[window.offset : sum(window)] if window else report.lines
+        # For all the rows at once: a level's totals are made from those of the level below.
+        with self.database.reading() as connection:
+            tree = Tree(connection, report.viewer, EXTERNAL_RESOURCES)
+            inferred = tree.inferred_for_each(*tree.silent_wholes(key for _, key in lines))
+        for batch in batches(lines, 500):
             with self.database.reading() as connection:
-                rows = [*_rows(connection, report, batch)]
+                rows = [*_rows(connection, report, batch, inferred)]
             yield from rows
 
     def page(self, report: Report, window: Window) -> Page[Document]:
@@ -79,22 +84,27 @@ class Reports:
 
 
 def _rows(
-    connection: Connection, report: Report, lines: list[tuple[int, int]]
+    connection: Connection,
+    report: Report,
+    lines: list[tuple[int, int]],
+    inferred: dict[int, Inferred],
 ) -> Iterator[Document]:
     viewer, keys = report.viewer, [key for _, key in lines]
-    tree, found = Tree(connection, viewer, EXTERNAL_RESOURCES), records.load(connection, keys)
-    sizes, near = tree.sizes(keys), "domain" if report.name == "producers" else "range"
+    found, near = (
+        records.load(connection, keys),
+        "domain" if report.name == "producers" else "range",
+    )
+    links = neighbours.first_of_each(connection, viewer, keys, "isCreatorOf", near, _MOST_NAMES)
     for depth, key in lines:
         record = found[key]
         if record.state != "live" or not viewer.sees(record.kind.name, record.public):
             continue
-        links = neighbours.page(connection, viewer, key, "isCreatorOf", (near,), 0, _MOST_NAMES)
-        names = [*dict.fromkeys(link.name_at(other_end(near)) for link in links)]
+        names = [*dict.fromkeys(link.name_at(other_end(near)) for link in links[key])]
         if report.name == "producers":
             row = _producer(record) | {"holdings": names}
         else:
-            inferred = inferred_for(tree, record) if key in sizes else Inferred()
-            row = _unit(record, inferred) | {"depth": depth, "creators": names}
+            unsaid = left_unsaid(record, inferred.get(key, Inferred()))
+            row = _unit(record, unsaid) | {"depth": depth, "creators": names}
         yield {column: row[column] for column in COLUMNS[report.name]}
 
 

@@ -40,9 +40,18 @@ def years_text(inferred: Inferred) -> str:
 
 
 def inferred_for(tree: Tree, record: Record) -> Inferred:
-    if record.kind is not EXTERNAL_RESOURCES:
-        return Inferred()
-    return tree.inferred(record.key, *(name not in record.document for name in ("dates", "extent")))
+    return tree.inferred(record.key, *_unsaid(record))
+
+
+def left_unsaid(record: Record, inferred: Inferred) -> Inferred:
+    dates, extent = _unsaid(record)
+    return Inferred(inferred.dates if dates else None, inferred.extent if extent else ())
+
+
+def _unsaid(record: Record) -> tuple[bool, bool]:
+    """Whether it is a unit with no dates, and whether one with no extent."""
+    is_unit, document = record.kind is EXTERNAL_RESOURCES, record.document
+    return is_unit and "dates" not in document, is_unit and "extent" not in document
 
 
 class Trees:

@@ -8,10 +8,11 @@ from fnaa.store.relationships import Relationship
 from fnaa.store.visibility import Viewer, visible
 
 
-def _at(end: str, viewer: Viewer) -> str:
+def _at(end: str, viewer: Viewer, which: str = "= ?") -> str:
     return (
         f"FROM relationships l LEFT JOIN records o ON o.key = l.{other_end(end)}_key "
-        f"WHERE l.{end}_key = ? AND l.state = 'live' AND (o.key IS NULL OR {visible(viewer, 'o')})"
+        f"WHERE l.{end}_key {which} AND l.state = 'live' "
+        f"AND (o.key IS NULL OR {visible(viewer, 'o')})"
     )
 
 
@@ -60,6 +61,25 @@ def page(
     values = [*[record, *of_type, offset + limit] * len(ends), limit, offset]
     found = sql.rows(connection, f"{first} ORDER BY 1, 2, 3 LIMIT ? OFFSET ?", values)
     return relationships.in_order(connection, [row[2] for row in found])
+
+
+def first_of_each(
+    connection: Connection, viewer: Viewer, records: list[int], type_name: str, end: str, limit: int
+) -> dict[int, list[Relationship]]:
+    """The first `page` of each record's relationships of one type."""
+    found: dict[int, list[Relationship]] = {record: [] for record in records}
+    for batch in sql.batches(records, 900):
+        statement = (
+            f"SELECT near, key FROM (SELECT l.{end}_key AS near, l.key, row_number() OVER "
+            f"(PARTITION BY l.{end}_key ORDER BY l.position, l.key) AS place "
+            f"{_at(end, viewer, f'IN ({sql.marks(batch)})')} AND l.type = ?) AS numbered "
+            "WHERE place <= ? ORDER BY place"
+        )
+        rows = sql.rows(connection, statement, [*batch, type_name, limit])
+        links = relationships.in_order(connection, [key for _, key in rows])
+        for (record, _), link in zip(rows, links, strict=True):
+            found[record].append(link)
+    return found
 
 
 def ends(

@@ -1,20 +1,23 @@
 """Records that are parts of others: functions, and units of description."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
 from fnaa.model.dates import Span
 from fnaa.model.elements import Kind
-from fnaa.model.extents import total_of
+from fnaa.model.extents import Total
 from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import ARCHIVAL, EXTERNAL_RESOURCES
-from fnaa.model.levels import NEVER_NESTED
+from fnaa.model.levels import ranks_clash
+from fnaa.model.quality import dates_overrun
 from fnaa.model.relationship_types import PART_OF
-from fnaa.store import memo, sql
+from fnaa.model.rolling_up import Parts, roll_up
+from fnaa.store import memo, sql, tables
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 
@@ -34,17 +37,18 @@ def _from(types: str, viewer: Viewer, far: str) -> str:
 
 def misplaced(viewer: Viewer) -> str:
     """True for a record `r` of which `quality.warnings_within` has something to say."""
-    outside = " OR ".join(
-        f"(r.{end} NOT IN ({OPEN_START}, {OPEN_END}) "
-        f"AND r.{end} NOT BETWEEN o.earliest AND o.latest)"
-        for end in ("earliest", "latest")
-    )
-    nested = f"r.level_rank = o.level_rank AND r.level_rank IN {NEVER_NESTED}"
     parents = _from(",".join(f"'{name}'" for name in PART_OF.values()), viewer, "range")
-    return (
-        f"EXISTS (SELECT 1 {parents} AND l.domain_key = r.key "
-        f"AND ({outside} OR r.level_rank < o.level_rank OR {nested}))"
+    return f"EXISTS (SELECT 1 {parents} AND l.domain_key = r.key AND ({_misfit()}))"
+
+
+@cache
+def _misfit() -> str:
+    """The model's rules of level and date, as SQL about a part `r` and its whole `o`."""
+    part, whole = (tables.records.alias(name).c for name in "ro")
+    rule = ranks_clash(whole.level_rank, part.level_rank) | dates_overrun(
+        (part.earliest, part.latest), (whole.earliest, whole.latest), (OPEN_START, OPEN_END)
     )
+    return str(rule.compile(compile_kwargs={"literal_binds": True}))
 
 
 class Tree:
@@ -86,6 +90,15 @@ class Tree:
         )
         return dict(sql.rows_among(self.connection, statement, keys))
 
+    def silent_wholes(self, keys: Iterable[int]) -> tuple[list[int], list[int]]:
+        """Of these records, those with parts and no readable date; and those with no extent."""
+        statement = (
+            "SELECT r.key, r.earliest IS NULL, r.extent IS NULL FROM records r WHERE r.key IN ({}) "
+            f"AND EXISTS (SELECT 1 {self._parts} AND l.range_key = r.key)"
+        )
+        found = sql.rows_among(self.connection, statement, keys)
+        return [row[0] for row in found if row[1]], [row[0] for row in found if row[2]]
+
     def parents(self, key: int) -> list[int]:
         return self._keys(f"SELECT o.key {self._wholes} AND l.domain_key = ? ORDER BY l.key", key)
 
@@ -98,47 +111,108 @@ class Tree:
 
     def descendants(self, key: int) -> Iterator[tuple[int, int]]:
         """Each once, with its depth, in the order of a finding aid."""
-        seen, waiting = {key}, [(0, key, True)]
+        below = self._below([key])
+        seen, waiting = {key}, [(0, key)]
         while waiting:
-            depth, key, has_parts = waiting.pop()
+            depth, key = waiting.pop()
             if depth:
                 yield depth, key
-            parts = (
-                [k for k in dict.fromkeys(self.parts(key)) if k not in seen] if has_parts else []
-            )
+            parts = [part for part in below.pop(key) if part not in seen]
             seen.update(parts)
-            sizes = self.sizes(parts)
-            waiting += [(depth + 1, part, part in sizes) for part in reversed(parts)]
+            waiting += [(depth + 1, part) for part in reversed(parts)]
+
+    def _below(self, keys: Iterable[int], condition: str = "TRUE") -> Parts:
+        """All that is reached from these records through parts `o` that meet the condition."""
+        statement = (
+            f"SELECT l.range_key, o.key {self._parts} AND l.range_key IN ({{}}) AND {condition} "
+            "ORDER BY l.range_key, l.position, l.key"
+        )
+        below: Parts = {}
+        level = set(keys)
+        while level:
+            below.update((key, {}) for key in level)
+            found = sql.rows_among(self.connection, statement, level)
+            for whole, part in found:
+                below[whole][part] = None
+            level = {part for _, part in found if part not in below}
+        return below
 
     def inferred(self, key: int, dates: bool, extent: bool) -> Inferred:
         """From the nearest records below that state their own."""
-        work = partial(self._infer, key, dates, extent)
-        return memo.recalled(
-            self.connection, ("inferred", self.viewer, key, dates, extent), work, itemgetter(1)
-        )[0]
+        return self.inferred_for_each([key] * dates, [key] * extent).get(key, Inferred())
 
-    def _infer(self, key: int, dates: bool, extent: bool) -> tuple[Inferred, int]:
-        """With the number of records that it took."""
-        spans = [*self._below(key, "earliest", "min(o.earliest), max(o.latest)")] if dates else []
-        extents = [*self._below(key, "extent", "o.extent", "GROUP BY 1")] if extent else []
-        days = [day for *bounds, _ in spans for day in bounds if day is not None]
-        span = Span(_day(min(days)), _day(max(days))) if days else None
-        totals = total_of((text, count) for text, count in extents if text)
-        return Inferred(span, tuple(totals)), sum(row[-1] for row in spans + extents)
+    def inferred_for_each(self, dates: list[int], extent: list[int]) -> dict[int, Inferred]:
+        """The dates of some records and the extent of others, reading what is below them once."""
+        spans, totals = (
+            memo.recalled_each(self.connection, (name, self.viewer), keys, infer, itemgetter(1))
+            if keys
+            else {}
+            for name, keys, infer in (("dates", dates, self._spans), ("extent", extent, self._sums))
+        )
+        return {
+            key: Inferred(spans.get(key, (None,))[0], totals.get(key, ((),))[0])
+            for key in (*dates, *extent)
+        }
 
-    def _below(
-        self, key: int, column: str, values: str, ending: str = ""
-    ) -> Iterator[tuple[Any, ...]]:
-        source = f"{self._parts} AND l.range_key IN ({{}})"
+    def _spans(self, keys: list[int]) -> dict[int, tuple[Any, int]]:
+        below, found = self._stated(keys, "earliest", "min(o.earliest), max(o.latest)", "1")
+        return roll_up(below, keys, lambda key: _Days(found[key]))
+
+    def _sums(self, keys: list[int]) -> dict[int, tuple[Any, int]]:
+        below, found = self._stated(keys, "extent", "o.extent", "1, 2")
+        return roll_up(below, keys, lambda key: _Extents(found[key]))
+
+    def _stated(
+        self, keys: list[int], column: str, values: str, groups: str
+    ) -> tuple[Parts, dict[int, list[Any]]]:
+        """The records from these down that leave a column empty, and what their parts state."""
         has_parts = "EXISTS (SELECT 1 FROM relationships p WHERE p.range_key = o.key)"
-        level, seen = {key}, {key}
-        while level:
-            yield from sql.rows_among(
-                self.connection, f"SELECT {values}, count(*) {source} {ending}", level
-            )
-            gaps = f"SELECT o.key {source} AND o.{column} IS NULL AND {has_parts}"
-            level = {row[0] for row in sql.rows_among(self.connection, gaps, level)} - seen
-            seen |= level
+        below = self._below(keys, f"o.{column} IS NULL AND {has_parts}")
+        statement = (
+            f"SELECT l.range_key, {values}, count(*) {self._parts} AND l.range_key IN ({{}}) "
+            f"GROUP BY {groups}"
+        )
+        found = defaultdict(list)
+        for key, *row in sql.rows_among(self.connection, statement, below):
+            found[key].append(row)
+        return below, found
+
+
+class _Days:
+    """The first and last days of some records, and how many records there were."""
+
+    def __init__(self, rows: Sequence[Any] = ()) -> None:
+        self.days = [day for *bounds, _ in rows for day in bounds if day is not None]
+        self.records = sum(row[-1] for row in rows)
+
+    def __len__(self) -> int:
+        return len(self.days)
+
+    def add(self, other: Self) -> None:
+        days = sorted(self.days + other.days)
+        self.days = days[:1] + days[-1:]
+        self.records += other.records
+
+    def result(self) -> tuple[Span | None, int]:
+        return Span(_day(min(self.days)), _day(max(self.days))) if self.days else None, self.records
+
+
+class _Extents:
+    """The extents of some records, and how many records there were."""
+
+    def __init__(self, rows: Sequence[Any] = ()) -> None:
+        self.total = Total((text, count) for text, count in rows if text)
+        self.records = sum(count for _, count in rows)
+
+    def __len__(self) -> int:
+        return len(self.total)
+
+    def add(self, other: Self) -> None:
+        self.total.add(other.total)
+        self.records += other.records
+
+    def result(self) -> tuple[tuple[str, ...], int]:
+        return tuple(self.total.largest()), self.records
 
 
 def _day(number: int) -> str | None:
