@@ -10,11 +10,9 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict
 from fnaa.settings import Settings
-from fnaa.store import backups, checking, counters, migrating, rebuilding, sql
+from fnaa.store import backups, checking, counters, migrating, rebuilding
 from fnaa.store.database import Database
-from fnaa.store.principals import ACCESS_VERSION, USER
-
-_CONTENT = ("records", "proposals", f"principals WHERE kind = '{USER}'")
+from fnaa.store.principals import ACCESS_VERSION
 
 
 def back_up(database: Database, path: Path) -> None:
@@ -52,7 +50,7 @@ def _require_empty(connection: Connection) -> int:
     if not (stored := migrating.stored_format(connection)):
         return 0
     migrating.require_known(stored, "database")
-    if any(sql.rows(connection, f"SELECT 1 FROM {source} LIMIT 1") for source in _CONTENT):
+    if backups.would_replace_content(connection):
         raise Conflict("The registry is not empty. Restore into a new data folder or database.")
     return counters.current(connection, ACCESS_VERSION)
 

@@ -3,22 +3,14 @@
 import hashlib
 import time
 from collections.abc import Callable
-from typing import NamedTuple
-
-import orjson
 
 from fnaa.errors import Invalid
 from fnaa.registry.permissions import Actor
-from fnaa.store import sql, tables
+from fnaa.store import replies
 from fnaa.store.database import Database
+from fnaa.store.replies import Reply as Reply
 
 _KEPT_SECONDS = 24 * 60 * 60
-
-
-class Reply(NamedTuple):
-    body: str
-    status: int
-    headers: list[tuple[str, str]]
 
 
 def once(
@@ -30,20 +22,12 @@ def once(
     )
     now = int(time.time())
     with database.writing() as connection:
-        sql.run(connection, "DELETE FROM replies WHERE until <= ?", [now])
-        statement = "SELECT request, body, status, headers FROM replies WHERE key = ?"
-        for first, body, status, headers in sql.rows(connection, statement, [key]):
+        replies.drop_lapsed(connection, now)
+        if stored := replies.find(connection, key):
+            first, reply = stored
             if first != digest:
                 raise Invalid.at("Idempotency-Key", "this key was used for another request")
-            return Reply(body, status, [*map(tuple, orjson.loads(headers))])
+            return reply
         reply = answer()
-        row = (
-            key,
-            digest,
-            now + _KEPT_SECONDS,
-            reply.status,
-            sql.to_json(reply.headers),
-            reply.body,
-        )
-        sql.insert(connection, tables.replies, [row])
+        replies.add(connection, key, digest, now + _KEPT_SECONDS, reply)
         return reply

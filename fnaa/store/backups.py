@@ -17,6 +17,7 @@ from sqlalchemy import Boolean, Connection, LargeBinary, MetaData, Table, inspec
 from fnaa import __version__
 from fnaa.errors import Problem
 from fnaa.store import migrating, sql, tables
+from fnaa.store.principals import USER
 from fnaa.store.text_index import INDEXES
 
 _MANIFEST = "manifest.json"
@@ -64,6 +65,12 @@ def write(connection: Connection, file: IO[bytes]) -> None:
             "tables": {str(name): entry for name, entry in listed.items()},
         }
         archive.writestr(_MANIFEST, orjson.dumps(manifest, option=orjson.OPT_INDENT_2))
+
+
+def would_replace_content(connection: Connection) -> bool:
+    """Whether the database holds anything that a new registry does not."""
+    sources = ("records", "proposals", f"principals WHERE kind = '{USER}'")
+    return any(sql.rows(connection, f"SELECT 1 FROM {source} LIMIT 1") for source in sources)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import time
 from sqlalchemy import Connection
 
 from fnaa.errors import TooManyRequests
-from fnaa.store import sql
+from fnaa.store import attempts
 
 PERIOD_SECONDS = 15 * 60
 
@@ -22,24 +22,16 @@ def _key(name: str) -> str:
 def check(connection: Connection, allowances: Allowances) -> set[str]:
     """Refuse when any allowance is spent. Returns those that have been drawn on."""
     names, now = {_key(name): name for name in allowances}, int(time.time())
-    statement = (
-        f"SELECT key, count, until FROM attempts WHERE until > ? AND key IN ({sql.marks(names)})"
-    )
-    found = sql.rows(connection, statement, [now, *names])
-    for key, attempts, until in found:
-        if attempts >= allowances[names[key]]:
+    found = attempts.current(connection, names, now)
+    for key, made, until in found:
+        if made >= allowances[names[key]]:
             raise TooManyRequests("Too many attempts. Try again later.", retryAfter=until - now)
     return {names[row[0]] for row in found}
 
 
 def count(connection: Connection, allowances: Allowances) -> None:
     now = int(time.time())
-    sql.run(connection, "DELETE FROM attempts WHERE until <= ?", [now])
-    statement = (
-        "INSERT INTO attempts (key, count, until) VALUES (?, 1, ?) "
-        "ON CONFLICT (key) DO UPDATE SET count = attempts.count + 1"
-    )
-    sql.run_many(connection, statement, [(_key(name), now + PERIOD_SECONDS) for name in allowances])
+    attempts.add(connection, map(_key, allowances), now, now + PERIOD_SECONDS)
 
 
 def spend(connection: Connection, allowances: Allowances) -> None:
@@ -48,4 +40,4 @@ def spend(connection: Connection, allowances: Allowances) -> None:
 
 
 def forgive(connection: Connection, name: str) -> None:
-    sql.run(connection, "DELETE FROM attempts WHERE key = ?", [_key(name)])
+    attempts.forget(connection, _key(name))
