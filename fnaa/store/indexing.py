@@ -17,6 +17,7 @@ from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
 from fnaa.model.likeness import acronyms_of
 from fnaa.model.words import fold, significant, split_dates, words_of
 from fnaa.store import sql, tables, text_index, vocabulary
+from fnaa.store.database import Database
 from fnaa.store.text_index import CATALOGUE, INDEXES, NAMES, TEXTS
 
 NAMES_PER_RECORD = 10_000
@@ -205,5 +206,22 @@ def tidy(connection: Connection) -> None:
     """After a bulk load. PostgreSQL would otherwise plan for the tables as they were."""
     for index in (NAMES, CATALOGUE):
         text_index.of(connection).tidy(connection, index)
+    _analyse(connection)
+
+
+def tidy_gradually(database: Database) -> None:
+    """Like `tidy`, while others go on writing. Call it outside any transaction."""
+    for index in (NAMES, CATALOGUE):
+        is_first = more = True
+        while more:
+            with database.writing() as connection:
+                more = text_index.of(connection).tidy_a_little(connection, index, is_first)
+            is_first = False
+    # Statistics need no turn among the writers.
+    with database.reading() as connection:
+        _analyse(connection)
+
+
+def _analyse(connection: Connection) -> None:
     if not sql.is_sqlite(connection):
         sql.run(connection, f"ANALYZE {', '.join([*tables.metadata.tables, *INDEXES])}")

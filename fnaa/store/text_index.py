@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 from fnaa.store import sql
 
 NAMES, TEXTS, CATALOGUE = INDEXES = "name_tokens", "text_tokens", "catalogue_tokens"
+_PAGES_A_STEP = 200
 
 
 class Token(NamedTuple):
@@ -37,6 +38,9 @@ class TextIndex(Protocol):
     def tidy(self, connection: Connection, index: str) -> None:
         """Make look-ups quick again after a bulk load."""
 
+    def tidy_a_little(self, connection: Connection, index: str, is_first: bool) -> bool:
+        """A short step of `tidy`. Returns whether there is more to do."""
+
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         """A statement that gives the matching rows' `id`, and the value for its one `?`."""
 
@@ -62,6 +66,16 @@ class Fts5:
 
     def tidy(self, connection: Connection, index: str) -> None:
         sql.run(connection, f"INSERT INTO {index} ({index}) VALUES ('optimize')")
+
+    def tidy_a_little(self, connection: Connection, index: str, is_first: bool) -> bool:
+        command = f"INSERT INTO {index} ({index}, rank) VALUES (?, ?)"
+        if is_first:
+            # Or two segments that others write meanwhile would halt the merge.
+            sql.run(connection, command, ["usermerge", 2])
+        before = sql.scalar(connection, "SELECT total_changes()")
+        # A negative number starts a merge of all the segments, and a positive one carries on.
+        sql.run(connection, command, ["merge", -_PAGES_A_STEP if is_first else _PAGES_A_STEP])
+        return bool(sql.scalar(connection, "SELECT total_changes()") - before > 1)
 
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         groups = (
@@ -94,6 +108,11 @@ class Tsvector:
 
     def tidy(self, connection: Connection, index: str) -> None:
         sql.run(connection, "SELECT gin_clean_pending_list(?::regclass)", [f"{index}_gin"])
+
+    def tidy_a_little(self, connection: Connection, index: str, is_first: bool) -> bool:
+        # The pending list is never longer than a few megabytes.
+        self.tidy(connection, index)
+        return False
 
     def select(self, index: str, lookup: Lookup) -> tuple[str, str]:
         groups = (
