@@ -1,24 +1,32 @@
 """Merging a duplicate into the record that survives, and undoing that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-import orjson
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Invalid
+from fnaa.errors import Conflict, Forbidden, Invalid
 from fnaa.model import changes
 from fnaa.model.absorbing import absorb
 from fnaa.model.elements import Document, Kind
+from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import credit_for, find
-from fnaa.store import neighbours, records, relationships, revisions, sql, tables
+from fnaa.store import indexing, merges, neighbours, records, relationships, revisions
 from fnaa.store.database import Database
+from fnaa.store.merges import Merge, Step
 from fnaa.store.records import Record, Write
 from fnaa.store.relationships import Relationship
 from fnaa.store.revisions import Credit
+from fnaa.store.values import timestamp
+from fnaa.store.visibility import EVERYTHING, Viewer
+
+_REMOVING = Operation.REMOVE.on(RELATIONSHIPS)
 
 
 @dataclass(frozen=True)
@@ -51,42 +59,120 @@ def merged_document(survivor: Record, duplicate: Record) -> Document:
     )
 
 
-def merge(connection: Connection, survivor: Record, duplicate: Record, credit: Credit) -> Merged:
+def merge(
+    connection: Connection,
+    survivor: Record,
+    duplicate: Record,
+    credit: Credit,
+    may_remove: bool = True,
+    viewer: Viewer = EVERYTHING,
+) -> Merged:
+    """Without `may_remove`, a merge that would drop a relationship is `Forbidden`.
+
+    The refusal and the counts tell only of what `viewer` sees. So without `may_remove`, a double
+    that is hidden from them moves like any other relationship.
+    """
+    types, moves = relationships.types(connection), _moves(connection, survivor, duplicate, viewer)
+    if not may_remove:
+        if barred := [move.link.identifier for move in moves if move.drops and move.is_seen]:
+            raise Forbidden(
+                f"This needs the permission {_REMOVING}, because it would drop "
+                f"{', '.join(barred[:5])} as a double or a self-link."
+            )
+        moves = [move._replace(drops=False) for move in moves]
+    for move in moves:
+        if not move.drops:
+            linking.check_cycle(connection, types[move.link.type], move.document, move.link.key)
     writes = [
         Write("absorbed", survivor, merged_document(survivor, duplicate)),
         Write("merged", duplicate, duplicate.document, "merged", survivor.key),
     ]
-    saved = records.save(connection, writes, credit)[0]
-    types, touched, moved = relationships.types(connection), {}, 0
-    links = [
-        link for link in relationships.ever_at(connection, duplicate.key) if link.state == "live"
-    ]
-    for link in links:
-        touched[link.key], type_ = link.revision, types[link.type]
-        document = _repointed(link, duplicate, survivor)
-        double = linking.duplicate_of(connection, type_, document, link.key)
-        if document.get("domain") == document.get("range") or double:
+    saved, steps = records.save(connection, writes, credit)[0], []
+    for link, document, drops, _ in moves:
+        if drops:
             relationships.save(connection, "removed", link, link.document, credit, "removed")
+            double = linking.duplicate_of(connection, types[link.type], document, link.key)
+            steps += _lend_description(connection, link, double, credit) if double else []
         else:
-            linking.check_cycle(connection, type_, document, link.key)
             relationships.save(connection, "updated", link, document, credit)
-            moved += 1
-        own, other = (
-            link.attributes.get("description", ""),
-            double.attributes.get("description", "") if double else "",
-        )
-        if double and own not in other:
-            touched.setdefault(double.key, double.revision)
-            attributes = double.attributes | {"description": f"{other}\n\n{own}".strip()}
-            relationships.save(
-                connection, "updated", double, double.document | {"attributes": attributes}, credit
+        steps.append(Step(link.key, link.revision, link.revision + 1))
+    merges.save(connection, Merge(duplicate.key, survivor.key, saved.revision, steps))
+    return _counted(saved, moves)
+
+
+def _previewed(
+    connection: Connection, survivor: Record, duplicate: Record, viewer: Viewer
+) -> Merged:
+    """The merge as far as the viewer sees. Nothing is written."""
+    types, moves = relationships.types(connection), _moves(connection, survivor, duplicate, viewer)
+    for link, document, drops, is_seen in moves:
+        try:
+            if is_seen and not drops:
+                linking.check_cycle(connection, types[link.type], document, link.key)
+        except Invalid:
+            if _sees_cycle(connection, viewer, types[link.type], document):
+                raise
+    document = merged_document(survivor, duplicate)
+    indexing.entries_of(survivor.kind, document)  # Refuses a record that is too large.
+    result = replace(
+        survivor,
+        document=viewer.shown(survivor.kind.name, document),
+        revision=survivor.revision + 1,
+        modified=timestamp(),
+    )
+    return _counted(result, moves)
+
+
+class _Move(NamedTuple):
+    """A relationship of the duplicate, and its document with the survivor in that place."""
+
+    link: Relationship
+    document: Document
+    drops: bool
+    is_seen: bool
+
+
+def _moves(
+    connection: Connection, survivor: Record, duplicate: Record, viewer: Viewer
+) -> list[_Move]:
+    types, moves = relationships.types(connection), []
+    seen = {link.key for link in neighbours.page(connection, viewer, duplicate.key)}
+    for link in relationships.ever_at(connection, duplicate.key):
+        if link.state == "live":
+            document = _repointed(link, duplicate, survivor)
+            drops = document.get("domain") == document.get("range") or linking.duplicate_of(
+                connection, types[link.type], document, link.key
             )
-    steps = [
-        (link.key, touched[link.key], link.revision)
-        for link in relationships.in_order(connection, [*touched])
-    ]
-    sql.upsert(connection, tables.merges, [(duplicate.key, saved.revision, sql.to_json(steps))])
-    return Merged(saved, moved, len(links) - moved)
+            moves.append(_Move(link, document, bool(drops), link.key in seen))
+    return moves
+
+
+def _counted(record: Record, moves: list[_Move]) -> Merged:
+    drops = [move.drops for move in moves if move.is_seen]
+    return Merged(record, drops.count(False), drops.count(True))
+
+
+def _sees_cycle(
+    connection: Connection, viewer: Viewer, type_: RelationshipType, document: Document
+) -> bool:
+    goal, start = (key_of(document[end]) or 0 for end in ENDS)
+    reached, latest = {start}, {start}
+    while latest and goal not in reached:
+        latest = {*neighbours.ends(connection, viewer, type_.name, "range", [*latest])} - reached
+        reached |= latest
+    return goal in reached
+
+
+def _lend_description(
+    connection: Connection, link: Relationship, double: Relationship, credit: Credit
+) -> list[Step]:
+    own, other = (one.attributes.get("description", "") for one in (link, double))
+    if not isinstance(own, str) or own in other:
+        return []
+    attributes = double.attributes | {"description": f"{other}\n\n{own}".strip()}
+    document = double.document | {"attributes": attributes}
+    relationships.save(connection, "updated", double, document, credit)
+    return [Step(double.key, double.revision, double.revision + 1)]
 
 
 def _repointed(link: Relationship, old: Record, new: Record) -> Document:
@@ -106,16 +192,16 @@ class Merging:
         note: str | None = None,
         preview: bool = False,
     ) -> Merged:
-        """A preview is the merge itself, rolled back, so it cannot differ from the result."""
+        """A preview changes nothing, and waits for no writer."""
         actor.require(
             Operation.MERGE.on(kind.name), *[Operation.PROPOSE_MERGE.on(kind.name)] * preview
         )
-        with self.database.writing(keep=not preview) as connection:
-            survivor, other = find_pair(connection, actor, kind, identifier, duplicate)
-            seen = neighbours.total(connection, actor.viewer, other.key)
-            result = merge(connection, survivor, other, credit_for(actor, note))
-        moved = min(result.moved, seen)
-        return Merged(result.record, moved, min(result.dropped, seen - moved))
+        credit = credit_for(actor, note)
+        with self.database.reading() if preview else self.database.writing() as connection:
+            pair = find_pair(connection, actor, kind, identifier, duplicate)
+            if preview:
+                return _previewed(connection, *pair, actor.viewer)
+            return merge(connection, *pair, credit, actor.may(_REMOVING), actor.viewer)
 
     def absorbed_by(self, actor: Actor, record: Record) -> list[Record]:
         with self.database.reading() as connection:
@@ -131,8 +217,9 @@ class Merging:
             survivor = records.get(connection, other.merged_into)
             if not survivor or survivor.state != "live":
                 raise Conflict("The record is not merged into a live one. Undo later merges first.")
-            statement = "DELETE FROM merges WHERE duplicate = ? RETURNING revision, relationships"
-            [(number, steps)] = sql.rows(connection, statement, [other.key])
+            undone = merges.standing(connection)[other.key]
+            number = undone.revision
+            merges.forget(connection, other.key)
             before, after = (
                 revisions.document(connection, survivor.key, n) or {} for n in (number - 1, number)
             )
@@ -144,7 +231,7 @@ class Merging:
                 Write("unmerged", other, other.document),
             ]
             restored = records.save(connection, writes, credit)[1]
-            for key, first, last in orjson.loads(steps):
+            for key, first, last in undone.steps:
                 _put_back(connection, key, first, last, survivor, other, credit)
             linking.check_roles_kept(connection, survivor, document)
             return restored

@@ -70,7 +70,10 @@ class NamedEnds:
         return Page(total, ends)
 
     def resolve(self, actor: Actor, link: str, identifier: str, note: str | None = None) -> int:
-        """Put a record in place of this name, wherever its type has it. Returns how often."""
+        """Put a record in place of this name, wherever its type has it. Returns how often.
+
+        A relationship that would become a double is removed, which takes the permission to.
+        """
         actor.require(Operation.UPDATE.on(RELATIONSHIPS))
         credit = records.credit_for(actor, note)
         with self.database.writing() as connection:
@@ -82,6 +85,7 @@ class NamedEnds:
             for one in alike:
                 document = linking.with_end(one.document, _named_end(one), record)
                 if linking.duplicate_of(connection, type_, document, one.key):
+                    actor.require(Operation.REMOVE.on(RELATIONSHIPS))
                     relationships.save(connection, "removed", one, one.document, credit, "removed")
                 else:
                     linking.check(connection, actor.viewer, type_, document, one.key)
