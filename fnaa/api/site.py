@@ -6,6 +6,7 @@ from fnaa.api.replies import XML
 from fnaa.api.representations import FormatQuery, represented
 from fnaa.api.routing import OPEN, Routes
 from fnaa.api.schemas import Parameters
+from fnaa.formats.ardi import wrapping
 from fnaa.formats.ardi.schema import xsd
 from fnaa.registry.permissions import Operation
 from fnaa.web import metrics
@@ -18,6 +19,12 @@ blueprint = Routes("site", "The schema and permanent addresses", prefix="")
 def schema() -> Response:
     """The XML Schema of records and relationships"""
     return Response(xsd(), mimetype=XML)
+
+
+@blueprint.operation("GET /oai-ardi.xsd", Operation.SEARCH.on_any_kind(), gives=XML)
+def harvesting_schema() -> Response:
+    """The XML Schema of OAI-PMH's format `ardi`"""
+    return Response(wrapping.xsd(), mimetype=XML)
 
 
 @blueprint.operation(

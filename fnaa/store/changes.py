@@ -1,12 +1,13 @@
 """The change feed. Writers take turns, so a later number is never committed before an earlier."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationships import ENDS, other_end
 from fnaa.store import counters, sql, tables
 from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
 
@@ -38,24 +39,45 @@ def add(connection: Connection, changes: list[Change]) -> None:
 
 def restamp(connection: Connection, records: Iterable[int | None], at: str) -> None:
     """Most formats give a record with its relationships, so harvesters must fetch it again."""
-    statement = f"UPDATE records AS r SET harvest_stamp = ? WHERE key = ? AND {visible(PUBLIC)}"
-    sql.run_many(connection, statement, [(at, key) for key in records if key])
+    for keys in sql.batches(sorted({key for key in records if key}), 900):
+        among = f"key IN ({sql.marks(keys)}) AND {visible(PUBLIC)}"
+        sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {among}", [at, *keys])
+
+
+def restamp_neighbours(connection: Connection, records: Collection[int], at: str) -> None:
+    """For public records that have changed in what their neighbours show of them."""
+    statement = "SELECT {}_key FROM relationships WHERE {}_key IN ({{}}) AND state = 'live'"
+    found = (
+        sql.rows_among(connection, statement.format(other_end(end), end), records) for end in ENDS
+    )
+    restamp(connection, (row[0] for rows in found for row in rows), at)
 
 
 def add_for_relationships(connection: Connection, record: int, at: str, public: bool) -> None:
-    """A record that appears or disappears takes its relationships with it."""
+    add_for_relationships_of(connection, {record: public}, at)
+
+
+def add_for_relationships_of(
+    connection: Connection, was_public: Mapping[int, bool], at: str
+) -> None:
+    """Records that have just appeared or disappeared take their relationships with them."""
     statement = (
-        f"SELECT l.key, l.revision, o.key IS NULL OR {visible(PUBLIC, 'o')}, o.key "
-        "FROM relationships l "
-        "LEFT JOIN records o ON o.key = l.{far}_key WHERE l.{near}_key = ? AND l.state = 'live'"
+        f"SELECT l.key, l.revision, d.key, d.key IS NULL OR {visible(PUBLIC, 'd')}, "
+        f"g.key, g.key IS NULL OR {visible(PUBLIC, 'g')} FROM relationships l "
+        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
+        "WHERE l.state = 'live'"
     )
-    for near, far in (("domain", "range"), ("range", "domain")):
-        found = sql.rows(connection, statement.format(near=near, far=far), [record])
-        add(
-            connection,
-            [Change(k, n, "updated", at, public and bool(seen)) for k, n, seen, _ in found],
-        )
-        restamp(connection, [other for *_, seen, other in found if public and seen], at)
+    feed, neighbours = {}, []
+    for end in ENDS:
+        found = sql.rows_among(connection, f"{statement} AND l.{end}_key IN ({{}})", was_public)
+        for key, revision, domain, domain_is_public, range_, range_is_public in found:
+            public = (domain_is_public and range_is_public) or (
+                was_public.get(domain, domain_is_public) and was_public.get(range_, range_is_public)
+            )
+            feed[key] = Change(key, revision, "updated", at, bool(public))
+            neighbours += [domain, range_] if public else []
+    add(connection, [*feed.values()])
+    restamp(connection, neighbours, at)
 
 
 def after(

@@ -14,7 +14,7 @@ from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
-from fnaa.store import catalogue, changes, counters, indexing, revisions, sql, tables
+from fnaa.store import catalogue, changes, counters, harvest, indexing, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import PUBLIC, Viewer, visible
@@ -200,21 +200,43 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
     revisions.add(connection, versions, credit)
     indexing.add(connection, changed)
     catalogue.add(connection, published)
-    _announce(connection, writes, saved)
+    _announce(connection, writes, saved, now)
     return saved
 
 
-def _announce(connection: Connection, writes: list[Write], saved: list[Record]) -> None:
+def _announce(connection: Connection, writes: list[Write], saved: list[Record], now: str) -> None:
     pairs = list(zip(writes, saved, strict=True))
     feed = [
         Change(r.key, r.revision, w.action, r.modified, r.is_published or w.before.is_published)
         for w, r in pairs
     ]
     changes.add(connection, feed)
-    for (write, record), change in zip(pairs, feed, strict=True):
-        before = write.before
-        if before.revision and (before.state, before.public) != (record.state, record.public):
-            changes.add_for_relationships(connection, record.key, change.at, change.public)
+    edits = [(write.before, record) for write, record in pairs if write.before.revision]
+    were_public = {
+        old.key: old.is_published
+        for old, new in edits
+        if (old.state, old.public) != (new.state, new.public)
+    }
+    changes.add_for_relationships_of(connection, were_public, now)
+    published = [(old, new) for old, new in edits if old.is_published]
+    renamed = [
+        new.key for old, new in published if new.is_published and _as_named(old) != _as_named(new)
+    ]
+    changes.restamp_neighbours(connection, renamed, now)
+    harvest.add_former_roles(
+        connection,
+        (
+            (old.key, role)
+            for old, new in published
+            for role in ROLE_BLOCKS
+            if old.has_role(role) and not (new.is_published and new.has_role(role))
+        ),
+    )
+
+
+def _as_named(record: Record) -> tuple[str | None, ...]:
+    """All that a format shows of a record at the other end of a relationship."""
+    return record.name, record.document.get("entityType"), record.document.get("resourceType")
 
 
 def day_number(day: str) -> int:

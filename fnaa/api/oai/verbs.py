@@ -6,33 +6,27 @@ from functools import partial
 
 from fnaa.api.oai.arguments import Arguments, OaiError, selection_of, token_for
 from fnaa.formats import dublin_core
+from fnaa.formats.ardi import wrapping
 from fnaa.formats.writers import ARDI, FORMATS
 from fnaa.formats.writing import Format
-from fnaa.formats.xml_text import branch, leaf
+from fnaa.formats.xml_text import branch, leaf, quoted
 from fnaa.model import labels
-from fnaa.model.identifiers import identifier_of, kind_of_key
-from fnaa.registry.describing import describe
+from fnaa.model.identifiers import identifier_of
 from fnaa.registry.harvesting import SETS, Harvested, Selection
+from fnaa.store.records import Record
 from fnaa.web.context import actor, base_url, registry, site
 
 PAGE_SIZE = 200
 
 _PREFIX = "oai:"
-_IN_A_NAMESPACE = "urn:fnaa:ardi"
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _FORMATS = {
     "oai_dc": replace(
         FORMATS["dc"],
         write=partial(dublin_core.write, namespace=dublin_core.OAI_NAMESPACE),
         schema=dublin_core.OAI_NAMESPACE,
     ),
-    # The protocol demands a namespace of the metadata, so our XML is wrapped in one.
-    "ardi": replace(
-        ARDI,
-        write=lambda d: (
-            f'<fnaa:record xmlns:fnaa="{_IN_A_NAMESPACE}" xmlns="">{ARDI.write(d)}</fnaa:record>'
-        ),
-        schema=_IN_A_NAMESPACE,
-    ),
+    "ardi": replace(ARDI, write=wrapping.write, schema=wrapping.NAMESPACE),
     "eac-cpf": FORMATS["eac-cpf"],
     "eac-cpf-2": FORMATS["eac-cpf-2"],
     "eag": FORMATS["eag"],
@@ -65,9 +59,8 @@ def _item(arguments: Arguments) -> Harvested:
     return found
 
 
-def _suits(format_: Format, item: Harvested) -> bool:
-    kind = kind_of_key(item.key)
-    return format_.suits(kind, item.record.document) if item.record else kind.name in format_.kinds
+def _schema(prefix: str) -> str:
+    return _SCHEMAS.get(prefix) or f"{base_url()}/oai-ardi.xsd"
 
 
 def _header(item: Harvested) -> str:
@@ -80,14 +73,18 @@ def _header(item: Harvested) -> str:
     )
 
 
-def _record(format_: Format, item: Harvested) -> str:
-    viewer = actor().viewer_of_links(include_private=False)
-    metadata = (
-        format_.write(describe(registry().database, viewer, item.record, format_, site()))
-        if item.record
-        else ""
-    )
+def _record(prefix: str, item: Harvested) -> str:
+    metadata = _metadata(prefix, item.record) if item.record else ""
     return branch("record", _header(item), branch("metadata", metadata))
+
+
+def _metadata(prefix: str, record: Record) -> str:
+    """Its root says where its schema is, so that it can be validated once taken out."""
+    format_ = _FORMATS[prefix]
+    text = format_.write(registry().neighbourhood.describe(actor(), record, format_, site()))
+    location = quoted(f"{format_.schema} {_schema(prefix)}")
+    # Every root declares a namespace, so a space follows its name.
+    return text.replace(" ", f' xmlns:xsi="{_XSI}" xsi:schemaLocation={location} ', 1)
 
 
 def _identify(_: Arguments) -> str:
@@ -110,11 +107,11 @@ def _list_formats(arguments: Arguments) -> str:
         branch(
             "metadataFormat",
             leaf("metadataPrefix", prefix),
-            leaf("schema", _SCHEMAS.get(prefix, f"{base_url()}/ardi.xsd")),
+            leaf("schema", _schema(prefix)),
             leaf("metadataNamespace", format_.schema),
         )
         for prefix, format_ in _FORMATS.items()
-        if not item or _suits(format_, item)
+        if not item or item.in_format(format_)
     )
 
 
@@ -129,13 +126,13 @@ def _list_sets(arguments: Arguments) -> str:
 
 
 def _get_record(arguments: Arguments) -> str:
-    item, format_ = _item(arguments), _format(arguments["metadataPrefix"])
-    if not _suits(format_, item):
+    prefix = arguments["metadataPrefix"]
+    if not (item := _item(arguments).in_format(_format(prefix))):
         raise OaiError("cannotDisseminateFormat", "This format does not suit the record.")
-    return _record(format_, item)
+    return _record(prefix, item)
 
 
-def _list(arguments: Arguments, write: Callable[[Format, Harvested], str]) -> str:
+def _list(arguments: Arguments, write: Callable[[str, Harvested], str]) -> str:
     prefix, selection = selection_of(arguments)
     format_, is_known = _format(prefix), selection.set in ("", *SETS)
     found = (
@@ -147,7 +144,7 @@ def _list(arguments: Arguments, write: Callable[[Format, Harvested], str]) -> st
     if found[PAGE_SIZE:]:
         last = found[PAGE_SIZE - 1]
         token = token_for(prefix, replace(selection, stamp=last.stamp, key=last.key))
-    return "".join(write(format_, item) for item in found[:PAGE_SIZE]) + leaf(
+    return "".join(write(prefix, item) for item in found[:PAGE_SIZE]) + leaf(
         "resumptionToken", token
     )
 

@@ -1,0 +1,64 @@
+"""The records that the public has ever seen, in the order in which they last changed."""
+
+from collections.abc import Collection, Iterable
+from itertools import compress
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.store import sql, tables
+from fnaa.store.visibility import PUBLIC, Viewer, visible
+
+
+class Header(NamedTuple):
+    """`roles` are all those that the record has been published in, now or before."""
+
+    key: int
+    stamp: str
+    is_published: bool
+    roles: frozenset[str]
+
+
+def after(
+    connection: Connection,
+    kinds: frozenset[str],
+    roles: Collection[str],
+    start: tuple[str, int],
+    before: str,
+    count: int,
+) -> list[Header]:
+    """After a stamp and key and before another stamp: those ever published in all these roles."""
+    in_roles = "".join(f" AND {_ever_in(role)}" for role in ROLE_BLOCKS if role in roles)
+    where = f"(r.harvest_stamp, r.key) > (?, ?) AND r.harvest_stamp < ?{in_roles}"
+    return _select(connection, kinds, where, [*start, before], count)
+
+
+def get(connection: Connection, kinds: frozenset[str], key: int) -> list[Header]:
+    """One, or none."""
+    return _select(connection, kinds, "r.key = ? AND r.harvest_stamp IS NOT NULL", [key], 1)
+
+
+def add_former_roles(connection: Connection, lost: Iterable[tuple[int, str]]) -> None:
+    """Each is a record, and a role in which the public no longer sees it."""
+    sql.upsert(connection, tables.former_roles, [*lost])
+
+
+def _ever_in(role: str) -> str:
+    # A role that a record took on in private is not to be told.
+    former = f"SELECT record FROM former_roles WHERE role = '{role}'"
+    return f"((r.{role} AND {visible(PUBLIC)}) OR r.key IN ({former}))"
+
+
+def _select(
+    connection: Connection, kinds: frozenset[str], where: str, values: list[object], count: int
+) -> list[Header]:
+    statement = (
+        f"SELECT r.key, r.harvest_stamp, {visible(PUBLIC)}, {','.join(map(_ever_in, ROLE_BLOCKS))} "
+        f"FROM records r WHERE {where} AND {visible(Viewer(kinds, kinds), state=None)} "
+        "ORDER BY 2, 1 LIMIT ?"
+    )
+    return [
+        Header(key, stamp, bool(is_published), frozenset(compress(ROLE_BLOCKS, in_roles)))
+        for key, stamp, is_published, *in_roles in sql.rows(connection, statement, [*values, count])
+    ]
