@@ -1,9 +1,8 @@
 """The text that someone wrote in a record or relationship, wherever in it that stands."""
 
-import re
-
 from fnaa.model.elements import BOUNDS, Document
 from fnaa.model.kinds import KINDS
+from fnaa.model.words import words_of
 
 _CODED = {"language", "script", "type", *BOUNDS} | {
     element.name for kind in KINDS.values() for _, element in kind.leaves() if element.choices
@@ -19,4 +18,4 @@ def texts_in(value: object) -> set[str]:
 
 
 def words_in(document: Document) -> set[str]:
-    return set(re.findall(r"\w+", " ".join(texts_in(document)).casefold()))
+    return set(words_of(" ".join(texts_in(document))))

@@ -29,6 +29,24 @@ WORDS = {
         "remove": N_("Removal"),
         "merge": N_("Merger"),
     },
+    "changed": {
+        "duplicate": N_("The duplicate has changed since this was proposed."),
+        "survivor": N_("The record that stays has changed since this was proposed."),
+        "ends": N_("The ends of the relationship have changed since this was proposed."),
+        "nowPublic": N_("This was proposed for something private, and would now be public."),
+        "publishesEdits": N_(
+            "This would publish what was edited in private since it was proposed."
+        ),
+        "unmerged": N_("The merge under which this was appraised has been undone."),
+    },
+    "withheld": {
+        "private": N_(
+            "This is about something that you may not see, so only the author's own text is shown."
+        ),
+        "suppressed": N_(
+            "This has the text of a suppressed revision, which only administrators can read."
+        ),
+    },
     "revision": {
         "created": N_("Created"),
         "updated": N_("Changed"),

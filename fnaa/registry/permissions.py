@@ -186,6 +186,13 @@ class Actor:
         )
 
     @cached_property
+    def decides(self) -> frozenset[str]:
+        """The resources whose proposals the actor may decide, at either stage."""
+        return frozenset(
+            r for r in RESOURCES if self.may(Operation.DECIDE.on(r), Operation.VALIDATE.on(r))
+        )
+
+    @cached_property
     def viewer(self) -> Viewer:
         private, internal = self.kinds_for(*_SEES_PRIVATE), self.kinds_for(*_SEES_INTERNAL_NOTES)
         kinds = self.kinds_for(Operation.READ) | private

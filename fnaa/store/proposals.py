@@ -8,8 +8,9 @@ from sqlalchemy import Connection, and_, func, insert, or_, select, text, update
 
 from fnaa.model.elements import Document
 from fnaa.model.kinds import RELATIONSHIPS
-from fnaa.store import counters, sql, tables
-from fnaa.store.records import merged_into
+from fnaa.model.relationships import ENDS
+from fnaa.store import counters, relationships, sql, tables
+from fnaa.store.records import load, merged_into
 from fnaa.store.visibility import Viewer, visible_ends
 
 OPEN_STATES = ("submitted", "underReview", "returned")
@@ -21,7 +22,7 @@ _DOCUMENTS = ("document", "appraised", "source")
 
 @dataclass
 class Proposal:
-    """`action` is `create`, `update` or `remove`. `base` is the revision it was made against.
+    """`action` is `create`, `update`, `remove` or `merge`. `base` is the revision it was made from.
 
     `appraised` is what a first reviewer approved, as a change to `appraised_base`, when a second
     must validate it. `revision` counts the author's submissions.
@@ -52,6 +53,7 @@ class Proposal:
     created: str = ""
     modified: str = ""
     duplicate_base: int | None = None
+    """For a merge: the revision of the duplicate, `range_key`, that was proposed or appraised."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,10 @@ def page(
     sees_ends = text(
         "EXISTS (SELECT 1 FROM proposals l LEFT JOIN records d ON d.key = l.domain_key "
         "LEFT JOIN records g ON g.key = l.range_key "
-        f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)})"
+        f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)}) "
+        "AND (proposals.subject IS NULL OR EXISTS (SELECT 1 FROM relationships l "
+        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
+        f"WHERE l.key = proposals.subject AND {visible_ends(viewer, None)}))"
     )
     decidable = and_(c.resource.in_(sorted(decides)), or_(c.resource != RELATIONSHIPS, sees_ends))
     conditions = [or_(c.author_id == (user_id or -1), decidable)]
@@ -104,7 +109,7 @@ def page(
     if wanted.author:
         conditions.append(c.author == wanted.author)
     if wanted.record is not None:
-        keys = [wanted.record, *merged_into(connection, wanted.record)]
+        keys = _keys_seen(connection, viewer, wanted.record)
         conditions.append(or_(*(k.in_(keys) for k in (c.subject, c.domain_key, c.range_key))))
     if wanted.import_id is not None:
         conditions.append(c.import_id == min(wanted.import_id, 2**62))
@@ -115,6 +120,21 @@ def page(
     ).scalar_one()
     latest = select(_table).where(*conditions).order_by(c.id.desc()).offset(offset).limit(limit)
     return total, [_proposal(row) for row in connection.execute(latest)]
+
+
+def _keys_seen(connection: Connection, viewer: Viewer, key: int) -> list[int]:
+    """A subject and all that was merged into it, as far as the viewer may know of them."""
+    if link := relationships.get(connection, key):
+        ends = load(connection, filter(None, map(link.key_at, ENDS)))
+        return [key] * all(viewer.sees(end.kind.name, end.public) for end in ends.values())
+    found, pending = [], [key]
+    while pending:
+        seen = [
+            r.key for r in load(connection, pending).values() if viewer.sees(r.kind.name, r.public)
+        ]
+        found += seen
+        pending = [merged for one in seen for merged in merged_into(connection, one)]
+    return found
 
 
 def add_event(
@@ -131,6 +151,12 @@ def trail(connection: Connection, proposal: int) -> list[Document]:
     return [
         dict(zip(names, row, strict=True)) for row in sql.rows(connection, statement, [proposal])
     ]
+
+
+def last_time(connection: Connection, proposal: int, *actions: str) -> str:
+    """When any of these steps was last taken."""
+    times = [event["at"] for event in trail(connection, proposal) if event["action"] in actions]
+    return str(times[-1]) if times else ""
 
 
 _WAITING = "FROM proposals WHERE state IN ('submitted', 'underReview')"

@@ -59,6 +59,12 @@ def of(connection: Connection, subject: int) -> list[Revision]:
     return [Revision(*row) for row in sql.rows(connection, statement, [subject])]
 
 
+def as_of(connection: Connection, subject: int | None, at: str) -> Revision | None:
+    """The revision that was current at that time."""
+    earlier = [revision for revision in of(connection, subject or 0) if revision.at <= at]
+    return earlier[-1] if earlier else None
+
+
 def documents_of(connection: Connection, subject: int) -> list[Document]:
     statement = "SELECT document FROM revisions WHERE subject = ? ORDER BY number"
     return [orjson.loads(row[0]) for row in sql.rows(connection, statement, [subject])]

@@ -10,6 +10,14 @@ def numbers(connection: Connection, subject: int) -> set[int]:
     return {row[0] for row in sql.rows(connection, statement, [subject])}
 
 
+def any_made_by(connection: Connection, proposal: int) -> bool:
+    statement = (
+        "SELECT 1 FROM suppressions s WHERE ? = (SELECT v.proposal FROM revisions v "
+        "WHERE v.subject = s.subject AND v.number = s.number) LIMIT 1"
+    )
+    return bool(sql.rows(connection, statement, [proposal]))
+
+
 def add(connection: Connection, subject: int, number: int, author: str, note: str) -> None:
     sql.insert(connection, tables.suppressions, [(subject, number, sql.timestamp(), author, note)])
 

@@ -48,3 +48,10 @@ def test_two_edits_of_them_clash(app, editor):
     assert "Houve acordo" in surfer.submit({"internalNotes-0-value": "Foi a tribunal"}, 409).text
     surfer.submit()
     assert editor.read("fnaa:p:1")["internalNotes"] == entries("Foi a tribunal")
+
+
+def test_adding_one_without_javascript(app, editor):
+    surfer = Surfer(app, "editor").open(EDIT).submit(add="internalNotes")
+    assert surfer.page.xpath("//textarea[@name='internalNotes-9000-value']")
+    surfer.submit({"internalNotes-9000-value": "Outra"})
+    assert editor.read("fnaa:p:1")["internalNotes"] == NOTE + entries("Outra")

@@ -24,6 +24,7 @@ from fnaa.model.identifiers import identifier_of, key_of
 from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
 from fnaa.registry.permissions import PROPOSING
 from fnaa.registry.preconditions import target_of
+from fnaa.registry.proposals.circumstances import CHANGES
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Review
 from fnaa.registry.proposals.workflow import DECIDING, TAKING_PART
@@ -53,7 +54,20 @@ class ProposalSchema(Schema):
     proposed = fields.Dict()
     differences = fields.List(fields.Nested(DifferenceSchema))
     conflicts = fields.List(fields.Dict())
-    relations = fields.List(fields.Dict(), **described("From an import; loaded on acceptance."))
+    relations = fields.List(
+        fields.Dict(), **described("What acceptance would load from a file, or publish by a merge.")
+    )
+    withheld = fields.String(
+        allow_none=True, **described("Why it is not shown whole: private, or suppressed.")
+    )
+    changed = fields.String(
+        allow_none=True,
+        **described(f"If set, accepting needs the fingerprint. One of {', '.join(CHANGES)}."),
+    )
+    meanwhile = fields.List(
+        fields.Nested(DifferenceSchema), **described("Edits since, where they bear on it.")
+    )
+    fingerprint = fields.String(allow_none=True, **described("Of all that a reviewer is shown."))
     batch = fields.Integer(allow_none=True)
     duplicates = texts(**described("Records that a new one may duplicate."))
     trail = fields.List(fields.Dict())
@@ -87,6 +101,7 @@ class DecisionSchema(AmendmentSchema):
         **described("A choice for each conflict."),
     )
     revision = fields.Integer(load_default=None, **described("Of the proposal, as it was read."))
+    fingerprint = fields.String(load_default=None, **described("Of the proposal, as it was read."))
 
 
 def _summary(proposal: Proposal) -> Document:
@@ -116,10 +131,11 @@ def proposal_reply(review: Review, status: int = 200) -> Response:
         "proposed": Resource(review.proposal.resource, review.document),
         "differences": [*map(asdict, review.differences)],
         "conflicts": [*map(asdict, review.conflicts)],
-        "relations": [
-            {"type": r["type"], "inverse": r["inverse"], "name": r["other"]["name"]}
-            for r in (review.proposal.source or {}).get("relations", ())
-        ],
+        "relations": review.relations,
+        "withheld": review.withheld,
+        "changed": review.changed,
+        "meanwhile": [*map(asdict, review.meanwhile)],
+        "fingerprint": review.fingerprint,
         "duplicates": [match.record.identifier for match in review.duplicates],
         "trail": review.trail,
         "actions": review.actions,

@@ -12,6 +12,7 @@ from fnaa.portal.routing import Pages, asked, done, typed, window
 from fnaa.registry.duplicates import REVIEWING
 from fnaa.registry.permissions import Operation
 from fnaa.search.matching import Sought
+from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
 pages = Pages("merging")
@@ -40,18 +41,26 @@ def merge(identifier: str) -> ResponseReturnValue:
             found=[m for m in found if m.record.key != record.key],
             absorbed=merging.absorbed_by(actor(), record),
         )
-    if request.method != "POST":
+    if request.method != "POST" or _has_changed(record, duplicate):
+        is_stale = request.method == "POST"
         result = merging.merge(actor(), kind, identifier, duplicate, preview=True)
-        return render_template(
-            "merge.html",
-            record=record,
-            other=registry().records.get(actor(), kind, duplicate),
-            result=result,
+        other = registry().records.get(actor(), kind, duplicate)
+        page = render_template(
+            "merge.html", record=record, other=other, result=result, is_stale=is_stale
         )
+        return page, 409 if is_stale else 200
     if is_proposing(kind.name, "merge"):
         return propose(kind.name, "merge", identifier, {"duplicate": duplicate})
     merging.merge(actor(), kind, identifier, duplicate, typed("note"))
     return done(_("The records were merged."), "site.permanent_address", identifier=identifier)
+
+
+def _has_changed(record: Record, duplicate: str) -> bool:
+    """Since the preview that the form was sent from."""
+    if not (seen := request.form.getlist("seen", type=int)):
+        return False
+    other = registry().records.get(actor(), record.kind, duplicate)
+    return seen != [record.revision, other.revision]
 
 
 @pages.page("POST /id/<identifier>/unmerge", Operation.MERGE.on_any_kind())

@@ -8,11 +8,13 @@ from fnaa.model.changes import with_values
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.model.omissions import spelled_out
 from fnaa.model.relationships import ENDS, other_end
 from fnaa.portal import record_form
 from fnaa.portal.languages import _
 from fnaa.portal.pages import editing, linking
 from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.permissions import Permission
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Review
 from fnaa.registry.proposals.workflow import TAKING_PART
@@ -68,13 +70,18 @@ def show(number: int) -> ResponseReturnValue:
         "proposal.html",
         review=review,
         kind=kind,
-        elements=dict(kind.leaves()) if kind else {},
+        elements=dict(kind.leaves(internal=True)) if kind else {},
         document=document,
         rows=lambda path: record_form.rows(path, document, review.document),
         conflicts={clash.element: clash for clash in review.conflicts},
+        types=registry().relationship_types.all(actor()) if _names_types(review) else {},
         problem=problem,
     )
     return page, problem.status if problem else 200
+
+
+def _names_types(review: Review) -> bool:
+    return bool(review.relations) and actor().may(Permission.READ_TYPES)
 
 
 def _choice(element: str) -> str:
@@ -84,7 +91,7 @@ def _choice(element: str) -> str:
 def _as_amended(review: Review) -> Document:
     """The proposed document, with what the reviewer typed for the elements they amend."""
     kind = KINDS.get(review.proposal.resource)
-    elements = dict(kind.leaves()) if kind else {}
+    elements = dict(kind.leaves(internal=True)) if kind else {}
     amended = [
         d.element
         for d in review.differences
@@ -107,13 +114,18 @@ def _decision(review: Review, document: Document) -> Decision:
     if refused and len(refused) == len(review.differences):
         raise Invalid.at("elements", "expected some of them")
     document = with_values(document, ((d.element, d.before) for d in refused))
+    if review.proposal.resource in KINDS and refused:
+        # A new record whose publication is refused has no earlier value to go back to.
+        document.setdefault("publicEntity", False)
     # Only conflicts that the page showed count as seen, and only if the record has stood still.
     still = review.subject and review.subject.revision == request.form.get("seen", type=int)
+    is_amended = document != review.document
     return Decision(
         typed("note"),
-        amended=document if document != review.document else None,
+        amended=spelled_out(review.proposal.resource, document) if is_amended else None,
         resolutions={clash.element: "proposed" for clash in review.conflicts} if still else {},
         revision=request.form.get("revision", type=int),
+        fingerprint=typed("fingerprint") or None,
     )
 
 
@@ -123,6 +135,10 @@ def amend(number: int) -> ResponseReturnValue:
     if "resubmit" not in review.actions or review.proposal.action not in ("create", "update"):
         raise NotFound("There is nothing to amend.")
     original, kind = review.document, KINDS.get(review.proposal.resource)
+    if review.withheld:
+        if not review.subject:
+            raise NotFound("There is nothing to amend.")
+        original = actor().viewer.shown(review.proposal.resource, review.subject.document)
     near = next((end for end in ENDS if end in original), "")
     type_ = None if kind else registry().relationship_types.get(actor(), original["type"])
     document, problem = original, None

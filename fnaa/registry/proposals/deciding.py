@@ -1,20 +1,23 @@
 """What accepting a proposal would store, and storing it."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Invalid, NotFound
-from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.omissions import spelled_out
 from fnaa.registry import history, merging, records, relationships
 from fnaa.registry.history import Subject
-from fnaa.registry.permissions import Actor
+from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.proposals import drafting
-from fnaa.store import origins, revisions
+from fnaa.registry.proposals.circumstances import duplicate_of
+from fnaa.registry.proposals.comparing import Comparison, comparison_of
+from fnaa.registry.proposals.disclosure import disclose
+from fnaa.store import origins
 from fnaa.store.proposals import Proposal
 from fnaa.store.records import Record, Write, new_keys
 from fnaa.store.relationships import Relationship, new
@@ -27,7 +30,7 @@ class Decision:
 
     `amended` replaces the proposed body; `elements` keeps only some of its differences;
     `resolutions` settle each conflict as `current` or `proposed`. `revision` is that of the
-    proposal which the reviewer read.
+    proposal which the reviewer read, and `fingerprint` that of all that they were shown.
     """
 
     note: str | None = None
@@ -35,30 +38,37 @@ class Decision:
     elements: list[str] | None = None
     resolutions: dict[str, str] = field(default_factory=dict)
     revision: int | None = None
+    fingerprint: str | None = None
 
 
 def under_review(connection: Connection, proposal: Proposal) -> tuple[Document, Document]:
     """The base, and what is proposed in its place: by the author, or else by the appraiser."""
-    is_appraised = proposal.appraised is not None
-    number = proposal.appraised_base if is_appraised else proposal.base
-    base = revisions.document(connection, proposal.subject or 0, number) if number else None
-    return base or {}, proposal.appraised or proposal.document
+    comparison = comparison_of(connection, proposal)
+    return comparison.base, comparison.proposed
 
 
 def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject | None:
     if proposal.action == "create":
-        if proposal.source and origins.knows(
-            connection, proposal.source["identifier"], proposal.source["agency"], proposal.resource
-        ):
-            raise Conflict(
-                "This record has been imported since. Reject this, and import the file again."
-            )
+        # The record may be private, so its author is not told.
+        if proposal.source and proposal.resource in actor.decides:
+            _check_source_is_new(connection, proposal.resource, proposal.source)
         return None
     identifier = identifier_of(proposal.subject or 0)
     try:
         return history.follow(connection, actor, proposal.resource, identifier)
     except (Gone, NotFound):
         raise Conflict(f"{identifier} is no longer there. Restore it, or reject this.") from None
+
+
+def _check_source_is_new(connection: Connection, resource: str, source: Document) -> None:
+    for origin in origins.find(connection, [source["identifier"]]):
+        if (origin.agency, origin.kind) == (source["agency"], resource):
+            existing = identifier_of(origin.record)
+            raise Conflict(
+                f"This record has been imported already, as {existing}. "
+                "Reject this, and import the file again.",
+                existing=existing,
+            )
 
 
 def combined(
@@ -82,29 +92,24 @@ def outcome(
     decision: Decision,
 ) -> Document:
     """Raises a conflict, with the three values of each element, where the reviewer must choose."""
-    base, proposed = under_review(connection, proposal)
-    if subject and subject.key != proposal.subject and proposal.action == "remove":
-        raise Conflict(f"The record was merged into {subject.identifier}. Reject this.")
     if proposal.action in ("remove", "merge") and (
         decision.amended or decision.elements is not None
     ):
         raise Invalid.at("", "a removal or a merge is accepted whole")
-    if decision.amended is not None:
-        number = proposal.appraised_base or proposal.base or 0
-        old = (
-            drafting.base_of(connection, actor, subject, decision.amended, number)
-            if subject
-            else None
-        )
-        base = old.document if old else {}
-        body = {"publicEntity": proposed["publicEntity"]} if proposal.resource in KINDS else {}
-        proposed = drafting.prepared(
-            connection, actor, proposal.resource, body | decision.amended, old
-        )
+    if isinstance(subject, Record) and proposal.action == "merge":
+        return merging.merged_document(subject, duplicate_of(connection, actor, proposal, subject))
+    seen = disclose(connection, actor, proposal)
+    comparison = seen.comparison
+    if proposal.action == "remove":
+        drafting.check_not_merged(comparison, subject)
+    if seen.withheld:
+        raise Conflict("The revision that this was based on cannot be read. Return the proposal.")
+    if decision.amended is not None and proposal.action != "remove":
+        comparison = _amended(connection, actor, proposal, comparison, subject, decision.amended)
     if decision.elements is not None:
-        proposed = _only(decision.elements, base, proposed)
-    if subject and subject.key != proposal.subject and not proposal.appraised:
-        base, proposed = as_absorbed(base), as_absorbed(proposed)
+        chosen = _only(decision.elements, comparison.base, comparison.proposed)
+        comparison = replace(comparison, proposed=chosen)
+    base, proposed = comparison.landing_on(subject)
     merged, clashes = combined(proposal, base, subject.document if subject else {}, proposed)
     choices = ("proposed",) if proposal.action == "remove" else ("proposed", "current")
     if open_ := [c for c in clashes if decision.resolutions.get(c.element) not in choices]:
@@ -118,10 +123,34 @@ def outcome(
     merged = with_values(
         merged, ((c.element, getattr(c, decision.resolutions[c.element])) for c in clashes)
     )
-    if proposal.source:
+    merged = spelled_out(proposal.resource, merged)
+    if proposal.source and proposal.resource in KINDS:
         # What an import kept with a warning, such as an impossible date, does not block it here.
         return records.prepared(KINDS[proposal.resource], merged, proposal.document)
     return drafting.prepared(connection, actor, proposal.resource, merged, subject)
+
+
+def _amended(
+    connection: Connection,
+    actor: Actor,
+    proposal: Proposal,
+    comparison: Comparison,
+    subject: Subject | None,
+    body: Document,
+) -> Comparison:
+    """What the body omits of visibility and internal notes is as the proposal would leave it."""
+    resource, old = proposal.resource, None
+    if subject:
+        old = drafting.base_of_amendment(connection, actor, comparison, subject, body)
+    if resource in KINDS:
+        base, proposed = comparison.landing_on(old)
+        left = merge(base, old.document if old else {}, proposed)[0]
+        body = {"publicEntity": left["publicEntity"]} | body
+    body = drafting.with_kept_elements(actor, resource, body, comparison, old)
+    proposed = drafting.prepared(connection, actor, resource, body, old)
+    if not old:
+        return replace(comparison, proposed=proposed)
+    return Comparison(old.key, old.revision, old.document, proposed)
 
 
 def _only(elements: list[str], base: Document, proposed: Document) -> Document:
@@ -153,14 +182,10 @@ def apply(
         return subject.key
     credit = credit_of(actor, proposal)
     if isinstance(subject, Record) and proposal.action == "merge":
-        pair = merging.find_pair(
-            connection,
-            actor,
-            subject.kind,
-            subject.identifier,
-            identifier_of(proposal.range_key or 0),
-        )
-        return merging.merge(connection, *pair, credit).record.key
+        duplicate = duplicate_of(connection, actor, proposal, subject)
+        may_remove = RELATIONSHIPS in actor.decides or actor.may(Operation.REMOVE.on(RELATIONSHIPS))
+        merged = merging.merge(connection, subject, duplicate, credit, may_remove, actor.viewer)
+        return merged.record.key
     action, state = f"{proposal.action}d", "removed" if proposal.action == "remove" else "live"
     if not subject and proposal.resource == RELATIONSHIPS:
         subject = new(connection)

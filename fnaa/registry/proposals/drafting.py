@@ -1,18 +1,24 @@
 """Making a proposal out of a body, which is validated like a direct edit."""
 
+from functools import partial
+
 from sqlalchemy import Connection
 
-from fnaa.errors import Invalid
-from fnaa.model.elements import Document, name_of
-from fnaa.model.identifiers import key_of
+from fnaa.errors import Conflict, Invalid
+from fnaa.model.changes import merge
+from fnaa.model.elements import INTERNAL_NOTES, Document, name_of
+from fnaa.model.identifiers import identifier_of, key_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.omissions import kept_if_omitted, spelled_out
 from fnaa.model.relationships import ENDS
 from fnaa.registry import history, merging, records, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor
 from fnaa.registry.preconditions import revision_in
+from fnaa.registry.proposals.comparing import Comparison, comparison_of
+from fnaa.registry.proposals.disclosure import disclose
 from fnaa.store.proposals import Proposal
-from fnaa.store.records import Record
+from fnaa.store.records import Record, get
 from fnaa.store.relationships import Relationship
 
 
@@ -48,15 +54,18 @@ def draft(
     duplicate = None
     if isinstance(old, Record) and action == "merge":
         old, duplicate = merging.find_pair(
-            connection, actor, old.kind, old.identifier, body["duplicate"]
+            connection, actor, old.kind, old.identifier, str(body["duplicate"])
         )
         document = merging.merged_document(old, duplicate)
     elif old and action == "remove":
         document = old.document
     else:
         document = prepared(connection, actor, resource, body, old)
-        if old and document == old.document:
+        # Only what the author sees counts, or the reply would confirm a guess at the rest.
+        shown = partial(actor.viewer.shown, resource)
+        if old and shown(document) == shown(old.document):
             raise Invalid.at("", "expected a change: this is the same as what is stored")
+        document = spelled_out(resource, document) if old else document
     proposal = Proposal(resource, action, actor.user_id or 0, actor.name, document, "")
     if old:
         proposal.subject, proposal.base = old.key, old.revision
@@ -73,4 +82,74 @@ def draft(
         proposal.title = name_of(old.document if old else document)
     if duplicate:
         proposal.range_key, proposal.title = duplicate.key, f"{duplicate.name} → {proposal.title}"
+        proposal.duplicate_base = duplicate.revision
     return proposal
+
+
+def redraft(
+    connection: Connection,
+    actor: Actor,
+    proposal: Proposal,
+    subject: Subject | None,
+    body: Document | None,
+) -> Proposal:
+    """A returned proposal drawn up again, from a new body or from what its author may read."""
+    resource, action = proposal.resource, proposal.action
+    comparison = comparison_of(connection, proposal)
+    if action == "merge":
+        pair = {"duplicate": identifier_of(proposal.range_key or 0)}
+        return draft(connection, actor, resource, action, subject, pair | (body or {}))
+    if action == "remove":
+        check_not_merged(comparison, subject)
+        return draft(connection, actor, resource, action, subject, body or {})
+    seen = disclose(connection, actor, proposal)
+    if not seen.withheld:
+        comparison = seen.comparison
+    elif not body:
+        raise Conflict("The revision that this was based on cannot be read. Amend the proposal.")
+    body = body or actor.viewer.shown(resource, spelled_out(resource, comparison.proposed))
+    old = None
+    if subject and seen.withheld:
+        old = base_of(connection, actor, subject, body, subject.revision)
+    elif subject:
+        old = base_of_amendment(connection, actor, comparison, subject, body)
+    body = with_kept_elements(actor, resource, body, comparison, old)
+    return draft(connection, actor, resource, action, old, body)
+
+
+def check_not_merged(comparison: Comparison, subject: Subject | None) -> None:
+    """The removal of a duplicate is no reason to remove its survivor."""
+    if subject and comparison.follows_merge_to(subject):
+        raise Conflict(f"The record was merged into {subject.identifier}. Reject this.")
+
+
+def base_of_amendment(
+    connection: Connection, actor: Actor, comparison: Comparison, subject: Subject, body: Document
+) -> Subject:
+    """After a merge, a body is the survivor's if it names that, or gives only a revision."""
+    if comparison.follows_merge_to(subject):
+        named = body.get("authorityRecordIdentifier")
+        if named == subject.identifier or (not named and revision_in(body) is not None):
+            return base_of(connection, actor, subject, body, subject.revision)
+        subject = get(connection, comparison.key) or subject
+    return base_of(connection, actor, subject, body, comparison.number or subject.revision)
+
+
+def with_kept_elements(
+    actor: Actor, resource: str, body: Document, comparison: Comparison, old: Subject | None
+) -> Document:
+    """A new body, with what was proposed for the elements that it keeps by omitting them."""
+    stored, kept = old.document if old else {}, {}
+    for name in kept_if_omitted(resource):
+        base, now, proposed = (
+            d.get(name, []) for d in (comparison.base, stored, comparison.proposed)
+        )
+        added = [entry for entry in proposed if entry not in base and entry not in now]
+        if name == INTERNAL_NOTES and not actor.viewer.sees_internal_notes(resource):
+            # Whoever cannot see them only ever adds, to the record's and to the proposal's.
+            if isinstance(sent := body.get(name) or [], list):
+                kept[name] = sent + [entry for entry in added if entry not in sent]
+        elif name not in body:
+            merged, clashes = merge({name: base}, {name: now}, {name: proposed})
+            kept[name] = now + added if clashes else merged[name]
+    return body | kept

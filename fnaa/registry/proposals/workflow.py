@@ -8,10 +8,13 @@ from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
 from fnaa.model.kinds import RESOURCES
 from fnaa.model.validation import require_text
 from fnaa.registry.access import inheritance
+from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.mail import Mailer
 from fnaa.registry.permissions import PROPOSING, Actor, Operation, everywhere
+from fnaa.registry.proposals.disclosure import disclose
 from fnaa.registry.records import NOTE_LENGTH
 from fnaa.store import principals, proposals
+from fnaa.store.principals import Principal
 from fnaa.store.proposals import OPEN_STATES, STATES, Proposal, QueueFilter
 
 DECIDING = [
@@ -46,17 +49,13 @@ STEPS = {
 
 
 def decided_by(actor: Actor) -> frozenset[str]:
-    return frozenset(
-        r for r in RESOURCES if actor.may(Operation.DECIDE.on(r), Operation.VALIDATE.on(r))
-    )
+    return actor.decides
 
 
 def find(connection: Connection, actor: Actor, id_: int) -> Proposal:
     actor.require(*TAKING_PART)
     wanted = QueueFilter(id=min(id_, 2**62))
-    _, found = proposals.page(
-        connection, actor.user_id, decided_by(actor), actor.viewer, wanted, 0, 1
-    )
+    _, found = proposals.page(connection, actor.user_id, actor.decides, actor.viewer, wanted, 0, 1)
     if not found:
         raise NotFound(f"There is no proposal {id_}.")
     return found[0]
@@ -111,19 +110,34 @@ def advance(
     proposals.save(connection, proposal)
     proposals.add_event(connection, proposal, actor.name, action, note)
     if step.news and mailer and mailer.settings.smtp_host:
-        link = f"{mailer.site}/proposals/{proposal.id}" if mailer.site else ""
-        text = "\n\n".join(filter(None, (proposal.title, f"{step.news}: {actor.name}", note, link)))
-        subject = f"FNAA: proposta / proposal {proposal.id} {step.news}"
-        mailer.queue(
-            connection, _audience(connection, actor, proposal, action), subject, text + "\n"
-        )
+        _tell(connection, mailer, actor, proposal, action, note)
 
 
-def _audience(connection: Connection, actor: Actor, proposal: Proposal, action: str) -> set[str]:
+def _tell(
+    connection: Connection, mailer: Mailer, actor: Actor, proposal: Proposal, action: str, note: str
+) -> None:
+    """Each hears only what they may read. An author who may not see the record hears the step."""
+    news, authentication = STEPS[action].news, Authentication(mailer.database)
+    subject = f"FNAA: proposta / proposal {proposal.id} {news}"
+    link = f"{mailer.site}/proposals/{proposal.id}" if mailer.site else ""
+    for user in _audience(connection, actor, proposal, action):
+        seen = disclose(connection, authentication.actor_for(connection, user), proposal)
+        if seen.is_hidden and user.id != proposal.author_id:
+            continue
+        title = "" if seen.is_hidden else seen.proposal.title
+        said = "" if seen.is_hidden or seen.hides_notes else note
+        text = "\n\n".join(filter(None, (title, f"{news}: {actor.name}", said, link)))
+        mailer.queue(connection, [user.email], subject, text + "\n")
+
+
+def _audience(
+    connection: Connection, actor: Actor, proposal: Proposal, action: str
+) -> list[Principal]:
     """Those who could now decide it; or else its author and whoever has had a hand in it."""
     users = inheritance.users_who_may(connection, reviewing(proposal))
     if action not in ("submit", "resubmit", "appraise"):
         involved = {event["actor"] for event in proposals.trail(connection, proposal.id)}
         users = [user for user in users if user.name in involved]
         users += filter(None, [principals.get(connection, proposal.author_id)])
-    return {u.email for u in users if u.id != actor.user_id and not u.disabled}
+    others = {u.id: u for u in users if u.email and u.id != actor.user_id and not u.disabled}
+    return list(others.values())
