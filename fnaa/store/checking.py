@@ -1,12 +1,16 @@
 """Looking for damage: in the file, in the history, and in what is derived."""
 
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 from sqlalchemy import Connection
 
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, key_range
-from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
+from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
+from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
+from fnaa.model.relationships import ENDS
 from fnaa.store import (
     catalogue,
     counters,
@@ -22,6 +26,7 @@ from fnaa.store.records import Record
 from fnaa.store.text_index import CATALOGUE, NAMES, TEXTS
 
 _REBUILD = "`fnaa reindex` mends this."
+_MOST_CYCLES = 100
 
 
 def faults(connection: Connection) -> Iterator[str]:
@@ -41,6 +46,59 @@ def faults(connection: Connection) -> Iterator[str]:
                 yield f"{link.identifier} has the unknown type {link.type}."
             if stored[link.key] != relationships.row_of(link):
                 yield f"{link.identifier} has stale columns. {_REBUILD}"
+    yield from _in_the_merges(connection)
+    for type_ in types.values():
+        yield from _at_the_ends(connection, type_)
+        if type_.acyclic:
+            yield from _cycles(connection, type_)
+
+
+def _in_the_merges(connection: Connection) -> Iterator[str]:
+    statement = (
+        "SELECT r.key FROM records r LEFT JOIN records s ON s.key = r.merged_into "
+        "LEFT JOIN merges m ON m.duplicate = r.key WHERE r.state = 'merged' "
+        "AND (m.duplicate IS NULL OR s.key IS NULL OR s.state = 'erased') ORDER BY 1"
+    )
+    for (key,) in sql.rows(connection, statement):
+        yield f"{identifier_of(key)} is merged, but its survivor or its merge is lost."
+
+
+def _at_the_ends(connection: Connection, type_: RelationshipType) -> Iterator[str]:
+    """A record in the recycle bin keeps its relationships, so it counts as an end."""
+    live = "l.state = 'live' AND l.type = ?"
+    statement = f"SELECT key FROM relationships l WHERE {live} AND domain_key = range_key"
+    for (key,) in sql.rows(connection, statement, [type_.name]):
+        yield f"{identifier_of(key)} relates a record to itself."
+    for end in ENDS:
+        wanted = type_.kind_at(end)
+        fits = f"r.kind = '{KINDS[resource_of(wanted)].letter}'"
+        fits += f" AND r.{NARROWED_KINDS[wanted]}" if wanted in NARROWED_KINDS else ""
+        statement = (
+            f"SELECT l.key, r.key, r.state FROM relationships l JOIN records r ON r.key = "
+            f"l.{end}_key WHERE {live} AND NOT (r.state IN ('live', 'removed') AND {fits})"
+        )
+        for key, record, state in sql.rows(connection, statement, [type_.name]):
+            why = state if state in ("merged", "erased") else f"not one of the {wanted}"
+            yield f"The {end} of {identifier_of(key)} is {identifier_of(record)}, which is {why}."
+
+
+def _cycles(connection: Connection, type_: RelationshipType) -> Iterator[str]:
+    statement = (
+        "SELECT domain_key, range_key, key FROM relationships "
+        "WHERE state = 'live' AND type = ? AND domain_key <> range_key ORDER BY key"
+    )
+    links = {(row[0], row[1]): row[2] for row in sql.rows(connection, statement, [type_.name])}
+    for _ in range(_MOST_CYCLES):
+        sorter = TopologicalSorter[int]()
+        for domain, range_ in links:
+            sorter.add(range_, domain)
+        try:
+            sorter.prepare()
+        except CycleError as error:
+            cycle = ", ".join(identifier_of(links.pop(ends)) for ends in pairwise(error.args[1]))
+            yield f"{cycle} form a cycle, which {type_.name} forbids. Remove one of them."
+        else:
+            return
 
 
 def _rows(connection: Connection, table: str, keys: list[int]) -> dict[int, tuple[Any, ...]]:
