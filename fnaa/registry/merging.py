@@ -6,8 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Invalid
-from fnaa.model import changes
-from fnaa.model.absorbing import absorb
+from fnaa.model.absorbing import absorb, with_description_lent
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -17,7 +16,8 @@ from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import credit_for, find
-from fnaa.store import indexing, merges, neighbours, records, relationships, revisions
+from fnaa.registry.unmerging import unmerge
+from fnaa.store import indexing, merges, neighbours, records, relationships
 from fnaa.store.database import Database
 from fnaa.store.merges import Merge, Step
 from fnaa.store.records import Record, Write
@@ -166,11 +166,8 @@ def _sees_cycle(
 def _lend_description(
     connection: Connection, link: Relationship, double: Relationship, credit: Credit
 ) -> list[Step]:
-    own, other = (one.attributes.get("description", "") for one in (link, double))
-    if not isinstance(own, str) or own in other:
+    if not (document := with_description_lent(double.document, link.document)):
         return []
-    attributes = double.attributes | {"description": f"{other}\n\n{own}".strip()}
-    document = double.document | {"attributes": attributes}
     relationships.save(connection, "updated", double, document, credit)
     return [Step(double.key, double.revision, double.revision + 1)]
 
@@ -217,41 +214,4 @@ class Merging:
             survivor = records.get(connection, other.merged_into)
             if not survivor or survivor.state != "live":
                 raise Conflict("The record is not merged into a live one. Undo later merges first.")
-            undone = merges.standing(connection)[other.key]
-            number = undone.revision
-            merges.forget(connection, other.key)
-            before, after = (
-                revisions.document(connection, survivor.key, n) or {} for n in (number - 1, number)
-            )
-            document = validate_leniently(
-                kind, changes.merge(after, survivor.document, before)[0], []
-            )
-            writes = [
-                Write("unmerged", survivor, document),
-                Write("unmerged", other, other.document),
-            ]
-            restored = records.save(connection, writes, credit)[1]
-            for key, first, last in undone.steps:
-                _put_back(connection, key, first, last, survivor, other, credit)
-            linking.check_roles_kept(connection, survivor, document)
-            return restored
-
-
-def _put_back(
-    connection: Connection,
-    key: int,
-    first: int,
-    last: int,
-    survivor: Record,
-    other: Record,
-    credit: Credit,
-) -> None:
-    link, old = relationships.get(connection, key), revisions.document(connection, key, first)
-    if not (link and old) or link.state == "erased":
-        return
-    if link.revision == last or (
-        link.document == revisions.document(connection, key, last) and link.state == "live"
-    ):
-        relationships.save(connection, "reverted", link, old, credit)
-    elif link.state == "live" and other.identifier in map(old.get, ENDS):
-        relationships.save(connection, "updated", link, _repointed(link, survivor, other), credit)
+            return unmerge(connection, survivor, other, credit)
