@@ -9,13 +9,14 @@ from pathlib import Path
 
 import click
 
-from bench import hubs, latency, matching, people, processes, throughput
+from bench import growth, hubs, latency, matching, people, processes, throughput
+from bench.dimensions import DIMENSIONS
 from bench.zebra import Zebra
 from fnaa.app import create_app
 from fnaa.registry import Registry
 from fnaa.settings import Settings
 
-_PARTS = ("throughput", "latency", "duplicates", "relationships", "matching")
+_PARTS = ("throughput", "latency", "duplicates", "relationships", "growth", "matching")
 _ROUNDS, _SECONDS = 3, 3
 
 
@@ -86,6 +87,20 @@ def _duplicates(settings: Settings) -> None:
     print(f"A full scan for duplicates takes {time.perf_counter() - start:.0f} s on SQLite.\n")
 
 
+def _growth(folder: Path, names: tuple[str, ...], scale: int) -> None:
+    found = growth.measure(folder, names, scale)
+    rows = ((f"`{label}`", *(row[name].ratio for name in names)) for label, row in found.items())
+    table(("CPU time at ten times the size, to that before", *names), rows)
+    worst = []
+    for name in names:
+        column = {label: row[name] for label, row in found.items()}
+        slowest = max(column, key=lambda label: column[label].milliseconds)
+        sizes = "{:,} to {:,}".format(*growth.sizes_of(name, scale))
+        highest = max(cell.ratio for cell in column.values())
+        worst.append((name, sizes, highest, f"`{slowest}`", column[slowest].milliseconds))
+    table(("Dimension", "Sizes", "Highest ratio", "Slowest request", "Its milliseconds"), worst)
+
+
 @click.command()
 @click.option("--records", "count", default=100_000, show_default=True)
 @click.option(
@@ -98,10 +113,22 @@ def _duplicates(settings: Settings) -> None:
 @click.option("--zebra/--no-zebra", "with_zebra", default=True)
 @click.option("--postgresql", metavar="URL", help="An empty database, to measure beside SQLite.")
 @click.option("--only", "parts", multiple=True, default=_PARTS, type=click.Choice(_PARTS))
+@click.option("--scale", default=1, type=click.IntRange(1), help="Multiplies the sizes in growth.")
+@click.option(
+    "--dimension", "dimensions", multiple=True, default=[*DIMENSIONS], type=click.Choice(DIMENSIONS)
+)
 def main(
-    count: int, shared: Path, with_zebra: bool, postgresql: str | None, parts: tuple[str, ...]
+    count: int,
+    shared: Path,
+    with_zebra: bool,
+    postgresql: str | None,
+    parts: tuple[str, ...],
+    scale: int,
+    dimensions: tuple[str, ...],
 ) -> None:
     """Needs wrk, and Zebra's zebraidx and zebrasrv."""
+    loads = bool({"throughput", "latency", "duplicates"}.intersection(parts))
+    with_zebra = with_zebra and loads
     if with_zebra and not (shared / "peer/zebra").is_dir():
         raise click.UsageError("There is no configuration for Zebra. Give --shared or --no-zebra.")
     with tempfile.TemporaryDirectory() as name:
@@ -110,7 +137,7 @@ def main(
         if postgresql:
             registries["PostgreSQL"] = Settings(database_url=postgresql, access_log=False)
         zebra = Zebra(shared / "peer/zebra", folder / "zebra") if with_zebra else None
-        if {"throughput", "latency", "duplicates"}.intersection(parts):
+        if loads:
             _load(people.write(folder / "records", count), registries, zebra)
         if "throughput" in parts:
             _throughput(count, registries, zebra)
@@ -122,6 +149,8 @@ def main(
             costs = hubs.measure(create_app(Settings(data_dir=folder / "hubs", access_log=False)))
             heads = ("Median milliseconds", *(f"{size:,} relationships" for size in hubs.SIZES))
             table(heads, ((label, *row) for label, row in costs.items()))
+        if "growth" in parts:
+            _growth(folder / "growth", dimensions, scale)
         if "matching" in parts:
             heads = ("Names (queries)", "Method", "First", "In first five", "Wrong sure matches")
             table(heads, matching.measure(shared / "corpus"))
