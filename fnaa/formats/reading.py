@@ -6,6 +6,9 @@ from typing import IO, Any
 
 from fnaa.model.elements import Document, Entry, Kind
 
+Columns = tuple[tuple[str, str], ...]
+"""The target and header of each column of a table. A row says nothing of any other element."""
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -85,6 +88,7 @@ class SourceRecord:
     turn: int = 0
     stand_in: bool = False
     envelope: str = ""
+    columns: Columns | None = None
 
 
 @dataclass
@@ -98,6 +102,7 @@ class SourceRelationship:
     agency: str = ""
     line: int | None = None
     warnings: list[str] = field(default_factory=list)
+    columns: Columns | None = None
 
 
 @dataclass

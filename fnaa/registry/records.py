@@ -49,10 +49,7 @@ def find(
 def prepared(
     kind: Kind, body: object, stored: Document | None = None, viewer: Viewer = EVERYTHING
 ) -> Document:
-    """A body as it would be stored. It is private unless it, or the stored record, says not.
-
-    A viewer who does not see the internal notes can add to them, and take none away.
-    """
+    """A body as it would be stored. It is private unless it, or the stored record, says not."""
     document = validate(kind, body, stored)
     document.setdefault("publicEntity", bool(stored and stored["publicEntity"]))
     if not (stored and isinstance(body, Mapping)):
@@ -62,19 +59,30 @@ def prepared(
         for name, value in stored.items()
         if name not in body and kind.elements[name].kept_if_omitted
     }
+    return with_unseen_notes(kind, document, stored, viewer)
+
+
+def with_unseen_notes(kind: Kind, document: Document, stored: Document, viewer: Viewer) -> Document:
+    """Whoever does not see the internal notes can add to them, and take none away."""
     if (notes := stored.get(INTERNAL_NOTES)) and not viewer.sees_internal_notes(kind.name):
         added = [note for note in document.get(INTERNAL_NOTES, ()) if note not in notes]
-        document[INTERNAL_NOTES] = notes + added
+        document = document | {INTERNAL_NOTES: notes + added}
     return {name: document[name] for name in kind.elements if name in document}
 
 
-def write(connection: Connection, writes: list[Write], credit: Credit) -> list[Record]:
-    """Save records that have been validated, and join the named ends that were waiting for them."""
+def write(
+    connection: Connection, writes: list[Write], credit: Credit, joins: bool = True
+) -> list[Record]:
+    """Save records that have been validated, and join the named ends that were waiting for them.
+
+    An import `joins` them itself afterwards, for there may be too many for one transaction.
+    """
     for change in writes:
         if change.before.revision:
             linking.check_roles_kept(connection, change.before, change.document)
     saved = records.save(connection, writes, credit)
-    linking.join_named_ends(connection, saved, credit)
+    if joins:
+        linking.join_named_ends(connection, saved, credit)
     return saved
 
 

@@ -1,6 +1,6 @@
 """Imports: their state, their uploaded file and their report, all where any worker can reach."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from typing import IO, Any
 
@@ -131,3 +131,24 @@ def items(
     return sql.scalar(connection, f"SELECT count(*) {source}", values), [
         orjson.loads(row[0]) for row in found
     ]
+
+
+def revisions_of(connection: Connection, keys: Iterable[int]) -> dict[int, int]:
+    """The present revision of each record or relationship that there is, or was until erased."""
+    keys = list(keys)
+    return {
+        key: 0 if state == "erased" else revision
+        for table in ("records", "relationships")
+        for key, revision, state in sql.rows_among(
+            connection, f"SELECT key, revision, state FROM {table} WHERE key IN ({{}})", keys
+        )
+    }
+
+
+def first_revisions(connection: Connection, id_: int, keys: Iterable[int]) -> dict[int, int]:
+    """The first revision that an import made of each of these, if it made any."""
+    statement = (
+        f"SELECT subject, min(number) FROM revisions WHERE import_id = {id_:d} "
+        "AND subject IN ({}) GROUP BY 1"
+    )
+    return dict(sql.rows_among(connection, statement, keys))

@@ -90,9 +90,14 @@ def remove_statement(connection: Connection, record: int, digest: str) -> None:
     remove_statements(connection, [Statement(record, digest, 0)])
 
 
+def settle_all(connection: Connection, records: list[int]) -> None:
+    """Note that records known only in outline have now had a source of their own."""
+    statement = "UPDATE origins SET outline = FALSE WHERE record = ? AND outline"
+    sql.run_many(connection, statement, [(record,) for record in records])
+
+
 def settle(connection: Connection, record: int) -> None:
-    """Note that a record known only in outline has now had a source of its own."""
-    sql.run(connection, "UPDATE origins SET outline = FALSE WHERE record = ? AND outline", [record])
+    settle_all(connection, [record])
 
 
 def stated_among(connection: Connection, wanted: Iterable[tuple[int, str]]) -> set[tuple[int, str]]:
@@ -112,8 +117,10 @@ def has_statement(connection: Connection, record: int, digest: str) -> bool:
 
 
 def step_back(connection: Connection, record: int, revision: int) -> None:
+    """For the sources that have changed the record since this revision."""
     values = "base = earlier_base, earlier_base = NULL, visibility = NULL, revision = ?"
-    sql.run(connection, f"UPDATE origins SET {values} WHERE record = ?", [revision, record])
+    statement = f"UPDATE origins SET {values} WHERE record = ? AND revision > ?"
+    sql.run(connection, statement, [revision, record, revision])
 
 
 def forget(connection: Connection, record: int) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import PurePath
 
 from fnaa.errors import Invalid, Malformed
@@ -162,7 +162,9 @@ def _check_shape(sheet: Sheet, layout: Layout, cells: list[str]) -> None:
 
 def _named_cells(layout: Layout, cells: list[str]) -> list[rows.Cell]:
     named: list[rows.Cell] = []
-    for header, target, cell in zip(layout.headers, layout.targets, cells, strict=False):
+    # A workbook, and many a program, leave out the empty cells at the end of a row.
+    filled = chain(cells, repeat(""))
+    for header, target, cell in zip(layout.headers, layout.targets, filled, strict=False):
         if header.endswith(CONTINUED) and named:
             named[-1] = (*named[-1][:2], named[-1][2] + cell.removeprefix("…"))
         elif target and target != columns.IGNORED:

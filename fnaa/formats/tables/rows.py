@@ -1,10 +1,18 @@
 """One row as a record, a relationship or a further name; and a record as one row."""
 
+from functools import lru_cache
 from typing import Any
 
 from fnaa.errors import Invalid
 from fnaa.formats.ardi.reading import item_of
-from fnaa.formats.reading import Reference, Refused, SourceRecord, SourceRelationship, Supplement
+from fnaa.formats.reading import (
+    Columns,
+    Reference,
+    Refused,
+    SourceRecord,
+    SourceRelationship,
+    Supplement,
+)
 from fnaa.formats.source_dates import SourceDate, span_or_none
 from fnaa.formats.tables import cells, columns
 from fnaa.model.changes import with_values
@@ -30,7 +38,7 @@ _FLAGS = dict.fromkeys(
     ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x"), True
 ) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
 _ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
-_TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
+TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
 _LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}
 
 
@@ -44,9 +52,17 @@ def item_from(
         raise Invalid.at("", "The row has no letter or digit in any mapped column.")
     if resource == columns.ALIASES:
         return _further_name(single, line)
-    if resource == RELATIONSHIPS:
-        return item_of(resource, _relationship(single), line)
-    return item_of(resource, _record(resource, row, single), line)
+    body = _relationship(single) if resource == RELATIONSHIPS else _record(resource, row, single)
+    item = item_of(resource, body, line)
+    if not isinstance(item, Refused):
+        item.columns = _shared(tuple(cell[:2] for cell in row))
+    return item
+
+
+@lru_cache(maxsize=32)
+def _shared(columns: Columns) -> Columns:
+    """One copy serves all the rows of a table."""
+    return columns
 
 
 def _further_name(values: dict[str, str], line: int) -> Supplement:
@@ -90,7 +106,7 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
         if target in ROLE_BLOCKS.values():
             values |= {target: {}} if _flag(target, text) else {}
         elif target in leaves and leaves[target].shape is Shape.ENTRIES:
-            type_ = {"type": header} if header.lower() in _TYPED_BY_HEADER else {}
+            type_ = {"type": header} if header.lower() in TYPED_BY_HEADER else {}
             lists.setdefault(target, []).extend(
                 {"value": value, **type_} for value in cells.split(text)
             )

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fnaa.errors import Problem
 from fnaa.formats import readers
@@ -18,20 +18,34 @@ from fnaa.formats.reading import (
     SourceType,
     Supplement,
 )
+from fnaa.formats.tables.absent_columns import laid_over
 from fnaa.model.elements import SERVER_SET, Document, Kind, name_of
 from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import KINDS
 from fnaa.model.validation import UNWRITABLE, validate_leniently
 from fnaa.registry.importing.report import Outcome, Result
-from fnaa.registry.importing.run import Memory, digest
+from fnaa.registry.importing.run import Memory, Seen, digest
 from fnaa.store import indexing
 
 Identity = tuple[str, str, str]
 """A source identifier, its agency and the kind: how a record is recognised again."""
 
+Visibility = Literal["public", "private", "draft", "unstated"]
+"""What a source says of who may see a record."""
+
+_KEPT_IF_OMITTED = {
+    kind: [name for name, element in kind.elements.items() if element.kept_if_omitted]
+    for kind in KINDS.values()
+}
+
 
 @dataclass(slots=True)
 class Candidate:
-    """Of `source.document` it keeps only what a server had set."""
+    """Of `source.document` it keeps only what a server had set.
+
+    `document` is the record as it would be if it were new. It says nothing of the elements that are
+    `omitted`.
+    """
 
     source: SourceRecord
     document: Document
@@ -41,21 +55,43 @@ class Candidate:
     outcome: Outcome
     key: int = 0
     """The record that it is or became, once known."""
+    visibility: Visibility = "unstated"
+    omitted: tuple[str, ...] = ()
+    is_own: bool = False
+    """Whether it turned out to be an export of this registry's."""
+    is_taken: bool = False
+    """Whether it turned out to be neither refused nor a repeat, so that its relations count."""
 
     @property
     def kind(self) -> Kind:
         return self.source.kind
 
+    @property
+    def seen(self) -> Seen:
+        return Seen(self.key, self.digest, self.outcome.place, self.outcome.name)
 
-class Late(NamedTuple):
+    def over(self, base: Document) -> Document:
+        """The record with `base`'s visibility, and its values for what the source leaves out."""
+        given = self.document
+        if columns := self.source.columns:
+            given = validate_leniently(self.kind, laid_over(self.kind, given, columns, base), [])
+        else:
+            given = given | {name: base[name] for name in self.omitted if name in base}
+        return given | {"publicEntity": base.get("publicEntity", False)}
+
+
+class Postponed(NamedTuple):
     """An item that refers to records, and so waits for them all."""
 
     file: str
     item: SourceRelationship | Supplement | SourceType | Deletion
 
 
+Late = Postponed
+
+
 class Coming(NamedTuple):
-    """The identifiers of the records that have waited for their turn, and are now to come."""
+    """Never yielded, and kept for the programs that test for it."""
 
     identifiers: set[str]
 
@@ -69,8 +105,7 @@ def weight_of(entry: object) -> int:
 
 def prepared_items(
     sources: Iterable[Source], options: ReadOptions, private: bool
-) -> Generator[Candidate | Outcome | Late | Coming]:
-    coming = set()
+) -> Generator[Candidate | Outcome | Postponed]:
     with closing(Memory()) as memory:
         for source in sources:
             for item in readers.read(replace(source, options=options)):
@@ -78,13 +113,11 @@ def prepared_items(
                     result: Result = "refused" if isinstance(item, Refused) else "skipped"
                     yield Outcome(source.name, item.line, result, reason=item.reason)
                 elif not isinstance(item, SourceRecord):
-                    yield Late(source.name, item)
+                    yield Postponed(source.name, item)
                 elif item.turn:
                     memory.postpone((source.name, item), item.turn)
-                    coming.add(item.identifier)
                 else:
                     yield _prepared(memory, source.name, item, private)
-        yield Coming(coming)
         for file, item in memory.postponed():
             yield _prepared(memory, file, item, private)
 
@@ -107,9 +140,10 @@ def identity_text(text: str) -> str:
 def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: bool) -> Candidate:
     """Raises `Invalid` for a record that cannot be saved."""
     document = validate_leniently(source.kind, source.document, outcome.warnings)
-    stated = document.pop("publicEntity", document.get("status") != "draft")
+    stated = document.pop("publicEntity", None)
+    visibility = _visibility(False if private else stated, document)
     content = digest([document, source.relations] if source.relations else document)
-    document["publicEntity"] = stated and not private
+    document["publicEntity"] = visibility in ("public", "unstated")
     outcome.name = name_of(document)
     identifier, agency = identity_text(source.identifier), identity_text(source.agency)
     if key_of(identifier) and (created := source.document.get("created")):
@@ -121,6 +155,12 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     entries = indexing.entries_of(source.kind, document)
     identity = (identifier, agency, source.kind.name)
     served = {name: source.document[name] for name in SERVER_SET if name in source.document}
-    return Candidate(
-        replace(source, document=served), document, identity, content, entries, outcome
-    )
+    omitted = tuple(name for name in _KEPT_IF_OMITTED[source.kind] if name not in source.document)
+    source = replace(source, document=served, envelope=identity_text(source.envelope))
+    return Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
+
+
+def _visibility(stated: bool | None, document: Document) -> Visibility:
+    if stated is not None:
+        return "public" if stated else "private"
+    return "draft" if document.get("status") == "draft" else "unstated"

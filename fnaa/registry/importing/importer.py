@@ -1,14 +1,14 @@
-"""Running an import: files in, a batch to a transaction, outcomes out."""
+"""Running an import: files in, a batch at a time through plan and apply, outcomes out."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Any
 
-from sqlalchemy import Connection
-
-from fnaa.errors import Malformed, Problem, Unavailable
+from fnaa.errors import Malformed
 from fnaa.formats.reading import (
+    Deletion,
     ReadOptions,
     Source,
     SourceRelationship,
@@ -16,33 +16,40 @@ from fnaa.formats.reading import (
     Supplement,
 )
 from fnaa.formats.tables.columns import check_targets
-from fnaa.model.kinds import EXTERNAL_RESOURCES, RESOURCES
-from fnaa.registry import linking
-from fnaa.registry.duplicates import likely_duplicates
-from fnaa.registry.importing.candidates import Candidate, Coming, Late, prepared_items, weight_of
+from fnaa.registry.importing.candidates import Candidate, Postponed, prepared_items, weight_of
+from fnaa.registry.importing.plan import Pending
+from fnaa.registry.importing.planning.records import plan_records
+from fnaa.registry.importing.planning.standing_relationships import plan_standing
+from fnaa.registry.importing.planning.supplements import plan_supplements, plan_types
+from fnaa.registry.importing.planning.withdrawals import deleted_records, plan_withdrawals
 from fnaa.registry.importing.reading_ahead import ahead
-from fnaa.registry.importing.record_loading import RecordLoader
 from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.importing.run import Run
-from fnaa.registry.importing.standing_relationships import StandingRelationships
-from fnaa.registry.importing.stated_relations import StatedRelations
-from fnaa.registry.importing.supplements import load_supplement, load_type
-from fnaa.registry.permissions import Actor, Operation, Permission
-from fnaa.search.matching import Match
-from fnaa.store import counters, imports, indexing, records, revisions, sql
+from fnaa.registry.importing.steps import MOST_RELATIONSHIPS, MOST_UPDATES, Planner, ShortSteps
+from fnaa.registry.permissions import Actor, Permission
+from fnaa.store import counters, imports, indexing, records
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
+from fnaa.store.rehearsal import Rehearsal
 from fnaa.store.revisions import Credit
+from fnaa.store.values import batches
 
 BATCH_WEIGHT = 2_000
-"""It bounds memory, and how long other writers wait."""
+"""It bounds memory."""
 _BULK = 500
 """The fewest records after which the indexes are tidied, if they are a fair share of all."""
+_MOST_PROPOSALS = 100
+_RELATIONS, _TYPES, _THE_REST = range(3)
+"""The turns of what waits for every record."""
+_NOTHING_TO_INDEX = indexing.Entries([], "", "", set(), set())
 
-_PROPOSING_AS_DIRECT: dict[Operation, tuple[Operation, ...]] = {
-    Operation.PROPOSE_CREATE: (Operation.CREATE,),
-    Operation.PROPOSE_UPDATE: (Operation.UPDATE,),
+_PLANNERS: dict[type, Planner[Any]] = {
+    SourceType: plan_types,
+    Supplement: plan_supplements,
+    SourceRelationship: plan_standing,
 }
+
+_Batch = list[Candidate | Outcome]
 
 
 @dataclass(frozen=True)
@@ -85,11 +92,12 @@ def import_sources(
 ) -> Tally:
     """Import here and now. It is noted among the imports, so that it can be undone."""
     actor.require(Permission.IMPORT)
-    tally = Tally()
-    with database.writing(keep=not options.dry_run) as connection:
-        noted = imports.add(
-            connection, Import(name, actor.name, actor.user_id, "loaded", percent=100)
-        )
+    tally, noted = Tally(), Import(name, actor.name, actor.user_id, "loaded", percent=100)
+    if options.proposing:
+        noted.state, noted.task = "proposed", "propose"
+    if not options.dry_run:
+        with database.writing() as connection:
+            imports.add(connection, noted)
     for outcome in Importer(actor, database, options, noted.id, tally).load(sources, in_parallel):
         tally.count(outcome)
         report(outcome)
@@ -100,7 +108,10 @@ def import_sources(
 
 
 class Importer:
-    """A resumed import goes over its files again, and reports its own earlier work as such."""
+    """All the records come first, so that whatever refers to one finds it, in any file.
+
+    A resumed import goes over its files again, and reports its own earlier work as such.
+    """
 
     def __init__(
         self,
@@ -112,130 +123,109 @@ class Importer:
         resumed: bool = False,
     ) -> None:
         actor.require(Permission.IMPORT)
-        if options.proposing:
-            direct = {o.on(r) for o in (Operation.CREATE, Operation.UPDATE) for r in RESOURCES}
-            actor = replace(
-                actor, permissions=actor.permissions - direct, fixed_viewer=actor.viewer
-            )
-        if options.proposing or options.dry_run:
-            actor = actor.as_if(_PROPOSING_AS_DIRECT)
         with database.reading() as connection:
             keeps_identifiers = records.is_empty(connection)
         credit = Credit(actor.name, "Imported", import_id=import_id)
         self.run = Run(actor, credit, options.dry_run, options.proposing, keeps_identifiers)
         self.database, self.options, self.tally, self.resumed = database, options, tally, resumed
-        self._stored = 0
+        self._steps = ShortSteps(database, self.run, tally.made)
 
     def load(self, sources: Iterable[Source], in_parallel: bool = False) -> Iterator[Outcome]:
-        """Each outcome comes once its batch is safely stored."""
+        """Each outcome comes once its item is safely stored, with its relations."""
         entries = prepared_items(sources, self.options.reading, self.options.private)
-        with (
-            closing(self.run.memory),
-            closing(ahead(entries, weight_of) if in_parallel else entries) as read,
-        ):
-            batch: list[Candidate | Outcome] = []
-            weight = 0
-            for entry in read:
-                if isinstance(entry, Coming):
-                    self.run.coming = entry.identifiers
-                elif isinstance(entry, Late):
-                    self.run.memory.postpone(entry, not isinstance(entry.item, SourceType))
+        with ExitStack() as stack:
+            stack.enter_context(closing(self.run.memory))
+            read = stack.enter_context(
+                closing(ahead(entries, weight_of) if in_parallel else entries)
+            )
+            if self.run.dry_run:
+                self.run.rehearsal = stack.enter_context(closing(Rehearsal()))
+            yield from self._records(read)
+            for sort, waiting in groupby(self.run.memory.postponed(), _sort_of):
+                if sort is list:
+                    yield from (outcome for batch in waiting for outcome in self._relations(batch))
                 else:
-                    batch.append(entry)
-                    weight += weight_of(entry)
-                if weight >= BATCH_WEIGHT:
-                    yield from self._load_batch(batch)
-                    batch, weight = [], 0
-            yield from self._load_batch(batch)
-            for postponed in sql.batches(self.run.memory.postponed(), BATCH_WEIGHT // 2):
-                yield from self._load_postponed(postponed)
-        if self._stored >= _BULK and not self.run.dry_run:
-            with self.database.writing() as connection:
-                if self._stored > counters.current(connection, "changes") / 30:
-                    indexing.tidy(connection)
+                    yield from self._others(sort, waiting)
+        self._tidy()
 
-    def _load_postponed(self, items: list[Late]) -> list[Outcome]:
-        """What refers to records waits until they have all been loaded."""
-        outcomes = []
-        with self.database.writing(keep=not self.run.dry_run) as connection:
-            standing = StandingRelationships(connection, self.run)
-            for file, item in items:
-                outcomes.append(
-                    outcome := Outcome(file, item.line, warnings=getattr(item, "warnings", []))
-                )
-                try:
-                    if isinstance(item, SourceType):
-                        load_type(connection, self.run, item, outcome)
-                        standing = StandingRelationships(connection, self.run)
-                    elif isinstance(item, Supplement):
-                        load_supplement(connection, self.run, item, outcome)
-                    elif isinstance(item, SourceRelationship):
-                        standing.load(item, outcome)
-                except Problem as problem:
-                    outcome.refuse(problem.detail)
-        return outcomes
+    def _records(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[Outcome]:
+        is_waiting = False
+        for batch in self._batches(read):
+            candidates = [entry for entry in batch if isinstance(entry, Candidate)]
+            self._steps.take(plan_records, candidates)
+            if self.run.proposing:
+                yield from _outcomes(batch)
+                continue
+            self._steps.join_named_ends([one for one in candidates if one.is_taken])
+            # Once one batch waits the rest do too, so that the report stays in order.
+            if is_waiting := is_waiting or any(one.source.relations for one in candidates):
+                self.run.memory.postpone([*map(_lightened, batch)], _RELATIONS)
+            else:
+                yield from self._relations(batch)
 
-    def _load_batch(self, batch: list[Candidate | Outcome]) -> Iterator[Outcome]:
-        self._store([entry for entry in batch if isinstance(entry, Candidate)])
-        return (entry.outcome if isinstance(entry, Candidate) else entry for entry in batch)
+    def _batches(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[_Batch]:
+        batch: _Batch = []
+        weight = 0
+        for entry in read:
+            if isinstance(entry, Postponed):
+                turn = _TYPES if isinstance(entry.item, SourceType) else _THE_REST
+                self.run.memory.postpone(entry, turn)
+                continue
+            batch.append(entry)
+            if (weight := weight + weight_of(entry)) >= BATCH_WEIGHT:
+                yield batch
+                batch, weight = [], 0
+        yield batch
 
-    def _store(self, candidates: list[Candidate]) -> None:
-        """All or nothing. When a batch fails, its records are tried singly to find the cause."""
-        if not candidates:
-            return
-        warned = [len(candidate.outcome.warnings) for candidate in candidates]
-        try:
-            with self.database.writing(keep=not self.run.dry_run) as connection:
-                loader = RecordLoader(connection, self.run)
-                made = self._write(connection, loader, candidates)
-        except Unavailable:
-            raise
-        except Exception as error:
-            for candidate, count in zip(candidates, warned, strict=True):
-                tried = candidate.outcome
-                outcome = Outcome(tried.file, tried.line, name=tried.name)
-                candidate.outcome, outcome.warnings = outcome, tried.warnings[:count]
-                if len(candidates) > 1:
-                    self._store([candidate])
-                else:
-                    outcome.refuse(f"It could not be stored: {str(error).splitlines()[0]}")
-            return
-        self.run.memory.remember(loader.met)
-        self.tally.made += made
+    def _relations(self, batch: _Batch) -> Iterator[Outcome]:
+        taken = [entry for entry in batch if isinstance(entry, Candidate) and entry.is_taken]
+        self._steps.load_relations(taken)
+        if self.resumed:
+            with self.database.reading() as connection:
+                id_, keys = self.run.credit.import_id or 0, [one.key for one in taken]
+                first = imports.first_revisions(connection, id_, keys)
+            for one in (one for one in taken if one.key in first):
+                one.outcome.result = "created" if first[one.key] == 1 else "updated"
+        self.run.memory.note_changed(one.key for one in taken if one.outcome.result != "unchanged")
+        return _outcomes(batch)
 
-    def _similar(
-        self, connection: Connection, candidates: list[Candidate]
-    ) -> list[tuple[Candidate, Match]]:
-        """For a preview: the stored records that these may duplicate."""
-        viewer = self.run.actor.searcher
-        return [
-            (candidate, match)
-            for candidate in candidates
-            if not self.run.keeps_identifiers and candidate.kind is not EXTERNAL_RESOURCES
-            for match in likely_duplicates(connection, viewer, candidate.kind, candidate.document)[
-                :2
+    def _others(self, sort: type, waiting: Iterator[Postponed]) -> Iterator[Outcome]:
+        most = MOST_RELATIONSHIPS if sort is SourceRelationship else MOST_UPDATES
+        most = _MOST_PROPOSALS if self.run.proposing else most
+        for batch in batches(waiting, most):
+            items: list[Pending[Any]] = [
+                Pending(item, Outcome(file, item.line, warnings=getattr(item, "warnings", [])))
+                for file, item in batch
             ]
-        ]
+            if sort is Deletion:
+                with self.database.reading() as connection:
+                    deleted = deleted_records(connection, self.run, items)
+                self._steps.take_all(plan_withdrawals, deleted, most)
+                items += deleted
+            else:
+                self._steps.take(_PLANNERS[sort], items)
+            yield from (item.outcome for item in items if not item.folded)
 
-    def _write(
-        self, connection: Connection, loader: RecordLoader, candidates: list[Candidate]
-    ) -> Counter[str]:
-        similar = self._similar(connection, candidates) if self.run.dry_run else []
-        loaded, saved = loader.load(candidates)
-        for candidate, match in similar:
-            if candidate.outcome.result == "created":
-                candidate.outcome.warnings.append(
-                    f"May be a duplicate of {match.record.identifier}, {match.record.name}."
-                )
-        self._stored += len(saved)
-        # Joined first, so that a record's own statement finds what others stated about it.
-        linking.join_named_ends(connection, saved, self.run.credit)
-        relations = StatedRelations(connection, self.run)
-        relations.load(loaded)
-        for candidate in loaded if self.resumed else ():
-            for key, first, _ in revisions.touched_by(
-                connection, self.run.credit.import_id or 0, candidate.key + 1, 1
-            ):
-                if key == candidate.key:
-                    candidate.outcome.result = "created" if first == 1 else "updated"
-        return relations.made
+    def _tidy(self) -> None:
+        if self._steps.saved < _BULK or self.run.dry_run:
+            return
+        with self.database.reading() as connection:
+            is_worth_it = self._steps.saved > counters.current(connection, "changes") / 30
+        if is_worth_it:
+            with self.database.writing() as connection:
+                indexing.tidy(connection)
+
+
+def _sort_of(waiting: _Batch | Postponed) -> type:
+    return type(waiting.item) if isinstance(waiting, Postponed) else list
+
+
+def _lightened(entry: Candidate | Outcome) -> Candidate | Outcome:
+    """Without what was needed only to store the record."""
+    if isinstance(entry, Outcome):
+        return entry
+    return replace(entry, document={}, entries=_NOTHING_TO_INDEX)
+
+
+def _outcomes(batch: _Batch) -> Iterator[Outcome]:
+    return (entry.outcome if isinstance(entry, Candidate) else entry for entry in batch)

@@ -2,43 +2,79 @@
 
 import io
 from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Malformed
 from fnaa.formats.readers import READERS
-from fnaa.formats.reading import Source, SourceRecord
+from fnaa.formats.reading import Relation, Source, SourceRecord
 from fnaa.formats.writers import FORMATS
 from fnaa.formats.writing import Description, Site
-from fnaa.model.changes import differences
-from fnaa.model.elements import Document, name_of
+from fnaa.model.changes import differences, with_values
+from fnaa.model.elements import INTERNAL_NOTES, Document, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.validation import validate_leniently
 from fnaa.model.words import fold
 from fnaa.registry.importing.candidates import Candidate
-from fnaa.store import records, relationships, revisions
+from fnaa.store import relationships, revisions, suppressions
+from fnaa.store.lookups import Lookups
 from fnaa.store.records import Record
+from fnaa.store.visibility import EVERYTHING, PUBLIC
 
 _LOSSLESS = ("xml", "json", "csv", "tsv", "xlsx")
 _MOST_REVISIONS = 50
 
 
-def own_record(connection: Connection, candidate: Candidate) -> tuple[Record, Document] | None:
+def exported_from(lookups: Lookups, candidate: Candidate) -> tuple[Record, Document] | None:
     """Every registry has an `fnaa:p:1`, so the moment of creation or the name must agree too."""
-    body, format_name = candidate.source.document, candidate.source.format
-    record = records.get(connection, key_of(candidate.identity[0], candidate.kind.name))
+    body, key = candidate.source.document, key_of(candidate.identity[0], candidate.kind.name)
+    record = lookups.record(key) if lookups.seen_survivor(key) else None
     if not record or body.get("created", record.created) != record.created:
         return None
     if "created" in body and type(number := body.get("revision")) is int:
-        return record, revisions.document(connection, record.key, number) or record.document
-    versions = revisions.documents_of(connection, record.key)[-_MOST_REVISIONS:][::-1]
+        if number == record.revision:
+            return record, record.document
+        base = revisions.document(lookups.connection, record.key, number)
+        return record, base if base and may_compare(
+            lookups, record, number, base
+        ) else record.document
+    numbered = [*enumerate(revisions.documents_of(lookups.connection, record.key), 1)]
+    versions = [
+        version
+        for number, version in reversed(numbered[-_MOST_REVISIONS:])
+        if may_compare(lookups, record, number, version)
+    ]
     if "created" not in body and name_of(candidate.document) not in map(name_of, versions):
         return None
+    return record, _likeliest(lookups, candidate, record, versions or [record.document])
+
+
+def own_record(connection: Connection, candidate: Candidate) -> tuple[Record, Document] | None:
+    return exported_from(Lookups(connection), candidate)
+
+
+def may_compare(lookups: Lookups, record: Record, number: int, version: Document) -> bool:
+    """Comparing a file with text that a contributor may not read would confirm a guess at it."""
+    return lookups.viewer.sees(record.kind.name, public=False) or (
+        version["publicEntity"]
+        and number not in suppressions.numbers(lookups.connection, record.key)
+    )
+
+
+def _likeliest(
+    lookups: Lookups, candidate: Candidate, record: Record, versions: list[Document]
+) -> Document:
+    """The version from which the file differs least, and between equals the latest."""
+    format_name, shown = candidate.source.format, partial(lookups.viewer.shown, record.kind.name)
     if format_name in FORMATS and format_name not in _LOSSLESS:
-        versions = [
-            _as_exported(replace(record, document=version), candidate) for version in versions
-        ]
-    return record, min(versions, key=lambda version: len(differences(version, candidate.document)))
+        versions = [_as_exported(replace(record, document=one), candidate) for one in versions]
+    base = min(versions, key=lambda one: len(differences(shown(one), shown(candidate.over(one)))))
+    if not candidate.source.columns:
+        return base
+    # With no revision to say otherwise, an empty cell clears what is there now.
+    emptied = differences(record.document, candidate.over(record.document))
+    return with_values(base, ((d.element, d.before) for d in emptied if d.after is None))
 
 
 def _as_exported(record: Record, candidate: Candidate) -> Document:
@@ -46,29 +82,30 @@ def _as_exported(record: Record, candidate: Candidate) -> Document:
     format_ = FORMATS[candidate.source.format]
     if not format_.suits(record.kind, record.document):
         return record.document
+    served = record.to_document(EVERYTHING if INTERNAL_NOTES in candidate.document else PUBLIC)
     try:
-        text = format_.write(
-            Description(record.kind, record.to_document(), Site(candidate.source.agency, ""))
-        )
+        text = format_.write(Description(record.kind, served, Site(candidate.source.agency, "")))
     except Malformed:
         return record.document
     read = next(READERS[format_.name](Source("", lambda: io.BytesIO(text.encode()))))
     document = (
         validate_leniently(record.kind, read.document, []) if isinstance(read, SourceRecord) else {}
     )
-    return document | {"publicEntity": candidate.document["publicEntity"]}
+    return document | {"publicEntity": record.public}
+
+
+def unknown_among(lookups: Lookups, key: int, relations: list[Relation]) -> list[Relation]:
+    """An export states our relationships only roughly, so just those to someone new are loaded."""
+    links = relationships.ever_at(lookups.connection, key) if relations else []
+    ends = [(link, relationships.far_end(link, key)) for link in links]
+    others = lookups.records(filter(None, (link.key_at(far) for link, far in ends)))
+    known = set()
+    for link, far in ends:
+        if not (other := others.get(link.key_at(far) or 0)) or lookups.sees(other):
+            known |= {link.document.get(far), fold(link.name_at(far))}
+    return [r for r in relations if known.isdisjoint((r.other.identifier, fold(r.other.name)))]
 
 
 def drop_known_relations(connection: Connection, candidate: Candidate) -> None:
-    """An export states our relationships only roughly, so just those to someone new are loaded."""
-    if not candidate.source.relations:
-        return
-    known = set()
-    for stored in relationships.ever_at(connection, candidate.key):
-        far = relationships.far_end(stored, candidate.key)
-        known |= {stored.document.get(far), fold(stored.name_at(far))}
-    candidate.source.relations = [
-        r
-        for r in candidate.source.relations
-        if known.isdisjoint((r.other.identifier, fold(r.other.name)))
-    ]
+    source = candidate.source
+    source.relations = unknown_among(Lookups(connection), candidate.key, source.relations)

@@ -1,22 +1,21 @@
 """An import as a batch of proposals. Each carries its origin and relations until it is accepted."""
 
-from dataclasses import asdict
+from contextlib import closing
 
 from sqlalchemy import Connection
 
 from fnaa.formats.reading import Reference, Relation, SourceRecord
-from fnaa.model.elements import Document
-from fnaa.model.kinds import KINDS
-from fnaa.registry import linking
+from fnaa.registry.importing.batching import source_of as source_of
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
-from fnaa.registry.importing.stated_relations import StatedRelations
-from fnaa.registry.permissions import Actor, Operation
-from fnaa.store import indexing, origins, records, sql
+from fnaa.registry.importing.steps import Steps
+from fnaa.registry.permissions import Actor
+from fnaa.store import indexing, origins, records
 from fnaa.store.origins import Origin
 from fnaa.store.proposals import Proposal
 from fnaa.store.revisions import Credit
+from fnaa.store.values import to_json
 
 
 def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: Credit) -> None:
@@ -25,27 +24,21 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
     if not (source and record):
         return
     identity = (source["identifier"], source["agency"], proposal.resource)
-    origins.save(
-        connection,
-        [Origin(*identity, record.key, record.revision, False, sql.to_json(source["document"]))],
-    )
+    # Its own record may have been merged into the one that the proposal changed.
+    key = source.get("record") or record.key
+    origin = Origin(*identity, key, record.revision, False, to_json(source["document"]))
+    origin = origin._replace(visibility=source.get("visibility"), envelope=source.get("envelope"))
+    origins.save(connection, [origin])
+    record = records.survivor_of(connection, record)
     relations = [Relation(**r | {"other": Reference(**r["other"])}) for r in source["relations"]]
-    read = SourceRecord(KINDS[proposal.resource], record.document, relations=relations)
+    read = SourceRecord(record.kind, {}, relations=relations, columns=source.get("columns"))
     entries = indexing.entries_of(record.kind, record.document)
     candidate = Candidate(
         read, record.document, identity, "", entries, Outcome("", None), record.key
     )
-    acting = reviewer.as_if({Operation.DECIDE: (Operation.CREATE, Operation.REMOVE)})
-    linking.join_named_ends(connection, [record], credit)
-    StatedRelations(connection, Run(acting, credit)).load([candidate])
-
-
-def source_of(candidate: Candidate) -> Document:
-    identifier, agency, _ = candidate.identity
-    relations = [asdict(relation) for relation in candidate.source.relations]
-    return {
-        "identifier": identifier,
-        "agency": agency,
-        "document": candidate.document,
-        "relations": relations,
-    }
+    candidate.is_own = source.get("isOwn", False)
+    run = Run(reviewer, credit, accepting=True)
+    with closing(run.memory):
+        steps = Steps(connection, run)
+        steps.join_named_ends([candidate])
+        steps.load_relations([candidate])

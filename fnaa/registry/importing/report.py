@@ -8,6 +8,7 @@ from fnaa.model.elements import Document
 
 Result = Literal["created", "updated", "unchanged", "refused", "skipped"]
 RESULTS: tuple[Result, ...] = ("created", "updated", "unchanged", "refused", "skipped")
+_Mark = tuple[Result, str, str, int]
 
 
 @dataclass(slots=True)
@@ -26,6 +27,14 @@ class Outcome:
 
     def refuse(self, reason: str) -> None:
         self.result, self.reason = "refused", reason
+
+    def mark(self) -> _Mark:
+        return self.result, self.identifier, self.reason, len(self.warnings)
+
+    def go_back(self, mark: _Mark) -> None:
+        """Forget what a plan that was not applied had said."""
+        self.result, self.identifier, self.reason, warnings = mark
+        del self.warnings[warnings:]
 
     def to_document(self) -> Document:
         return {name: getattr(self, name) for name in self.__slots__}

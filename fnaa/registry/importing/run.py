@@ -1,17 +1,17 @@
 """What the batches of one import share."""
 
 import hashlib
-import pickle
-import sqlite3
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 import orjson
+from sqlalchemy import Connection
 
-from fnaa.registry.permissions import Actor
+from fnaa.registry.permissions import PROPOSING, Actor, Operation
+from fnaa.store.import_memory import Memory as Memory
+from fnaa.store.import_memory import Seen as Seen
+from fnaa.store.lookups import Lookups
+from fnaa.store.rehearsal import Rehearsal
 from fnaa.store.revisions import Credit
-from fnaa.store.sql import batches, marks
 
 
 def digest(value: object) -> str:
@@ -19,70 +19,13 @@ def digest(value: object) -> str:
     return hashlib.blake2b(text, digest_size=12).hexdigest()
 
 
-class Seen(NamedTuple):
-    key: int
-    digest: str
-    place: str
-    name: str
-
-
-class Memory:
-    """What an import has met so far. It is on disk, so that a file of any size fits."""
-
-    def __init__(self) -> None:
-        self._scratch = sqlite3.connect("", check_same_thread=False)
-        self._scratch.executescript(
-            "PRAGMA journal_mode=OFF;"
-            "CREATE TABLE seen (identifier, agency, kind, key, digest, place, name,"
-            " PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
-            "CREATE TABLE repeats (file, digest, count, PRIMARY KEY (file, digest)) WITHOUT ROWID;"
-            "CREATE TABLE postponed (turn, item);"
-        )
-
-    def seen(self, identifiers: set[str]) -> dict[tuple[str, str, str], Seen]:
-        return {
-            row[:3]: Seen(*row[3:])
-            for batch in batches(identifiers, 900)
-            for row in self._scratch.execute(
-                f"SELECT * FROM seen WHERE identifier IN ({marks(batch)})", batch
-            )
-        }
-
-    def keys_of(self, identifier: str, kind: str) -> list[int]:
-        statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
-        return [row[0] for row in self._scratch.execute(statement, (identifier, kind))]
-
-    def keys_named(self, name: str, kind: str) -> list[int]:
-        self._scratch.execute("CREATE INDEX IF NOT EXISTS by_name ON seen (name)")
-        statement = "SELECT key FROM seen WHERE name = ? AND kind = ? LIMIT 2"
-        return [row[0] for row in self._scratch.execute(statement, (name, kind))]
-
-    def remember(self, met: dict[tuple[str, str, str], Seen]) -> None:
-        rows = [(*identity, *seen) for identity, seen in met.items()]
-        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?,?)", rows)
-
-    def occurrence(self, file: str, content: str) -> int:
-        """How many times a file has now had this same content."""
-        statement = (
-            "INSERT INTO repeats VALUES (?, ?, 1) "
-            "ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count"
-        )
-        return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
-
-    def postpone(self, item: object, turn: int) -> None:
-        self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
-
-    def postponed(self) -> Iterator[Any]:
-        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
-            yield pickle.loads(item)
-
-    def close(self) -> None:
-        self._scratch.close()
-
-
 @dataclass
 class Run:
-    """`keeps_identifiers` is for a registry that was empty, to which our own files move whole."""
+    """`keeps_identifiers` is for a registry that was empty, to which our own files move whole.
+
+    A run is `accepting` when it loads the relations of a proposal that its actor has accepted.
+    A preview has a `rehearsal`, which takes its plans in the database's place.
+    """
 
     actor: Actor
     credit: Credit
@@ -91,4 +34,25 @@ class Run:
     keeps_identifiers: bool = False
     memory: Memory = field(default_factory=Memory)
     coming: set[str] = field(default_factory=set)
-    """The identifiers of the records that waited for their turn."""
+    """Unused, and kept for the programs that set it."""
+    accepting: bool = False
+    rehearsal: Rehearsal | None = None
+
+    def lookups(self, connection: Connection) -> Lookups:
+        return Lookups(connection, self.actor.viewer, self.rehearsal)
+
+    def may(self, operation: Operation, resource: str) -> bool:
+        return self.actor.may(*self._permissions(operation, resource))
+
+    def require(self, operation: Operation, resource: str) -> None:
+        self.actor.require(*self._permissions(operation, resource))
+
+    def _permissions(self, operation: Operation, resource: str) -> list[str]:
+        """Any one of these allows a change of this sort, in a run of this sort."""
+        if self.accepting:
+            allowing = [operation, Operation.DECIDE, Operation.VALIDATE]
+        elif self.proposing:
+            allowing = [PROPOSING[operation]]
+        else:
+            allowing = [operation, PROPOSING[operation]] if self.dry_run else [operation]
+        return [one.on(resource) for one in allowing]

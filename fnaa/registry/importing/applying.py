@@ -1,0 +1,167 @@
+"""Step two: saving or proposing a plan under the rules of a direct edit, or rehearsing it."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict
+from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_of
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.registry import records, relationships
+from fnaa.registry.importing.batching import source_of, submit
+from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
+from fnaa.registry.importing.run import Run
+from fnaa.store import counters, imports, indexing, origins
+from fnaa.store import records as stored_records
+from fnaa.store import relationships as stored_relationships
+from fnaa.store.origins import Origin, Statement
+from fnaa.store.records import Record, Write
+from fnaa.store.rehearsal import Rehearsal
+from fnaa.store.visibility import EVERYTHING
+
+
+def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
+    """Returns the records saved. Raises a `Problem` when something has changed since the plan."""
+    _require_as_seen(connection, run, plan)
+    if run.proposing:
+        _propose(connection, run, plan)
+        return []
+    stored_relationships.save_types(connection, plan.types)
+    keys = _keys(connection, plan.records, run.keeps_identifiers)
+    writes = [
+        Write(
+            "updated" if c.before else "created",
+            c.before or Record(key, {}),
+            c.document,
+            entries=c.entries,
+        )
+        for c, key in zip(plan.records, keys, strict=True)
+        if c.is_revision
+    ]
+    saved = records.write(connection, writes, run.credit, joins=False) if writes else []
+    _save_origins(connection, plan.records, keys)
+    links, stated = _numbered(connection, plan)
+    if links:
+        viewer = EVERYTHING if links[0].action == "joined" else run.actor.viewer
+        relationships.write_all(connection, viewer, links, run.credit)
+    origins.remove_statements(connection, plan.retracted)
+    origins.add_statements(connection, stated)
+    return saved
+
+
+def rehearse(rehearsal: Rehearsal, plan: Plan[Any]) -> list[Record]:
+    """Keep the plan where only this preview's later plans see it."""
+    connection = rehearsal.connection
+    stored_relationships.save_types(connection, plan.types)
+    keys, kept = _keys(connection, plan.records), []
+    for change, key in zip(plan.records, keys, strict=True):
+        if change.is_revision:
+            before = change.before or Record(key, {})
+            record = replace(before, document=change.document, revision=before.revision + 1)
+            kept.append(
+                (record, change.entries or indexing.entries_of(change.kind, record.document))
+            )
+    rehearsal.keep_records(kept)
+    _save_origins(connection, plan.records, keys)
+    links, stated = _numbered(connection, plan)
+    rehearsal.keep_relationships([stored_relationships.next_revision(w, True) for w in links])
+    rehearsal.retracted.update(plan.retracted)
+    origins.add_statements(connection, stated)
+    return [record for record, _ in kept]
+
+
+def _require_as_seen(connection: Connection, run: Run, plan: Plan[Any]) -> None:
+    seen: dict[int, int] = {c.before.key: c.before.revision for c in plan.records if c.before}
+    seen |= {key: w.before.revision for key, w in plan.relationships.items() if key > 0}
+    if seen and imports.revisions_of(connection, seen) != seen:
+        raise Conflict("It kept being edited here while it was imported. Import it again.")
+    new = {_identity(c.origin) for c in plan.records if c.origin and not c.before}
+    # A proposal takes no source's place until it is accepted.
+    found = [] if run.proposing else origins.find(connection, {identity[0] for identity in new})
+    if not new.isdisjoint(map(_identity, found)):
+        raise Conflict("Another record already comes from this source.")
+    if plan.types and any(t.name in stored_relationships.types(connection) for t in plan.types):
+        raise Conflict("There is already a relationship type of this name.")
+
+
+def _identity(origin: Origin) -> tuple[str, str, str]:
+    return origin.identifier, origin.agency, origin.kind
+
+
+def _keys(
+    connection: Connection, changes: list[RecordChange], keeps_identifiers: bool = False
+) -> list[int]:
+    """Each change's key. A new record is given one, which its candidate and outcome then have."""
+    keys = [change.before.key if change.before else 0 for change in changes]
+    if keeps_identifiers:
+        keys = [key or own for key, own in zip(keys, _own_keys(connection, changes), strict=True)]
+    counts = Counter(change.kind for change, key in zip(changes, keys, strict=True) if not key)
+    fresh = {kind: iter(stored_records.new_keys(connection, kind, n)) for kind, n in counts.items()}
+    keys = [key or next(fresh[change.kind]) for change, key in zip(changes, keys, strict=True)]
+    for change, key in zip(changes, keys, strict=True):
+        if change.candidate:
+            change.candidate.key, change.outcome.identifier = key, shown_identifier(key)
+    return keys
+
+
+def _own_keys(connection: Connection, changes: list[RecordChange]) -> list[int]:
+    """The key that each new record had in the registry that exported it, if free here; else 0."""
+    wanted = {
+        key: place
+        for place, change in enumerate(changes)
+        if change.candidate and not change.before
+        if (key := key_of(change.candidate.identity[0], change.kind.name))
+    }
+    keys, highest = [0] * len(changes), {}
+    for key in sorted(wanted.keys() - imports.revisions_of(connection, wanted).keys()):
+        keys[wanted[key]] = key
+        highest[changes[wanted[key]].kind.name] = key % KEYS_PER_RESOURCE
+    for kind, number in highest.items():
+        counters.raise_to(connection, kind, number)
+    return keys
+
+
+def _save_origins(connection: Connection, changes: list[RecordChange], keys: list[int]) -> None:
+    found = [
+        change.origin if change.before else change.origin._replace(record=key)
+        for change, key in zip(changes, keys, strict=True)
+        if change.origin
+    ]
+    origins.settle_all(connection, [origin.record for origin in found if origin.earlier_base])
+    origins.save(connection, found)
+
+
+def _numbered(
+    connection: Connection, plan: Plan[Any]
+) -> tuple[list[stored_relationships.Write], list[Statement]]:
+    """The plan's relationships and statements, once the new ones have their keys."""
+    new = [key for key in plan.relationships if key < 0]
+    fresh = stored_relationships.new_keys(connection, len(new)) if new else ()
+    keys = dict(zip(new, fresh, strict=True))
+    for key, outcome in plan.reported:
+        outcome.identifier = shown_identifier(keys.get(key, key))
+    writes = [
+        stored_relationships.Write(
+            w.action, stored_relationships.Relationship(keys[key], {}), w.document
+        )
+        if key < 0
+        else w
+        for key, w in plan.relationships.items()
+    ]
+    return writes, [
+        Statement(record, words, keys.get(key, key)) for record, words, key in plan.stated
+    ]
+
+
+def _propose(connection: Connection, run: Run, plan: Plan[Any]) -> None:
+    for change in plan.records:
+        if change.is_revision:
+            resource, document, candidate = change.kind.name, change.document, change.candidate
+            source = source_of(candidate, change.origin, document) if candidate else None
+            submit(connection, run, resource, change.before, document, change.outcome, source)
+    outcomes = dict(reversed(plan.reported))
+    for key, write in plan.relationships.items():
+        subject = write.before if key > 0 else None
+        submit(connection, run, RELATIONSHIPS, subject, write.document, outcomes[key])

@@ -1,0 +1,90 @@
+"""What some items of an import would change."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
+
+from fnaa.errors import Problem
+from fnaa.model.elements import Document, Kind
+from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of
+from fnaa.model.relationship_types import RelationshipType
+from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.report import Outcome
+from fnaa.store import indexing
+from fnaa.store.origins import Origin, Statement
+from fnaa.store.records import Record
+from fnaa.store.rehearsal import FIRST_NUMBER
+from fnaa.store.relationships import Write
+
+
+class Reported(Protocol):
+    """Something to plan. The planner writes in `outcome` what would become of it."""
+
+    @property
+    def outcome(self) -> Outcome: ...
+
+
+Item = TypeVar("Item", bound=Reported)
+_Subject = TypeVar("_Subject")
+
+
+@dataclass(slots=True)
+class Pending(Generic[_Subject]):
+    """An item of a file other than a record. A `folded` one is counted with its record."""
+
+    subject: _Subject
+    outcome: Outcome
+    folded: bool = False
+    problem: Problem | None = None
+
+    def refuse(self, problem: Problem) -> None:
+        self.problem = problem
+        self.outcome.refuse(problem.detail)
+
+
+@dataclass(slots=True)
+class RecordChange:
+    """`before` is the record as the plan saw it, and None for a new one.
+
+    The `origin` of a new record has no key yet. With the same document as before, only the origin
+    changes. `candidate` is the source's record that this comes from, if it comes from one.
+    """
+
+    kind: Kind
+    before: Record | None
+    document: Document
+    outcome: Outcome
+    origin: Origin | None = None
+    candidate: Candidate | None = None
+    entries: indexing.Entries | None = None
+
+    @property
+    def is_revision(self) -> bool:
+        return not self.before or self.document != self.before.document
+
+
+@dataclass
+class Plan(Generic[Item]):
+    """For one transaction. A new relationship has a negative key until it is saved.
+
+    `stated` are the statements to note and `retracted` those to forget. `reported` has the
+    outcomes that are to name a relationship. `made` counts what comes besides the items.
+    """
+
+    items: list[Item]
+    types: list[RelationshipType] = field(default_factory=list)
+    records: list[RecordChange] = field(default_factory=list)
+    relationships: dict[int, Write] = field(default_factory=dict)
+    stated: list[Statement] = field(default_factory=list)
+    retracted: list[Statement] = field(default_factory=list)
+    reported: list[tuple[int, Outcome]] = field(default_factory=list)
+    made: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any((self.types, self.records, self.relationships, self.stated, self.retracted))
+
+
+def shown_identifier(key: int) -> str:
+    """What a preview would create has none yet."""
+    return identifier_of(key) if key % KEYS_PER_RESOURCE <= FIRST_NUMBER else ""

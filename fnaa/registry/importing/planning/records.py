@@ -1,0 +1,160 @@
+"""Deciding, for each record in a batch, whether it is new, changed or the same."""
+
+from collections.abc import Iterator
+
+import orjson
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Problem
+from fnaa.formats.reading import Reference
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import EXTERNAL_RESOURCES
+from fnaa.registry import references
+from fnaa.registry.duplicates import likely_duplicates
+from fnaa.registry.importing.candidates import Candidate, Identity
+from fnaa.registry.importing.own_records import exported_from, may_compare
+from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
+from fnaa.registry.importing.planning.refreshing import Earlier, refreshed
+from fnaa.registry.importing.run import Run, Seen
+from fnaa.registry.permissions import Operation
+from fnaa.store import indexing, revisions
+from fnaa.store.origins import Origin
+from fnaa.store.records import Record
+
+_HEAVIEST_PLAN = 2_000
+"""In plain new records. It bounds how long other writers wait."""
+_UPDATE_WEIGHT, _PROPOSAL_WEIGHT = 4, 10
+
+
+def plan_records(connection: Connection, run: Run, items: list[Candidate]) -> list[Plan[Candidate]]:
+    return [*_Planner(connection, run, items).plans()]
+
+
+class _Planner:
+    def __init__(self, connection: Connection, run: Run, candidates: list[Candidate]) -> None:
+        self.run, self.candidates = run, candidates
+        self.lookups = lookups = run.lookups(connection)
+        identifiers = {candidate.identity[0] for candidate in candidates}
+        found = lookups.origins(identifiers)
+        lookups.records([*(o.record for o in found), *filter(None, map(key_of, identifiers))])
+        # To whoever may not see a record, its source is one that has never been loaded.
+        found = [origin for origin in found if lookups.seen_survivor(origin.record)]
+        self.origins: dict[Identity, Origin] = {(o.identifier, o.agency, o.kind): o for o in found}
+        self.outlines = {(o.identifier, o.kind): o for o in found if o.outline}
+        self.seen = run.memory.seen(identifiers)
+        self.changing: set[int] = set()
+
+    def plans(self) -> Iterator[Plan[Candidate]]:
+        plan, weight = Plan[Candidate]([]), 0
+        for candidate in self.candidates:
+            if weight >= _HEAVIEST_PLAN:
+                yield plan
+                plan, weight = Plan([]), 0
+            plan.items.append(candidate)
+            candidate.key, candidate.is_own, candidate.is_taken = 0, False, False
+            try:
+                change = self._change(candidate)
+            except Problem as problem:
+                candidate.outcome.refuse(problem.detail)
+                continue
+            if change:
+                plan.records.append(change)
+                weight += self._weight(change)
+        yield plan
+
+    def _weight(self, change: RecordChange) -> int:
+        if self.run.proposing:
+            return _PROPOSAL_WEIGHT
+        size = 1 + len(change.entries.text) // 1_000 if change.entries else 1
+        return size * _UPDATE_WEIGHT if change.before else size
+
+    def _change(self, candidate: Candidate) -> RecordChange | None:
+        if _is_repeat(candidate, self.seen.get(candidate.identity)):
+            return None
+        if earlier := self._earlier(candidate):
+            change = self._of_stored(candidate, earlier)
+        elif candidate.source.stand_in and self._gives_way(candidate):
+            return None
+        else:
+            change = self._of_new(candidate)
+        self.seen[candidate.identity], candidate.is_taken = candidate.seen, True
+        return change
+
+    def _earlier(self, candidate: Candidate) -> Earlier | None:
+        identifier, _, kind = candidate.identity
+        origin = self.origins.get(candidate.identity)
+        if not origin and self.outlines and indexing.is_distinctive(identifier):
+            origin = self.outlines.get((identifier, kind))
+        may_be_own = key_of(identifier) and (not origin or "created" in candidate.source.document)
+        if may_be_own and (own := exported_from(self.lookups, candidate)):
+            candidate.is_own = True
+            return Earlier(own[0].key, own[1])
+        if not (origin and (record := self.lookups.record(origin.record))):
+            return None
+        return Earlier(origin.record, self._base(origin, record), origin)
+
+    def _base(self, origin: Origin, record: Record) -> Document:
+        if origin.base:
+            base: Document = orjson.loads(origin.base)
+        elif origin.revision == record.revision:
+            return record.document
+        else:
+            base = revisions.document(self.lookups.connection, record.key, origin.revision) or {}
+        is_usable = base and may_compare(self.lookups, record, origin.revision, base)
+        return base if is_usable else record.document
+
+    def _of_stored(self, candidate: Candidate, earlier: Earlier) -> RecordChange | None:
+        record = self.lookups.survivor(earlier.key)
+        assert record
+        candidate.key, candidate.outcome.identifier = record.key, shown_identifier(record.key)
+        change = refreshed(self.lookups, self.run, candidate, record, earlier)
+        if change and change.is_revision:
+            if record.key in self.changing:
+                raise Conflict(
+                    f"Another record of this import also stands for {record.identifier}."
+                )
+            self.changing.add(record.key)
+            change.entries = indexing.entries_of(change.kind, change.document)
+        elif self.run.proposing and candidate.source.relations:
+            candidate.outcome.warnings.append(
+                "The record is the same, so its relations are not proposed."
+            )
+        return change
+
+    def _gives_way(self, candidate: Candidate) -> bool:
+        identifier, agency, kind = candidate.identity
+        if known := references.record_for(self.lookups, kind, Reference(identifier), agency):
+            candidate.outcome.identifier = shown_identifier(known.key)
+            candidate.outcome.reason = "A record already has this identifier."
+        return bool(known)
+
+    def _of_new(self, candidate: Candidate) -> RecordChange:
+        kind, outcome, source = candidate.kind, candidate.outcome, candidate.source
+        self.run.require(Operation.CREATE, kind.name)
+        outcome.result = "created"
+        if self.run.dry_run and not self.run.keeps_identifiers and kind is not EXTERNAL_RESOURCES:
+            connection, viewer = self.lookups.connection, self.run.actor.searcher
+            outcome.warnings += [
+                f"May be a duplicate of {match.record.identifier}, {match.record.name}."
+                for match in likely_duplicates(connection, viewer, kind, candidate.document)[:2]
+            ]
+        envelope = None if source.stand_in else source.envelope or None
+        origin = Origin(
+            *candidate.identity, 0, 1, False, None, None, candidate.visibility, envelope
+        )
+        return RecordChange(
+            kind, None, candidate.document, outcome, origin, candidate, candidate.entries
+        )
+
+
+def _is_repeat(candidate: Candidate, earlier: Seen | None) -> bool:
+    if not earlier:
+        return False
+    if earlier.digest != candidate.digest:
+        raise Conflict(
+            f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
+            "for a record with other content."
+        )
+    candidate.outcome.reason = f"The same as {earlier.place}."
+    return True

@@ -1,0 +1,158 @@
+"""What planning relationships takes, whoever states them. Each fact is stored once."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Fault
+from fnaa.formats.reading import Reference
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import key_of
+from fnaa.model.relationship_types import RelationshipType
+from fnaa.model.relationships import check_attributes, essence, validate_relationship
+from fnaa.model.words import fold, words_of
+from fnaa.registry import linking, references
+from fnaa.registry.importing.candidates import identity_text
+from fnaa.registry.importing.plan import Pending, Plan
+from fnaa.registry.importing.run import Run
+from fnaa.search.hits import Search
+from fnaa.search.matching import Matcher, Sought
+from fnaa.search.query import Query, Word, Words
+from fnaa.store import records
+from fnaa.store.lookups import Lookups
+from fnaa.store.origins import Statement
+from fnaa.store.records import Record
+from fnaa.store.relationships import Relationship, Write
+
+
+def record_named(connection: Connection, run: Run, resource: str, name: str) -> Record | None:
+    """The only record with just this authorised name, for a table that has no identifiers."""
+    clause = Words(tuple(map(Word, words_of(name))), True, ("authorizedFormsOfName",), "whole")
+    keys = Search(connection, run.actor.viewer.only(resource), Query(clause)).keys(0, 50)
+    found = [r for r in records.in_order(connection, keys) if fold(r.name) == fold(name)]
+    return found[0] if len(found) == 1 else None
+
+
+def named_end(end: str, reference: Reference, agency: str) -> Document:
+    identifier = identity_text(reference.identifier)
+    return {
+        f"{end}Name": reference.name or identifier or reference.uri,
+        f"{end}Uri": reference.uri,
+        f"{end}Identifier": identifier,
+        f"{end}Agency": agency if identifier else "",
+    }
+
+
+def plan_joins(connection: Connection, run: Run, items: list[Pending[int]]) -> list[Plan[Any]]:
+    """Named ends that were waiting. As after a direct edit, they are joined whoever sees them."""
+    lookups = run.lookups(connection) if run.dry_run else Lookups(connection)
+    writes = linking.joins(lookups, lookups.relationships({i.subject for i in items}).values())
+    return [Plan(items, relationships={write.before.key: write for write in writes})]
+
+
+class RelationshipPlanner:
+    """Makes one plan, in which each relationship takes those before it as saved."""
+
+    def __init__(self, connection: Connection, run: Run) -> None:
+        self.connection, self.run = connection, run
+        self.lookups = run.lookups(connection)
+        self.rules = linking.Rules(self.lookups)
+        self.types = self.lookups.types
+        self.plan: Plan[Any] = Plan([])
+        self._found: dict[tuple[str, Reference, str], Record | None] = {}
+        self._matches: dict[tuple[str, str], Record | None] = {}
+        self._staters: dict[int, Counter[int]] = defaultdict(Counter)
+
+    def read_ahead(self, others: Iterable[tuple[Reference, str]]) -> None:
+        """Fetch together the records that these references, each with its agency, may stand for."""
+        wanted = [(_as_stored(other), agency) for other, agency in set(others)]
+        references.read_ahead(self.lookups, wanted)
+        self.lookups.records(filter(None, (key_of(other.identifier) for other, _ in wanted)))
+
+    def read_staters(self, links: Iterable[Relationship]) -> None:
+        if keys := {link.key for link in links if link.key > 0} - self._staters.keys():
+            self._staters |= {key: Counter() for key in keys}
+            for statement in self.lookups.statements_about(keys):
+                self._staters[statement.relationship][statement.record] += 1
+
+    def staters(self, link: Relationship) -> set[int]:
+        self.read_staters([link])
+        return {record for record, count in self._staters[link.key].items() if count > 0}
+
+    def validated(
+        self, type_: RelationshipType, body: Document, given: Document, warnings: list[str]
+    ) -> Document:
+        faults: list[Fault] = []
+        attributes = check_attributes(type_, given, faults, given)
+        warnings += [f"{type_.name} {fault}; left out" for fault in faults]
+        body = body | {"attributes": attributes}
+        return validate_relationship(type_, body, body)
+
+    def find(self, resource: str, other: Reference, agency: str) -> Record | None:
+        if (asked := (resource, other, agency)) not in self._found:
+            found = references.record_for(self.lookups, resource, _as_stored(other), agency)
+            self._found[asked] = found or self._own(resource, other)
+        return self._found[asked]
+
+    def _own(self, resource: str, other: Reference) -> Record | None:
+        """One of our own exports, coming back."""
+        key = key_of(other.identifier, resource)
+        own = self.lookups.record(key)
+        return self.lookups.seen_survivor(key) if own and own.name == other.name else None
+
+    def sure_match(self, resource: str, name: str) -> Record | None:
+        if (resource, name) not in self._matches:
+            viewer = self.run.actor.viewer.only(resource)
+            found = Matcher(self.connection).matches(viewer, Sought((name,)), 1)
+            self._matches[resource, name] = next((m.record for m in found if m.is_sure), None)
+        return self._matches[resource, name]
+
+    def same_fact(
+        self, type_: RelationshipType, document: Document, stater: int
+    ) -> Relationship | None:
+        """The stored relationship that says this, or that the other end stated in its own words."""
+        between = self.lookups.between(type_, document)
+        if not (stored := [o for o in between if o.state == "live" or not o.imported]):
+            return None
+        stored.sort(key=lambda other: other.state != "live")
+        meaning = essence(document["attributes"])
+        same = [other for other in stored if essence(other.attributes) == meaning]
+        if same or not stater:
+            return same[0] if same else None
+        stored.sort(
+            key=lambda other: essence(other.attributes).get("dates") != meaning.get("dates")
+        )
+        for other in stored:
+            if (staters := self.staters(other)) and stater not in staters:
+                return other
+        return None
+
+    def create(self, document: Document) -> Relationship:
+        return self.write("created", Relationship(-1 - len(self.plan.relationships), {}), document)
+
+    def write(
+        self, action: str, before: Relationship, document: Document, state: str = "live"
+    ) -> Relationship:
+        """One that is already in the plan still gets a single revision."""
+        write, planned = Write(action, before, document, state), self.plan.relationships
+        first = planned.get(before.key)
+        planned[before.key] = first._replace(document=document, state=state) if first else write
+        return self.lookups.assume(write)
+
+    def note_statement(self, record: int, digest: str, link: Relationship) -> None:
+        self.read_staters([link])
+        self._staters[link.key][record] += 1
+        self.plan.stated.append(Statement(record, digest, link.key))
+
+    def forget_statement(self, statement: Statement) -> None:
+        """Its relationship's staters must have been read."""
+        self._staters[statement.relationship][statement.record] -= 1
+        self.plan.retracted.append(statement)
+
+
+def _as_stored(other: Reference) -> Reference:
+    identifier = identity_text(other.identifier)
+    return other if identifier == other.identifier else replace(other, identifier=identifier)

@@ -1,0 +1,148 @@
+"""Relationships that stand by themselves in a file. They come after every record."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Invalid, Problem
+from fnaa.formats.reading import Reference, SourceRelationship
+from fnaa.model.elements import Document
+from fnaa.model.identifiers import identifier_of, key_of
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationship_types import RelationshipType, resource_of
+from fnaa.model.relationship_words import type_for
+from fnaa.model.relationships import ENDS
+from fnaa.registry.importing.candidates import identity_text
+from fnaa.registry.importing.plan import Pending, Plan
+from fnaa.registry.importing.planning.relationships import (
+    RelationshipPlanner,
+    named_end,
+    record_named,
+)
+from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.permissions import Operation
+from fnaa.registry.relationships import type_named
+from fnaa.store.relationships import Relationship
+
+_Item = Pending[SourceRelationship]
+
+
+def plan_standing(connection: Connection, run: Run, items: list[_Item]) -> list[Plan[_Item]]:
+    return [_Planner(connection, run).plan_for(items)]
+
+
+class _Draft(NamedTuple):
+    """`statement` is its first record and the digest of its words, by which it is known again."""
+
+    item: _Item
+    type: RelationshipType
+    document: Document
+    statement: tuple[int, str]
+
+
+class _Planner(RelationshipPlanner):
+    def plan_for(self, items: list[_Item]) -> Plan[_Item]:
+        self.plan.items, drafts = items, []
+        sources = [item.subject for item in items]
+        self.read_ahead((end, one.agency) for one in sources for end in (one.domain, one.range))
+        for item in items:
+            try:
+                drafts.append(self._draft(item))
+            except Problem as problem:
+                item.refuse(problem)
+        known = self.lookups.stated_among({draft.statement for draft in drafts})
+        self.read_staters(
+            self.lookups.read_around(d.document for d in drafts if d.statement not in known)
+        )
+        for draft in drafts:
+            try:
+                if draft.statement not in known:
+                    self._add(draft)
+                    known.add(draft.statement)
+            except Problem as problem:
+                draft.item.refuse(problem)
+        return self.plan
+
+    def _draft(self, item: _Item) -> _Draft:
+        source, outcome = item.subject, item.outcome
+        self.run.require(Operation.CREATE, RELATIONSHIPS)
+        worded = None if source.type in self.types else type_for(source.type)
+        type_ = type_named(self.types, worded[0] if worded else source.type)
+        ends = (
+            (source.range, source.domain) if worded and worded[1] else (source.domain, source.range)
+        )
+        body: Document = {}
+        # Beside an identifier, a bare name is an end that has no record.
+        by_name = not any(end.identifier for end in ends)
+        for end, reference in zip(ENDS, ends, strict=True):
+            body |= self._end(type_, end, reference, source.agency, by_name)
+        document = self.validated(type_, body, source.attributes, outcome.warnings)
+        outcome.name = f" {type_.name} ".join(end.name or end.identifier for end in ends)
+        first = next(filter(None, (key_of(document.get(end)) for end in ENDS)))
+        words = digest([source.type, source.attributes, *(e.identifier or e.name for e in ends)])
+        return _Draft(item, type_, document, (first, words))
+
+    def _add(self, draft: _Draft) -> None:
+        item, type_, document, statement = draft
+        ends = {end: self.lookups.survivor(key_of(document.get(end))) for end in ENDS}
+        document |= {end: record.identifier for end, record in ends.items() if record}
+        if not (stored := self.same_fact(type_, document, 0)):
+            self.rules.check(type_, document)
+            stored, item.outcome.result = self.create(document), "created"
+        elif (attributes := _attributes(draft, stored)) != stored.attributes:
+            self.run.require(Operation.UPDATE, RELATIONSHIPS)
+            if not stored.imported and (stored.state != "live" or not self.run.proposing):
+                raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
+            document = stored.document | {"attributes": attributes}
+            self.rules.check(type_, document, stored.key)
+            stored, item.outcome.result = self.write("updated", stored, document), "updated"
+        self.plan.reported.append((stored.key, item.outcome))
+        self.note_statement(*statement, stored)
+
+    def _end(
+        self, type_: RelationshipType, end: str, reference: Reference, agency: str, by_name: bool
+    ) -> Document:
+        resource, identifier = resource_of(type_.kind_at(end)), identity_text(reference.identifier)
+        keys = self.run.memory.keys_of(identifier, resource) if not agency else []
+        if not keys and (own := key_of(identifier)):
+            keys = self._moved_or_own(own, reference.name)
+        elif len(keys) != 1:
+            record = self.find(resource, reference, agency)
+            keys = [record.key] if record else []
+        if not (keys or identifier or reference.uri or not by_name):
+            keys = self.run.memory.keys_named(reference.name, resource)
+            record = (
+                None if keys else record_named(self.connection, self.run, resource, reference.name)
+            )
+            keys = [record.key] if record else keys
+        if keys == [0]:
+            raise Conflict(
+                "Its records are only proposed. Propose the file again once they are accepted."
+            )
+        if len(keys) == 1:
+            return {end: identifier_of(keys[0])}
+        if not reference.name:
+            raise Invalid.at(end, f"there is no record {identifier} among the {resource}")
+        return named_end(end, reference, agency)
+
+    def _moved_or_own(self, key: int, name: str) -> list[int]:
+        """An identifier like ours is that of an earlier import's source, or else our own."""
+        sources = self.lookups.origins([identifier_of(key)])
+        moved = [origin.record for origin in sources if self.lookups.seen_survivor(origin.record)]
+        found = [
+            record
+            for record in self.lookups.records(moved or [key]).values()
+            if self.lookups.seen_survivor(record.key)
+        ]
+        named = [record.key for record in found if record.name == name]
+        return named or [record.key for record in found if moved or not name]
+
+
+def _attributes(draft: _Draft, stored: Relationship) -> Document:
+    """A table changes no attribute for which it has no column."""
+    given, columns = draft.document["attributes"], draft.item.subject.columns
+    if columns is None:
+        return dict(given)
+    present = {target.removeprefix("attributes.") for target, _ in columns}
+    values = {name: v for name, v in stored.attributes.items() if name not in present} | given
+    return {a.name: values[a.name] for a in draft.type.attributes if a.name in values}

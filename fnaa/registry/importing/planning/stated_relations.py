@@ -1,0 +1,214 @@
+"""The relations that records state about themselves, and those that they no longer state."""
+
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Invalid, Problem
+from fnaa.model.elements import Document, names_of
+from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.relationship_types import RelationshipType, resource_of
+from fnaa.model.relationships import attribute_essence, other_end
+from fnaa.model.words import fold
+from fnaa.registry import linking
+from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.own_records import unknown_among
+from fnaa.registry.importing.plan import Pending, Plan, shown_identifier
+from fnaa.registry.importing.planning.related_records import Stated, outlined, record_outlined
+from fnaa.registry.importing.planning.relationships import RelationshipPlanner, named_end
+from fnaa.registry.importing.report import Outcome
+from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.permissions import Operation
+from fnaa.registry.relationships import type_named
+from fnaa.store import origins
+from fnaa.store.origins import Statement
+from fnaa.store.records import Record
+from fnaa.store.relationships import Relationship
+
+
+def compare_statements(
+    connection: Connection, run: Run, candidates: list[Candidate]
+) -> tuple[list[Pending[Statement]], list[Stated]]:
+    """What the sources no longer state, and what they newly state.
+
+    A statement already loaded is left alone, whatever was done to its relationship since.
+    """
+    lookups, gone, new = run.lookups(connection), [], []
+    old = [c.key for c in candidates if c.outcome.result != "created" and not c.source.columns]
+    stated = origins.statements_of(connection, old)
+    for candidate in candidates:
+        key, relations = candidate.key, candidate.source.relations
+        if not ((before := stated.get(key, {})) or relations):
+            continue
+        # A record may have several sources, and each takes back only its own statements.
+        mark = digest(candidate.identity)[:8]
+        now = {mark + digest(relation): relation for relation in relations}
+        gone += [
+            Pending(Statement(key, words, link), candidate.outcome)
+            for words, link in before.items()
+            if words.startswith(mark) and words not in now
+        ]
+        unknown = {
+            *map(id, unknown_among(lookups, key, relations) if candidate.is_own else relations)
+        }
+        new += [
+            Stated(candidate, words, relation)
+            for words, relation in now.items()
+            if words not in before and id(relation) in unknown
+        ]
+    return gone, new
+
+
+def plan_retractions(
+    connection: Connection, run: Run, items: list[Pending[Statement]]
+) -> list[Plan[Pending[Statement]]]:
+    """A relationship goes when no source states it, unless it was edited here."""
+    planner = RelationshipPlanner(connection, run)
+    planner.plan.items, lookups = items, planner.lookups
+    links = lookups.relationships({item.subject.relationship for item in items})
+    lookups.read_around(link.document for link in links.values() if link.state == "live")
+    planner.read_staters(links.values())
+    for item in items if run.may(Operation.REMOVE, RELATIONSHIPS) else ():
+        link = links[item.subject.relationship]
+        ends = lookups.records(filter(None, map(link.key_at, ("domain", "range"))))
+        if not all(map(lookups.sees, ends.values())):
+            continue
+        planner.forget_statement(item.subject)
+        if link.state != "live" or planner.staters(link):
+            continue
+        if link.imported:
+            planner.write("removed", link, link.document, "removed")
+            _note_change(item.outcome)
+        else:
+            item.outcome.warnings.append(
+                f"The source no longer states {link.identifier}, which was edited here; kept."
+            )
+    return [planner.plan]
+
+
+def plan_statements(connection: Connection, run: Run, items: list[Stated]) -> list[Plan[Stated]]:
+    return [_Planner(connection, run).plan_for(items)]
+
+
+class _Draft(NamedTuple):
+    """A statement as a relationship with a named end, and the record that may take its place."""
+
+    stated: Stated
+    type: RelationshipType
+    far: str
+    named: Document
+    record: Record | None
+    joined: Document
+
+
+class _Planner(RelationshipPlanner):
+    def plan_for(self, items: list[Stated]) -> Plan[Stated]:
+        self.plan.items, drafts = items, []
+        self.lookups.records(item.candidate.key for item in items)
+        self.read_ahead(
+            outlined(self.types, item) or (item.relation.other, item.agency) for item in items
+        )
+        for item in items:
+            try:
+                drafts.append(self._draft(item))
+            except Problem as problem:
+                item.warn(f"was left out: {problem.detail}")
+        self.read_staters(self.lookups.read_around(draft.joined for draft in drafts))
+        for draft in drafts:
+            link = self._stored(draft.type, self._document(draft), draft.stated)
+            self.note_statement(draft.stated.candidate.key, draft.stated.digest, link)
+        return self.plan
+
+    def _draft(self, stated: Stated) -> _Draft:
+        relation, own = stated.relation, self.lookups.survivor(stated.candidate.key)
+        self.run.require(Operation.CREATE, RELATIONSHIPS)
+        type_ = type_named(self.types, relation.type)
+        near, far = ("range", "domain") if relation.inverse else ("domain", "range")
+        if not (own and linking.fits(type_, near, own)):
+            raise Invalid.at(near, f"expected one of the {type_.kind_at(near)}")
+        body = {near: own.identifier, **named_end(far, relation.other, stated.agency)}
+        named = self.validated(type_, body, relation.attributes, stated.outcome.warnings)
+        record = self._far_record(stated, resource_of(type_.kind_at(far)))
+        for end in (own, record):
+            if end and end.state != "live":
+                raise Conflict(f"{end.identifier} is in the recycle bin.")
+        if record and relation.outline:
+            _keep_title(type_, named, record, relation.other.name)
+        joined = linking.with_end(named, far, record) if record else named
+        return _Draft(stated, type_, far, named, record, joined)
+
+    def _far_record(self, stated: Stated, resource: str) -> Record | None:
+        relation, other = stated.relation, stated.relation.other
+        record = record_outlined(self, stated) or self.find(resource, other, stated.agency)
+        if not record and relation.by_name:
+            record = self.sure_match(resource, other.name or other.identifier)
+        if not record and relation.expected:
+            stated.warn("keeps only the name: there is no such record.")
+        return record
+
+    def _document(self, draft: _Draft) -> Document:
+        if objection := draft.record and self._objection(draft, draft.record):
+            draft.stated.warn(f"keeps only the name: {objection}.")
+            return draft.named
+        return draft.joined
+
+    def _objection(self, draft: _Draft, record: Record) -> str | None:
+        if draft.named[other_end(draft.far)] == record.identifier:
+            return "it points to the record itself"
+        if not linking.fits(draft.type, draft.far, record):
+            which = shown_identifier(record.key) or record.name
+            return f"{which} is not one of the {draft.type.kind_at(draft.far)}"
+        try:
+            self.rules.check_cycle(draft.type, draft.joined)
+        except Invalid:
+            return "it would close a cycle"
+        return None
+
+    def _stored(self, type_: RelationshipType, document: Document, stated: Stated) -> Relationship:
+        if not (stored := self.same_fact(type_, document, stated.candidate.key)):
+            self.plan.made["relationships"] += 1
+            _note_change(stated.outcome)
+            return self.create(document)
+        attributes = _combined(type_, stored.attributes, document["attributes"])
+        if not stored.imported or attributes == stored.attributes:
+            return stored
+        document = stored.document | {"attributes": attributes}
+        if double := self.rules.duplicate_of(type_, document, stored.key):
+            return double
+        if stored.key > 0 and not self.run.may(Operation.UPDATE, RELATIONSHIPS):
+            stated.warn("says more than is stored, but you may not update relationships.")
+            return stored
+        _note_change(stated.outcome)
+        return self.write("updated", stored, document)
+
+
+def _combined(type_: RelationshipType, stored: Document, stated: Document) -> Document:
+    """Two accounts of one fact. Where they disagree, the second goes into the description."""
+    combined: dict[str, Any] = stated | stored
+    notes = [stored["description"]] if "description" in stored else []
+    for name, value in stated.items():
+        if name in stored and attribute_essence(name, value) != attribute_essence(
+            name, stored[name]
+        ):
+            note = str(value) if name == "description" else f"{name}: {value}"
+            if name != "position" and not any(note in earlier for earlier in notes):
+                notes.append(note)
+    if notes and any(attribute.name == "description" for attribute in type_.attributes):
+        first = (
+            []
+            if "description" in stored or "description" not in stated
+            else [stated["description"]]
+        )
+        combined["description"] = "\n\n".join(first + notes)
+    return {a.name: combined[a.name] for a in type_.attributes if a.name in combined}
+
+
+def _keep_title(type_: RelationshipType, document: Document, record: Record, title: str) -> None:
+    """A source may call a known resource by a title of its own, which must not be lost."""
+    if title and fold(title) not in map(fold, names_of(record.kind, record.document)):
+        document["attributes"] = _combined(type_, document["attributes"], {"description": title})
+
+
+def _note_change(outcome: Outcome) -> None:
+    if outcome.result == "unchanged":
+        outcome.result = "updated"

@@ -1,0 +1,112 @@
+"""What a file may hold besides records and relationships: their types, and supplements."""
+
+from sqlalchemy import Connection
+
+from fnaa.errors import Conflict, Invalid, Problem
+from fnaa.formats.reading import SourceType, Supplement
+from fnaa.model.relationship_types import RelationshipType
+from fnaa.model.validation import validate_leniently
+from fnaa.registry import references
+from fnaa.registry.importing.plan import Pending, Plan, RecordChange, shown_identifier
+from fnaa.registry.importing.planning.relationships import record_named
+from fnaa.registry.importing.run import Run
+from fnaa.registry.permissions import Operation, Permission
+from fnaa.registry.relationship_types import validate_type
+from fnaa.store import indexing
+from fnaa.store.lookups import Lookups
+from fnaa.store.records import Record
+
+_Type = Pending[SourceType]
+_Supplement = Pending[Supplement]
+
+
+def plan_types(connection: Connection, run: Run, items: list[_Type]) -> list[Plan[_Type]]:
+    plan, known = Plan(items), dict(run.lookups(connection).types)
+    for item in items:
+        try:
+            type_ = _type_in(item.subject)
+            item.outcome.name = type_.name
+            if type_.name not in known:
+                run.actor.require(Permission.CREATE_TYPES)
+                if run.proposing:
+                    raise Conflict("A relationship type cannot be proposed.")
+                plan.types.append(type_)
+                known[type_.name], item.outcome.result = type_, "created"
+            elif known[type_.name] != type_:
+                warning = "This type is defined otherwise here, and stays as it is."
+                item.outcome.warnings.append(warning)
+        except Problem as problem:
+            item.refuse(problem)
+    return [plan]
+
+
+def _type_in(item: SourceType) -> RelationshipType:
+    try:
+        type_ = RelationshipType.from_document(item.document)
+        validate_type(type_)
+    except (KeyError, TypeError, AttributeError):
+        raise Invalid.at("", "expected a relationship type, as the API gives one") from None
+    return type_
+
+
+def plan_supplements(
+    connection: Connection, run: Run, items: list[_Supplement]
+) -> list[Plan[_Supplement]]:
+    """A record counts once, so what is added to one that this import has changed is `folded`."""
+    lookups, changes = run.lookups(connection), dict[int, RecordChange]()
+    references.read_ahead(lookups, [(item.subject.of, item.subject.agency) for item in items])
+    for item in items:
+        item.folded = False
+        try:
+            if record := _record_of(lookups, run, item):
+                _supplement(run, item, record, changes)
+        except Problem as problem:
+            item.refuse(problem)
+    return [Plan(items, records=[*changes.values()])]
+
+
+def _record_of(lookups: Lookups, run: Run, item: _Supplement) -> Record | None:
+    supplement, outcome = item.subject, item.outcome
+    kind, of = supplement.kind.name, supplement.of
+    outcome.name = "; ".join(entry.get("value", "") for entry in supplement.entries)[:200]
+    if of.identifier:
+        record = references.record_for(lookups, kind, of, supplement.agency)
+    elif len(keys := run.memory.keys_named(of.name, kind)) == 1 and keys[0]:
+        record = lookups.survivor(keys[0])
+    elif named := not keys and record_named(lookups.connection, run, kind, of.name):
+        record = lookups.record(named.key)
+    else:
+        raise Invalid.at("", f"No single record has the authorised name {of.name!r}.")
+    if record and record.state == "live":
+        outcome.identifier = shown_identifier(record.key)
+        return record
+    outcome.result = "skipped"
+    outcome.reason = (
+        f"There is no record {of.identifier or of.name} for these {supplement.element}."
+    )
+    return None
+
+
+def _supplement(
+    run: Run, item: _Supplement, record: Record, changes: dict[int, RecordChange]
+) -> None:
+    kind, element, outcome = record.kind, item.subject.element, item.outcome
+    document = changes[record.key].document if record.key in changes else record.document
+    entries = document.get(element, [])
+    known = {entry["value"] for entry in entries}
+    if not (
+        new := {e.get("value"): e for e in item.subject.entries if e.get("value") not in known}
+    ):
+        return
+    is_counted = record.key in changes or run.memory.has_changed(record.key)
+    run.require(Operation.UPDATE, kind.name)
+    if run.proposing:
+        raise Conflict(f"A list of {element} cannot be proposed apart from its records.")
+    body = document | {element: [*entries, *new.values()]}
+    document = validate_leniently(kind, body, outcome.warnings)
+    indexed = indexing.entries_of(kind, document)
+    changes[record.key] = RecordChange(kind, record, document, outcome, entries=indexed)
+    if is_counted:
+        item.folded, outcome.reason = not outcome.warnings, "It is counted with its record."
+    else:
+        outcome.result = "updated"

@@ -1,0 +1,77 @@
+"""What one import keeps in mind, in a file that has no name and goes when it is closed."""
+
+import pickle
+import sqlite3
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from fnaa.store.sql import batches, marks
+
+
+class Seen(NamedTuple):
+    key: int
+    digest: str
+    place: str
+    name: str
+
+
+class Memory:
+    """What an import has met so far. It is on disk, so that a file of any size fits."""
+
+    def __init__(self) -> None:
+        self._scratch = sqlite3.connect("", check_same_thread=False)
+        self._scratch.executescript(
+            "PRAGMA journal_mode=OFF;"
+            "CREATE TABLE seen (identifier, agency, kind, key, digest, place, name,"
+            " PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
+            "CREATE TABLE repeats (file, digest, count, PRIMARY KEY (file, digest)) WITHOUT ROWID;"
+            "CREATE TABLE postponed (turn, item);"
+            "CREATE TABLE changed (key INTEGER PRIMARY KEY);"
+        )
+
+    def seen(self, identifiers: set[str]) -> dict[tuple[str, str, str], Seen]:
+        return {
+            row[:3]: Seen(*row[3:])
+            for batch in batches(identifiers, 900)
+            for row in self._scratch.execute(
+                f"SELECT * FROM seen WHERE identifier IN ({marks(batch)})", batch
+            )
+        }
+
+    def keys_of(self, identifier: str, kind: str) -> list[int]:
+        statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
+        return [row[0] for row in self._scratch.execute(statement, (identifier, kind))]
+
+    def keys_named(self, name: str, kind: str) -> list[int]:
+        self._scratch.execute("CREATE INDEX IF NOT EXISTS by_name ON seen (name)")
+        statement = "SELECT key FROM seen WHERE name = ? AND kind = ? LIMIT 2"
+        return [row[0] for row in self._scratch.execute(statement, (name, kind))]
+
+    def remember(self, met: dict[tuple[str, str, str], Seen]) -> None:
+        rows = [(*identity, *seen) for identity, seen in met.items()]
+        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?,?)", rows)
+
+    def note_changed(self, keys: Iterable[int]) -> None:
+        self._scratch.executemany("INSERT OR IGNORE INTO changed VALUES (?)", zip(keys))
+
+    def has_changed(self, key: int) -> bool:
+        return bool(self._scratch.execute("SELECT 1 FROM changed WHERE key = ?", [key]).fetchone())
+
+    def occurrence(self, file: str, content: str) -> int:
+        """How many times a file has now had this same content."""
+        statement = (
+            "INSERT INTO repeats VALUES (?, ?, 1) "
+            "ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count"
+        )
+        return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
+
+    def postpone(self, item: object, turn: int) -> None:
+        self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
+
+    def postponed(self) -> Iterator[Any]:
+        self._scratch.execute("CREATE INDEX IF NOT EXISTS by_turn ON postponed (turn)")
+        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
+            yield pickle.loads(item)
+
+    def close(self) -> None:
+        self._scratch.close()
