@@ -2,17 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
+from itertools import count, takewhile
 from typing import IO, Any
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, exists, func, insert, select, update
 
 from fnaa.model.elements import Document
 from fnaa.store import counters, sql, tables
+from fnaa.store.proposals import OPEN_STATES
 
-_PIECE = 1 << 20
+PIECE = 1 << 20
+"""The bytes in every piece of a file but its last."""
+_PIECES_AT_ONCE, _ITEMS_AT_ONCE = 4, 10_000
 _DOCUMENTS = ("options", "runner", "tally", "columns")
 _table = tables.imports
+_revisions, _proposals = tables.revisions.c, tables.proposals.c
+_SELECT = select(
+    _table,
+    exists().where(_revisions.import_id == _table.c.id).label("has_revisions"),
+    exists()
+    .where(_proposals.import_id == _table.c.id, _proposals.state.in_(OPEN_STATES))
+    .label("has_undecided"),
+)
 
 
 @dataclass
@@ -39,6 +51,9 @@ class Import:
     size: int = 0
     id: int = 0
     created: str = ""
+    has_revisions: bool = False
+    has_undecided: bool = False
+    """These two are not stored: whether any revision, or any undecided proposal, came from it."""
 
 
 def _import(row: Any) -> Import:
@@ -52,7 +67,8 @@ def _stored(values: Document) -> Document:
 
 def add(connection: Connection, new: Import) -> Import:
     new.id, new.created = counters.take(connection, "imports"), sql.timestamp()
-    connection.execute(insert(_table).values(_stored(asdict(new))))
+    values = {name: value for name, value in asdict(new).items() if name in _table.c}
+    connection.execute(insert(_table).values(_stored(values)))
     return new
 
 
@@ -61,7 +77,7 @@ def change(connection: Connection, id_: int, **values: Any) -> None:
 
 
 def get(connection: Connection, id_: int) -> Import | None:
-    row = connection.execute(select(_table).where(_table.c.id == min(id_, 2**62))).first()
+    row = connection.execute(_SELECT.where(_table.c.id == min(id_, 2**62))).first()
     return _import(row) if row else None
 
 
@@ -73,7 +89,7 @@ def page(
         [] if author_id is None else [_table.c.author_id == author_id]
     )
     total = connection.execute(select(func.count()).select_from(_table).where(*whose)).scalar_one()
-    latest = select(_table).where(*whose).order_by(_table.c.id.desc()).offset(offset).limit(limit)
+    latest = _SELECT.where(*whose).order_by(_table.c.id.desc()).offset(offset).limit(limit)
     return total, [_import(row) for row in connection.execute(latest)]
 
 
@@ -84,15 +100,28 @@ def next_due(connection: Connection) -> int | None:
 
 
 def put_file(connection: Connection, id_: int, stream: IO[bytes]) -> None:
-    for number, piece in enumerate(iter(lambda: stream.read(_PIECE), b"")):
+    while put_pieces(connection, id_, stream):
+        pass
+
+
+def put_pieces(connection: Connection, id_: int, stream: IO[bytes]) -> bool:
+    """Store as much more of a file as suits one transaction. False once it is all there."""
+    statement = "SELECT coalesce(max(number), -1) + 1 FROM import_files WHERE import_id = ?"
+    first = sql.scalar(connection, statement, [id_])
+    for number in range(first, first + _PIECES_AT_ONCE):
+        if not (piece := stream.read(PIECE)):
+            return False
         sql.insert(connection, tables.import_files, [(id_, number, piece)])
+    return True
+
+
+def file_piece(connection: Connection, id_: int, number: int) -> bytes:
+    statement = "SELECT piece FROM import_files WHERE import_id = ? AND number = ?"
+    return bytes(sql.scalar(connection, statement, [id_, number]) or b"")
 
 
 def file_pieces(connection: Connection, id_: int) -> Iterator[bytes]:
-    statement, number = "SELECT piece FROM import_files WHERE import_id = ? AND number = ?", 0
-    while piece := sql.scalar(connection, statement, [id_, number]):
-        yield bytes(piece)
-        number += 1
+    return takewhile(bool, (file_piece(connection, id_, number) for number in count()))
 
 
 def drop_file(connection: Connection, id_: int) -> None:
@@ -100,8 +129,34 @@ def drop_file(connection: Connection, id_: int) -> None:
     change(connection, id_, has_file=False)
 
 
+def abandoned_file(connection: Connection) -> int | None:
+    """An import that no longer has its file, some of whose pieces are still stored."""
+    statement = (
+        "SELECT id FROM imports WHERE NOT has_file AND state <> 'running' "
+        "AND EXISTS (SELECT 1 FROM import_files WHERE import_id = imports.id) LIMIT 1"
+    )
+    found: int | None = sql.scalar(connection, statement)
+    return found
+
+
+def drop_pieces(connection: Connection, id_: int) -> bool:
+    """Delete as much of a file as suits one transaction. False once none is left."""
+    return _delete_some(connection, "import_files", id_, _PIECES_AT_ONCE)
+
+
 def clear_items(connection: Connection, id_: int) -> None:
     sql.run(connection, "DELETE FROM import_items WHERE import_id = ?", [id_])
+
+
+def drop_items(connection: Connection, id_: int) -> bool:
+    """The same for its report."""
+    return _delete_some(connection, "import_items", id_, _ITEMS_AT_ONCE)
+
+
+def _delete_some(connection: Connection, table: str, id_: int, most: int) -> bool:
+    some = f"SELECT number FROM {table} WHERE import_id = ? ORDER BY 1 LIMIT ?"
+    statement = f"DELETE FROM {table} WHERE import_id = ? AND number IN ({some}) RETURNING 1"
+    return len(sql.rows(connection, statement, [id_, id_, most])) == most
 
 
 def add_items(connection: Connection, id_: int, first: int, items: list[Document]) -> None:
@@ -152,3 +207,8 @@ def first_revisions(connection: Connection, id_: int, keys: Iterable[int]) -> di
         "AND subject IN ({}) GROUP BY 1"
     )
     return dict(sql.rows_among(connection, statement, keys))
+
+
+def undecided_proposals(connection: Connection, id_: int, most: int) -> list[int]:
+    statement = f"SELECT id FROM proposals WHERE import_id = ? AND state IN {OPEN_STATES} LIMIT ?"
+    return [row[0] for row in sql.rows(connection, statement, [id_, most])]

@@ -135,13 +135,12 @@ def read_template(kind: str, suffix: str) -> Response:
 
 def _declare_task(task: str) -> None:
     def start(number: int, query: Parameters) -> Response:
-        return _started(
-            registry().uploads.start(actor(), number, task, _options(query) if query else None)
-        )
+        cleared = ["private"] * (query.get("private") is False)
+        return _started(registry().uploads.start(actor(), number, task, _options(query), cleared))
 
     start.__name__, start.__doc__ = (
         task,
-        f"{task.title()} it. Any options replace those given before",
+        f"{task.title()} it. An option that is left out stays as it was",
     )
     needs = DECIDING if task == "accept" else [Permission.IMPORT]
     blueprint.operation(

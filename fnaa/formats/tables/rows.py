@@ -35,8 +35,8 @@ Cell = tuple[str, str, str]
 """A target, the column's header, and the cell's text."""
 
 _FLAGS = dict.fromkeys(
-    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x"), True
-) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
+    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x", "published", "publicado"), True
+) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso", "draft", "rascunho"), False)
 _ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
 TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
 _LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}

@@ -53,9 +53,8 @@ def show(number: int) -> ResponseReturnValue:
     found = uploads.get(actor(), number)
     if (task := typed("task")) in TASKS:
         try:
-            uploads.start(
-                actor(), number, task, _options(found) if "mapping" in request.form else None
-            )
+            options = _options(found) if "mapping" in request.form else None
+            uploads.start(actor(), number, task, options, cleared=["constants"])
             return redirect(url_for(".show", number=number), 303)
         except (Conflict, Malformed) as refusal:
             problem = refusal
@@ -85,9 +84,8 @@ def _options(found: Import) -> ImportOptions:
         for place, header in enumerate(headers)
         if typed(f"column-{place}") not in ("", targets[place])
     }
-    constants = {typed("type-element"): typed("type")} if typed("type") else {}
+    constants = found.options["constants"] | {typed("type-element"): typed("type")}
     return ImportOptions(
         columns=found.options["columns"] | chosen,
-        constants=constants,
-        private=found.options["private"],
+        constants={element: value for element, value in constants.items() if element and value},
     )

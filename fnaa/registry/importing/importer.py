@@ -1,6 +1,6 @@
 """Running an import: files in, a batch at a time through plan and apply, outcomes out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -15,7 +15,9 @@ from fnaa.formats.reading import (
     SourceType,
     Supplement,
 )
-from fnaa.formats.tables.columns import check_targets
+from fnaa.formats.tables.columns import IGNORED, check_targets, target_of
+from fnaa.model.elements import INTERNAL_NOTES
+from fnaa.model.kinds import PRODUCING_ENTITIES
 from fnaa.registry.importing.candidates import Candidate, Postponed, prepared_items, weight_of
 from fnaa.registry.importing.plan import Pending
 from fnaa.registry.importing.planning.records import plan_records
@@ -68,6 +70,26 @@ class ImportOptions:
     @property
     def reading(self) -> ReadOptions:
         return ReadOptions(self.format, self.columns, self.constants, self.depth)
+
+    def after(self, earlier: "ImportOptions", cleared: Collection[str] = ()) -> "ImportOptions":
+        """These options, with an earlier task's for each that is neither given nor `cleared`.
+
+        What withholds is never forgotten by oversight, even when its option is given anew.
+        """
+        kept: dict[str, Any] = {
+            name: getattr(earlier, name)
+            for name in ("format", "columns", "constants", "private", "depth")
+            if not getattr(self, name) and name not in cleared
+        }
+        now = replace(self, **kept)
+        columns = {header: t for header, t in earlier.columns.items() if _may_withhold(t)}
+        constants = {t: value for t, value in earlier.constants.items() if _may_withhold(t)}
+        return replace(now, columns=columns | now.columns, constants=constants | now.constants)
+
+
+def _may_withhold(target: str) -> bool:
+    element = target_of(PRODUCING_ENTITIES.name, target)
+    return target == IGNORED or element in ("publicEntity", "status", INTERNAL_NOTES)
 
 
 def pairs(texts: Iterable[str]) -> dict[str, str]:
@@ -212,8 +234,7 @@ class Importer:
         with self.database.reading() as connection:
             is_worth_it = self._steps.saved > counters.current(connection, "changes") / 30
         if is_worth_it:
-            with self.database.writing() as connection:
-                indexing.tidy(connection)
+            indexing.tidy_gradually(self.database)
 
 
 def _sort_of(waiting: _Batch | Postponed) -> type:

@@ -4,25 +4,43 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Problem
+from fnaa.errors import Conflict, Forbidden, Problem
 from fnaa.model.identifiers import identifier_of, resource_of_key
-from fnaa.model.kinds import RELATIONSHIPS
-from fnaa.model.relationships import validate_relationship
+from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
+from fnaa.model.relationships import ENDS, validate_relationship
 from fnaa.registry import linking, records
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.store import neighbours, origins, relationships, revisions
+from fnaa.registry.proposals import workflow
+from fnaa.store import (
+    imports,
+    neighbours,
+    origins,
+    proposals,
+    relationships,
+    revisions,
+    suppressions,
+)
 from fnaa.store.database import Database
-from fnaa.store.records import Write, get
+from fnaa.store.proposals import QueueFilter
+from fnaa.store.records import Write, get, load
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import EVERYTHING
 
-_BATCH = 200
+_BATCH = 100
 
 
 def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
-    """Relationships go first, as they have the higher keys. It is safe to run again."""
+    """Its proposals are withdrawn first, so that none is accepted meanwhile. Then go the
+    relationships, which have the higher keys, and the records. It is safe to run again."""
     credit, below = Credit(actor.name, f"Import {import_id} undone"), 2**62
+    while True:
+        with database.writing() as connection:
+            numbers = imports.undecided_proposals(connection, import_id, _BATCH)
+            outcomes = [_withdraw(connection, actor, credit, number) for number in numbers]
+        yield from outcomes
+        if not numbers:
+            break
     while True:
         with database.writing() as connection:
             touched = revisions.touched_by(connection, import_id, below, _BATCH)
@@ -33,17 +51,40 @@ def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
         below = touched[-1][0]
 
 
+def _withdraw(connection: Connection, actor: Actor, credit: Credit, number: int) -> Outcome:
+    wanted, every = QueueFilter(id=number), frozenset(RESOURCES)
+    [proposal] = proposals.page(connection, None, every, EVERYTHING, wanted, 0, 1)[1]
+    workflow.advance(connection, None, actor, proposal, "withdraw", credit.note)
+    return Outcome("proposal", number, "updated", reason="The proposal is withdrawn.")
+
+
 def _undo_one(
     connection: Connection, actor: Actor, credit: Credit, key: int, first: int, last: int
 ) -> Outcome:
-    outcome, resource = Outcome("", None, identifier=identifier_of(key)), resource_of_key(key)
+    resource, is_seen = resource_of_key(key), _sees(connection, actor, key)
+    outcome = Outcome("", None, identifier=identifier_of(key) if is_seen else "")
     try:
         actor.require((Operation.REMOVE if first == 1 else Operation.UPDATE).on(resource))
+        if not is_seen:
+            raise Forbidden("It is of a record that you may not see, so it is kept.")
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
         outcome.result = "updated" if undo_it(connection, credit, key, first, last) else "unchanged"
     except Problem as problem:
         outcome.refuse(problem.detail)
     return outcome
+
+
+def _sees(connection: Connection, actor: Actor, key: int) -> bool:
+    link = relationships.get(connection, key) if resource_of_key(key) == RELATIONSHIPS else None
+    found = load(connection, filter(None, map(link.key_at, ENDS)) if link else [key]).values()
+    return all(actor.viewer.sees(record.kind.name, record.public) for record in found)
+
+
+def _require_unsuppressed(connection: Connection, key: int, number: int) -> None:
+    if number in suppressions.numbers(connection, key):
+        raise Conflict(
+            f"It would go back to revision {number}, which is suppressed, so it is kept."
+        )
 
 
 def _undo_relationship(
@@ -66,6 +107,7 @@ def _undo_relationship(
         origins.forget_statements_of(connection, key)
         relationships.save(connection, "removed", stored, stored.document, as_import, "removed")
         return True
+    _require_unsuppressed(connection, key, first - 1)
     type_ = relationships.types(connection)[before["type"]]
     linking.check(connection, EVERYTHING, type_, validate_relationship(type_, before, before), key)
     relationships.save(connection, "reverted", stored, before, as_import)
@@ -79,6 +121,7 @@ def _undo_record(connection: Connection, credit: Credit, key: int, first: int, l
     if record.document != revisions.document(connection, key, last):
         raise Conflict("It has been edited since, so it is kept.")
     if before:
+        _require_unsuppressed(connection, key, first - 1)
         records.write(connection, [Write("reverted", record, before)], credit)
         origins.step_back(connection, key, first - 1)
     elif neighbours.total(connection, EVERYTHING, key):

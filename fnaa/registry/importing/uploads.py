@@ -1,6 +1,7 @@
 """Imports through the API and the portal: upload, preview, then load or propose; and undo."""
 
-from dataclasses import asdict
+from collections.abc import Collection
+from dataclasses import asdict, replace
 from typing import IO
 
 from sqlalchemy import Connection
@@ -8,8 +9,9 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Invalid, NotFound
 from fnaa.model.elements import Document
 from fnaa.model.validation import require_text
+from fnaa.registry.importing import stored_files
 from fnaa.registry.importing.importer import ImportOptions
-from fnaa.registry.importing.worker import Worker
+from fnaa.registry.importing.worker import Worker, lease
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Permission
 from fnaa.registry.proposals.workflow import DECIDING
@@ -43,27 +45,40 @@ class Uploads:
         options: ImportOptions,
         task: str = "preview",
     ) -> Import:
-        """The stream must be all here already: other writers wait while it is copied."""
+        """The stream must be all here already: other writers wait while each piece is copied."""
         actor.require(Permission.IMPORT)
         require_text("name", name, 300)
         if not stream.read(1):
             raise Invalid.at("file", "expected a file that is not empty")
         stream.seek(0)
-        with self.database.writing() as connection:
-            new = imports.add(
-                connection, Import(name, actor.name, actor.user_id, "previewed", has_file=True)
-            )
-            imports.put_file(connection, new.id, stream)
-            self._start(connection, actor, new, task, options)
-            imports.change(connection, new.id, size=stream.tell())
+        new = Import(name, actor.name, actor.user_id, "previewed", has_file=True)
+
+        def copy(connection: Connection) -> bool:
+            if not new.id:
+                self._start(connection, actor, imports.add(connection, new), task, options)
+            has_more = imports.put_pieces(connection, new.id, stream)
+            # Should this process end, the lease runs out and a worker fails the import.
+            progress = {"has_file": not has_more, "lease": lease(10) if has_more else ""}
+            imports.change(connection, new.id, size=stream.tell(), **progress)
+            return has_more
+
+        stored_files.little_by_little(self.database, copy)
         return self._hurried(actor, new.id)
 
     def start(
-        self, actor: Actor, id_: int, task: str, options: ImportOptions | None = None
+        self,
+        actor: Actor,
+        id_: int,
+        task: str,
+        options: ImportOptions | None = None,
+        cleared: Collection[str] = (),
     ) -> Import:
+        """An option that is neither given nor named in `cleared` stays as it was."""
         with self.database.writing() as connection:
             found = _find(connection, actor, id_, as_reviewer=task == "accept")
             actor.require(*(DECIDING if task == "accept" else [Permission.IMPORT]))
+            if options:
+                options = options.after(ImportOptions(**found.options), cleared)
             self._start(connection, actor, found, task, options)
         return self._hurried(actor, id_)
 
@@ -99,37 +114,60 @@ class Uploads:
 
     def get(self, actor: Actor, id_: int) -> Import:
         with self.database.reading() as connection:
-            return _find(connection, actor, id_, as_reviewer=True)
+            return _as_seen(actor, _find(connection, actor, id_, as_reviewer=True))
 
     def page(self, actor: Actor, window: Window) -> Page[Import]:
         actor.require(Permission.IMPORT, Permission.MANAGE_IMPORTS)
         whose = None if actor.may(Permission.MANAGE_IMPORTS) else actor.user_id or 0
         with self.database.reading() as connection:
-            return Page(*imports.page(connection, whose, *window))
+            total, found = imports.page(connection, whose, *window)
+        return Page(total, [_as_seen(actor, one) for one in found])
 
     def items(self, actor: Actor, id_: int, result: str | None, window: Window) -> Page[Document]:
         """The report of its last task, for its author and for whoever ran that task."""
         with self.database.reading() as connection:
             found = _find(connection, actor, id_, as_reviewer=True)
-            if not (is_owner(actor, found) or found.runner.get("user") == actor.user_id):
+            is_theirs = is_owner(actor, found) or found.runner.get("user") == actor.user_id
+            sees_all = _sees_what_its_runner_saw(actor, found)
+            if not (is_theirs and (sees_all or found.task == "accept")):
                 return Page(0, [])
-            return Page(*imports.items(connection, id_, result, *window))
+            total, items = imports.items(connection, id_, result, *window)
+        return Page(total, items if sees_all else [item | {"reason": ""} for item in items])
 
     def discard(self, actor: Actor, id_: int) -> None:
         """Drop the uploaded file and the report. What was loaded stays."""
         with self.database.writing() as connection:
             if _find(connection, actor, id_).state == "running":
                 raise Conflict("The import is running, so it cannot be discarded now.")
-            imports.drop_file(connection, id_)
-            imports.clear_items(connection, id_)
+            imports.change(connection, id_, has_file=False)
+        stored_files.drop_abandoned(self.database)
+        stored_files.drop_report(self.database, id_)
 
 
 def tasks_for(found: Import) -> list[str]:
-    return [
+    tasks = [
         t
         for t, states in TASKS.items()
         if found.state in states and (found.has_file or states is not _WITH_FILE)
     ]
+    # A later preview leaves what was written, and so does an undo that was refused in part.
+    is_left = {"previewed": found.has_revisions, "undone": found.tally.get("refused")}
+    may_undo = found.state in is_left and (is_left[found.state] or found.has_undecided)
+    return [*tasks, "undo"] if may_undo else tasks
+
+
+def _sees_what_its_runner_saw(actor: Actor, found: Import) -> bool:
+    runner = Actor("", frozenset(found.runner.get("permissions", ()))).viewer
+    viewer = actor.viewer
+    return runner.kinds <= viewer.kinds and runner.private_kinds <= viewer.private_kinds
+
+
+def _as_seen(actor: Actor, found: Import) -> Import:
+    """Even the counts of someone who sees more would tell which private records there are."""
+    is_batch = found.task == "accept" or (found.task == "propose" and actor.may(*DECIDING))
+    return (
+        found if is_batch or _sees_what_its_runner_saw(actor, found) else replace(found, tally={})
+    )
 
 
 def is_owner(actor: Actor, found: Import) -> bool:

@@ -5,27 +5,26 @@ or the same one restarted, simply begins again.
 """
 
 import logging
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
-from fnaa.errors import Forbidden, Problem, Unavailable
+from fnaa.errors import Forbidden, Malformed, Problem, Unavailable
 from fnaa.formats import readers, sources
 from fnaa.formats.tables import reading as tables
 from fnaa.registry.access import inheritance
 from fnaa.registry.access.authentication import Authentication
-from fnaa.registry.importing import undoing
+from fnaa.registry.importing import stored_files, undoing
 from fnaa.registry.importing.importer import Importer, ImportOptions
 from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Proposals
-from fnaa.store import imports, principals, proposals, sql
+from fnaa.store import imports, principals, proposals
 from fnaa.store.imports import Import
+from fnaa.store.values import batches, timestamp
 
 _LEASE = timedelta(seconds=10)
 _MOST_ATTEMPTS = 10
@@ -43,8 +42,9 @@ class _Overtaken(Exception):
     """Another worker took the import, thinking this one dead."""
 
 
-def _lease() -> str:
-    return sql.timestamp(datetime.now(UTC) + _LEASE)
+def lease(times: int = 1) -> str:
+    """Until when an import that is taken now is left to its taker."""
+    return timestamp(datetime.now(UTC) + times * _LEASE)
 
 
 class Worker:
@@ -57,6 +57,7 @@ class Worker:
         self.wake = wake
 
     def work(self) -> None:
+        stored_files.drop_abandoned(self.database)
         while True:
             with self.database.reading() as connection:
                 due = imports.next_due(connection)
@@ -67,11 +68,10 @@ class Worker:
     def run(self, id_: int) -> None:
         with self.database.writing() as connection:
             job = imports.get(connection, id_)
-            if not job or job.state != "running" or job.lease > sql.timestamp():
+            if not job or job.state != "running" or job.lease > timestamp():
                 return
             job.attempt += 1
-            imports.change(connection, id_, attempt=job.attempt, lease=_lease())
-            imports.clear_items(connection, id_)
+            imports.change(connection, id_, attempt=job.attempt, lease=lease())
         try:
             with self._leased(job):
                 self._carry_out(job)
@@ -83,6 +83,7 @@ class Worker:
                 error.detail if isinstance(error, Problem) else "An unexpected error stopped it."
             )
             self._save(job, state="failed", failure=failure)
+        stored_files.drop_abandoned(self.database)
 
     @contextmanager
     def _leased(self, job: Import) -> Iterator[None]:
@@ -91,7 +92,7 @@ class Worker:
         def renew() -> None:
             while not ended.wait(_LEASE.total_seconds() / 4):
                 with suppress(_Overtaken, Unavailable):
-                    self._save(job, lease=_lease(), percent=job.percent)
+                    self._save(job, lease=lease(), percent=job.percent)
 
         threading.Thread(target=renew, daemon=True).start()
         try:
@@ -116,6 +117,7 @@ class Worker:
         return replace(actor, permissions=actor.permissions & set(job.runner["permissions"]))
 
     def _carry_out(self, job: Import) -> None:
+        stored_files.drop_report(self.database, job.id)
         if job.attempt > _MOST_ATTEMPTS:
             raise Problem(f"It was interrupted {_MOST_ATTEMPTS} times.")
         actor, tally = self._actor(job), Tally()
@@ -127,12 +129,12 @@ class Worker:
             )
         else:
             outcomes = self._read(actor, job, tally)
-        for batch in sql.batches(outcomes, 500):
+        for batch in batches(outcomes, 500):
             first = tally.results.total()
             for outcome in batch:
                 tally.count(outcome)
             with self.database.writing() as connection:
-                self._save(job, tally=tally.to_document(), percent=job.percent, lease=_lease())
+                self._save(job, tally=tally.to_document(), percent=job.percent, lease=lease())
                 imports.add_items(
                     connection, job.id, first, [outcome.to_document() for outcome in batch]
                 )
@@ -145,7 +147,7 @@ class Worker:
                 percent=100,
             )
             if job.task in ("load", "undo") and not tally.results["refused"]:
-                imports.drop_file(connection, job.id)
+                imports.change(connection, job.id, has_file=False)
             if job.task in ("propose", "accept"):
                 self._announce(job, actor)
 
@@ -155,25 +157,16 @@ class Worker:
             dry_run=job.task == "preview",
             proposing=job.task == "propose",
         )
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "upload")
-            with self.database.reading() as connection, path.open("wb") as file:
-                file.writelines(imports.file_pieces(connection, job.id))
-            whole = replace(sources.on_disk(path), name=job.name, options=options.reading)
-            found = list(sources.unpack(whole, []))
-            with suppress(Problem, OSError):
-                if (
-                    len(found) == 1
-                    and (options.format or readers.detect(found[0])) in readers.TABLES
-                ):
-                    job.columns = asdict(layout) if (layout := tables.describe(found[0])) else {}
-            total = max(sum(source.size for source in found), 1)
-            watched = sources.watched(
-                found, lambda done: setattr(job, "percent", done * 99 // total)
-            )
-            yield from Importer(actor, self.database, options, job.id, tally, job.attempt > 1).load(
-                watched
-            )
+        if not job.has_file:
+            raise Problem("The file did not arrive whole, or has been deleted. Upload it again.")
+        found = [*sources.unpack(stored_files.source_of(self.database, job, options.reading), [])]
+        with suppress(Malformed, OSError):
+            if len(found) == 1 and (options.format or readers.detect(found[0])) in readers.TABLES:
+                job.columns = asdict(layout) if (layout := tables.describe(found[0])) else {}
+        total = max(sum(source.size for source in found), 1)
+        watched = sources.watched(found, lambda done: setattr(job, "percent", done * 99 // total))
+        importer = Importer(actor, self.database, options, job.id, tally, job.attempt > 1)
+        return importer.load(watched)
 
     def _accept(self, actor: Actor, job: Import) -> Iterator[Outcome]:
         with self.database.reading() as connection:

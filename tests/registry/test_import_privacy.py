@@ -1,0 +1,179 @@
+"""An import shows, confirms and publishes nothing private."""
+
+import pytest
+
+from tests.clients import ENTITIES, entries, record
+from tests.imports import eac, load, results
+
+SECRET = "Zimbório"
+TABLE = "Name,Id,History\nMesa,A1,Primeira"
+
+
+def upload(client, content, task="preview", **options):
+    """The import's counts and report, without what differs between any two imports."""
+    found = client.post("imports", content, 202, task=task, **options).json
+    return found["counts"], client.get(f"imports/{found['id']}/items").json["records"]
+
+
+def is_public(editor, identifier="fnaa:p:1"):
+    return editor.read(identifier)["publicEntity"]
+
+
+def test_proposing_a_private_record_s_source_shows_nothing_of_it(registry, editor, contributor):
+    load(registry, TABLE, private=True)
+    editor.change("fnaa:p:1", places=entries(SECRET))
+    for identifier in ("A1", "never loaded"):
+        _, [item] = upload(contributor, f"Name,Id\nOutra,{identifier}", "propose")
+        assert (item["result"], item["identifier"]) == ("created", "")
+    proposal = contributor.get("proposals/1")
+    assert (proposal.json["record"], SECRET in proposal.text) == (None, False)
+
+
+@pytest.mark.parametrize("task", ["preview", "propose", "load"])
+@pytest.mark.parametrize(
+    "guess",
+    [
+        "authorityRecordIdentifier,Name\nfnaa:p:2,{}",
+        "Name,Id\n{},A1",
+        "type,domain,range,rangeName\nisSuccessorOf,fnaa:p:1,fnaa:p:2,{}",
+        "parentAuthorizedFormOfName,alternateForm\n{},Outro",
+    ],
+)
+def test_a_right_guess_at_a_private_name_looks_like_a_wrong_one(
+    registry, editor, contributor, guess, task
+):
+    editor.create("Mesa")
+    load(registry, f"Name,Id\n{SECRET},A1", private=True)
+    right, wrong = (
+        str(upload(contributor, guess.format(name), task)).replace(name, "?")
+        for name in (SECRET, "Errado")
+    )
+    assert right == wrong
+
+
+def test_nor_is_a_name_confirmed_that_a_record_had_while_private(editor, contributor):
+    editor.change(
+        editor.create(SECRET, public=False),
+        authorizedFormsOfName=entries("Mesa"),
+        publicEntity=True,
+    )
+    counts, _ = upload(contributor, f"authorityRecordIdentifier,Name\nfnaa:p:1,{SECRET}")
+    assert counts["created"] == 1
+
+
+def test_a_proposed_file_neither_shows_nor_clears_internal_notes(
+    registry, editor, contributor, reviewer
+):
+    load(registry, f"Name,Id,internalNotes\nMesa,A1,{SECRET}")
+    upload(contributor, "Name,Id,internalNotes\nMesa Nova,A1,", "propose")
+    assert SECRET not in contributor.get("proposals/1").text
+    right, wrong = (upload(contributor, f"Name,Id,internalNotes\nMesa,A1,{n}") for n in (SECRET, 1))
+    assert right == wrong
+    reviewer.post("proposals/1/accept")
+    assert editor.read("fnaa:p:1")["internalNotes"] == entries(SECRET)
+
+
+def test_the_report_of_someone_who_sees_more_is_not_shown(registry, contributor, admin):
+    load(registry, TABLE, private=True)
+    number = contributor.post("imports", TABLE).json["id"]
+    assert admin.post(f"imports/{number}/preview").json["counts"]["unchanged"] == 1
+    assert contributor.get(f"imports/{number}").json["counts"] == {}
+    assert contributor.get(f"imports/{number}/items").json["records"] == []
+
+
+@pytest.mark.parametrize(
+    "again",
+    [
+        TABLE,
+        TABLE.replace("Primeira", "Segunda"),
+        "Name,Id,publicEntity\nMesa,A1,",
+        "Name,Id,status\nMesa,A1,final",
+        "authorityRecordIdentifier,Name,Places\nfnaa:p:1,Mesa,Lisboa",
+        [{"authorityRecordIdentifier": "fnaa:p:1", "authorizedFormsOfName": entries("Mesa")}],
+    ],
+)
+def test_silence_publishes_nothing(registry, editor, again):
+    load(registry, TABLE, private=True)
+    [outcome] = load(registry, again)
+    assert (outcome.identifier, is_public(editor)) == ("fnaa:p:1", False)
+
+
+def test_a_source_publishes_by_newly_saying_so(registry, editor):
+    explicit = "Name,Id,publicEntity\nMesa,A1,true"
+    load(registry, TABLE)
+    editor.change("fnaa:p:1", publicEntity=False)
+    assert (results(load(registry, explicit)), is_public(editor)) == (["updated"], True)
+    editor.change("fnaa:p:1", publicEntity=False)
+    assert (results(load(registry, explicit)), is_public(editor)) == (["unchanged"], False)
+
+
+@pytest.mark.parametrize("column", ["publicEntity=no", "status=draft", "publicationStatus=Draft"])
+def test_a_source_withholds_by_newly_saying_so(registry, editor, column):
+    header, value = column.split("=")
+    load(registry, TABLE, private=True)
+    editor.change("fnaa:p:1", publicEntity=True)
+    load(registry, TABLE)
+    assert is_public(editor)
+    load(registry, f"Name,Id,{header}\nMesa,A1,{value}")
+    assert not is_public(editor)
+
+
+def test_what_is_withheld_does_not_flow_into_a_public_survivor(registry, editor):
+    load(registry, TABLE)
+    survivor = editor.create("Mesa da Consciência")
+    editor.post(f"{ENTITIES}/{survivor}/merge", {"duplicate": "fnaa:p:1"})
+    [outcome] = load(registry, f"Name,Id,History,public\nMesa,A1,{SECRET},no")
+    assert (outcome.result, "withholds" in outcome.reason) == ("refused", True)
+    assert editor.read(survivor)["history"] == entries("Primeira")
+
+
+def test_what_a_private_record_outlines_is_private(registry, visitor):
+    fonds = f'<resourceRelation resourceRelationType="creatorOf"><relationEntry>{SECRET}'
+    load(registry, eac("1", "Mesa"), private=True)
+    load(registry, eac("1", "Mesa", relations=f"{fonds}</relationEntry></resourceRelation>"))
+    assert visitor.names() == []
+
+
+@pytest.mark.parametrize(
+    ("first", "later", "names"),
+    [
+        ({"private": True}, {"map": "Lugar=places"}, []),
+        ({"set": "publicEntity=false"}, {"set": "entityType=person"}, []),
+        ({"map": "Aberto=publicEntity"}, {"map": "Lugar=places"}, []),
+        ({"private": True}, {"private": False}, ["Mesa"]),
+    ],
+)
+def test_a_later_task_keeps_the_options_that_withhold(editor, visitor, first, later, names):
+    editor.post("imports", "Name,Aberto,Lugar\nMesa,não,Lisboa", **first)
+    assert editor.post("imports/1/load", **later).json["counts"]["created"] == 1
+    assert visitor.names() == names
+
+
+@pytest.mark.parametrize("format_", ["json", "xml", "csv", "xlsx"])
+def test_our_private_exports_come_back_private_with_their_notes(
+    app, fnaa, editor, second_registry, tmp_path, format_
+):
+    editor.relate(
+        editor.create("Mesa", internalNotes=SECRET),
+        "isSuccessorOf",
+        editor.create(SECRET, public=False),
+    )
+    fnaa("export", "--format", format_, "--output", tmp_path, "--include-private")
+    load(second_registry, *(file.read_bytes() for file in sorted(tmp_path.iterdir())))
+    app.extensions["fnaa"] = second_registry
+    assert (editor.names(), is_public(editor, "fnaa:p:2")) == (["Mesa"], False)
+    assert editor.read("fnaa:p:1")["internalNotes"] == entries(SECRET)
+
+
+def test_a_file_that_omits_the_internal_notes_keeps_them(registry, editor, visitor):
+    editor.create("Mesa", internalNotes=SECRET)
+    load(registry, visitor.read("fnaa:p:1") | {"places": entries("Faro")})
+    assert editor.read("fnaa:p:1")["internalNotes"] == entries(SECRET)
+    load(registry, editor.read("fnaa:p:1") | {"internalNotes": []})
+    assert "internalNotes" not in editor.read("fnaa:p:1")
+
+
+def test_another_contributor_s_proposal_is_not_told_of(admin, contributor, reader):
+    admin.put("users/reader", {"groups": ["contributors"]})
+    for client, expected in [(contributor, "created"), (reader, "created"), (reader, "unchanged")]:
+        assert upload(client, [record(SECRET, public=False)], "propose")[0][expected] == 1
