@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from itertools import takewhile
 from pathlib import PurePosixPath
 
-from fnaa.formats import safe_xml
+from fnaa.formats import envelopes, safe_xml
+from fnaa.formats.audience import Withheld, withhold
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Skipped, Source, SourceRecord
-from fnaa.formats.safe_xml import Node, local_name
+from fnaa.formats.safe_xml import Events, Node, local_name
+from fnaa.formats.source_dates import span_or_none
 from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
 from fnaa.model.elements import Document, name_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
@@ -48,8 +51,19 @@ class _Mets:
     is_pointer: bool = False
     label: str = ""
     sections: dict[str, list[str]] = field(default_factory=dict)
-    """For each file, and under "" for the package, the descriptive sections that apply."""
+    """For each file, and under "" for the package, the sections that apply."""
     arranged: dict[str, list[Level]] = field(default_factory=dict)
+    withheld: dict[str, Withheld] = field(default_factory=dict)
+    """By section."""
+
+    def withheld_of(self, file: str) -> Withheld:
+        """A private package makes its files private."""
+        own, above = (
+            [self.withheld[id_] for id_ in dict.fromkeys(ids) if id_ in self.withheld]
+            for ids in (self.sections.get(file, ()), self.sections.get("", ()))
+        )
+        notes = [note for section in own for note in section.notes]
+        return Withheld(notes, any(section.is_private for section in own + above))
 
     def fields(self, file: str) -> Fields:
         ids = dict.fromkeys(self.sections.get(file, ()))
@@ -57,27 +71,46 @@ class _Mets:
 
 
 def read(source: Source) -> Iterator[Item]:
-    with source.open() as stream:
-        mets, depth = _Mets(), 0
-        for event, node in safe_xml.events(stream, _SECTIONS):
-            depth += 1 if event == "start" else -1
-            if event == "end" and depth == 1:
-                safe_xml.refuse_entities(node)
-                _read_section(mets, node)
-                node.clear(keep_tail=True)
-            elif event == "end" and depth == 0:
-                mets.line, mets.objid = node.sourceline, node.get("OBJID", "")
-                yield from _package(mets)
-                mets = _Mets()
+    return envelopes.items(source, _SECTIONS, _packages)
+
+
+def _packages(events: Events) -> Iterator[Item]:
+    mets, depth = _Mets(), 0
+    for event, node in events:
+        depth += 1 if event == "start" else -1
+        if event == "end" and depth == 1:
+            safe_xml.refuse_entities(node)
+            _read_section(mets, node)
+            node.clear(keep_tail=True)
+        elif event == "end" and depth == 0:
+            mets.line, mets.objid = node.sourceline, node.get("OBJID", "")
+            yield from _package(mets)
+            mets = _Mets()
 
 
 def _text(node: Node) -> str:
     return " ".join("".join(node.itertext()).split())
 
 
+def _is_current(section: Node) -> bool:
+    return not section.get("STATUS", "").endswith(("superseded", "deleted"))
+
+
+def _forbids_publishing(granted: Node) -> bool:
+    """Whether a PREMIS right disallows it, for a term that is not over."""
+    acts, restrictions, ends = (
+        [_text(node).lower() for node in descendants(granted, name)]
+        for name in ("act", "restriction", "endDate")
+    )
+    end = span_or_none(joined(ends[:1]), iso=True)
+    is_over = end and end.latest and end.latest < datetime.now(UTC).date().isoformat()
+    return "disallow" in restrictions and bool({"publish", "disseminate"} & {*acts}) and not is_over
+
+
 def _read_section(mets: _Mets, node: Node) -> None:
     name, id_ = local_name(node), node.get("ID", "")
-    if name == "dmdSec" and not node.get("STATUS", "").endswith(("superseded", "deleted")):
+    if name == "dmdSec" and _is_current(node):
+        mets.withheld[id_] = withhold(node, descendants(node, "title", "unittitle"))
         wrap = child(node, "mdWrap")
         if wrap is not None and not wrap.get("MDTYPE", "").startswith("PREMIS"):
             leaves = (inner for inner in wrap.iter("*") if not len(inner))
@@ -88,6 +121,9 @@ def _read_section(mets: _Mets, node: Node) -> None:
         mets.technical[id_] = {
             local_name(n): _text(n) for n in reversed(found) if "premis" in n.tag.lower()
         }
+        for rights in filter(_is_current, children(node, "rightsMD")):
+            if any(map(_forbids_publishing, descendants(rights, "rightsGranted"))):
+                mets.withheld[id_] = mets.withheld[rights.get("ID", id_)] = Withheld([], True)
     elif name == "fileSec":
         for group in descendants(node, "fileGrp"):
             use = group.get("USE", "").lower()
@@ -110,14 +146,18 @@ def _read_structure(mets: _Mets, node: Node) -> None:
         line = [*reversed([*div.iterancestors("{*}div")]), div]
         tops = 2 if len(line) > 1 and line[1].get("LABEL") == "objects" else 1
         if len(line) <= tops:
-            mets.sections.setdefault("", []).extend(div.get("DMDID", "").split())
+            mets.sections.setdefault("", []).extend(_sections_of(div))
         for pointer in children(div, "fptr"):
             file = pointer.get("FILEID", "")
-            ids = [id_ for d in line[tops:][::-1] for id_ in d.get("DMDID", "").split()]
+            ids = [id_ for d in line[tops:][::-1] for id_ in _sections_of(d)]
             mets.sections.setdefault(file, []).extend(ids)
             levels = [(level_of(d.get("TYPE", "")), d.get("LABEL")) for d in line[:-1]]
             if found := [(level, label) for level, label in levels if level and label]:
                 mets.arranged[file] = found
+
+
+def _sections_of(div: Node) -> list[str]:
+    return f"{div.get('DMDID', '')} {div.get('ADMID', '')}".split()
 
 
 def _levels(fields: Fields) -> list[Level]:
@@ -147,12 +187,20 @@ def _package(mets: _Mets) -> Iterator[Item]:
     units: dict[str, SourceRecord] = {}
     parents = {file: _place(place, uuid, units, mets.line) for file, place in places.items()}
     above = _place(common, uuid, units, mets.line)
-    yield from units.values()
+    # A level is public only where something public is under it.
+    public: dict[str, SourceRecord] = {}
+    for file, place in (*places.items(), ("", common)):
+        if not mets.withheld_of(file).is_private:
+            _place(place, uuid, public, mets.line)
+    for identifier, unit in units.items():
+        Withheld(is_private=identifier not in public).apply_to(unit)
+        yield unit
 
     title = mets.label.removesuffix(found[-1]).rstrip("-") or uuid
     package = _described(mets.fields(""), title, uuid, PACKAGE_UUID, mets.line)
     package.document["levelOfDescription"] = "package"
     package.relations += above
+    mets.withheld_of("").apply_to(package)
     if not mets.files:
         package.warnings.append('The package lists no file whose USE is "original".')
     yield package
@@ -204,6 +252,7 @@ def _file(mets: _Mets, file: str, package: str) -> SourceRecord:
     add(document, "extent", entry(facts.get("size", "") and f"{facts['size']} bytes"))
     add(document, "extent", entry(facts.get("formatName", "")))
     document["sources"] = entry(package, type=PACKAGE_UUID) + entry(path, type=PATH)
+    mets.withheld_of(file).apply_to(record)
     return record
 
 

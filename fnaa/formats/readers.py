@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fnaa.errors import Malformed
-from fnaa.formats import clav, mets, safe_xml
+from fnaa.formats import clav, envelopes, mets, safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
 from fnaa.formats.eac_cpf import reading as eac_cpf
@@ -36,6 +36,7 @@ READERS: dict[str, Reader] = {
     "marcxml": marc.read_xml,
     "marc": marc.read_binary,
     **dict.fromkeys(TABLES, tables.read),
+    envelopes.OAI_PMH: envelopes.read_reply,
 }
 _FORMAT_OF_ELEMENT = {
     **dict.fromkeys(RESOURCE_OF_TAG, "xml"),
@@ -46,7 +47,8 @@ _FORMAT_OF_ELEMENT = {
     "mets": "mets",
 }
 _ENVELOPE_DEPTH = 200
-"""How many elements of an SRU or OAI-PMH envelope may come before the first record."""
+"""How many elements of an SRU or OAI-PMH envelope may come between its start, or a header, and
+the first record."""
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old Excel or Word file. Save it as XLSX or CSV",
     b"%PDF": "a PDF",
@@ -77,15 +79,21 @@ def detect(source: Source) -> str:
 
 
 def _xml_format(source: Source) -> str:
-    names = []
+    names, has_headers = [], False
     with source.open() as stream:
         for event, node in safe_xml.events(stream):
-            if event == "start":
-                names.append(safe_xml.local_name(node))
-                if names[-1] in _FORMAT_OF_ELEMENT:
-                    return _FORMAT_OF_ELEMENT[names[-1]]
+            if event == "start" and (name := safe_xml.local_name(node)) != "setSpec":
+                names.append(name)
+                if name in _FORMAT_OF_ELEMENT:
+                    return _FORMAT_OF_ELEMENT[name]
+            elif event == "end" and envelopes.is_header(node):
+                has_headers = True
+                del names[1:]
+                safe_xml.release(node)
             if len(names) > _ENVELOPE_DEPTH:
                 break
+    if has_headers or names[0] == "OAI-PMH":
+        return envelopes.OAI_PMH
     if names == ["records"]:
         return "xml"
     raise Malformed(f"XML with the root <{names[0]}> is not a format that can be imported.", 1)

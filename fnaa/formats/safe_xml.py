@@ -12,6 +12,7 @@ from fnaa.model import limits
 
 Node = Any
 """An lxml element."""
+Events = Iterator[tuple[str, Node]]
 
 _OPTIONS = {
     "resolve_entities": False,
@@ -46,7 +47,7 @@ def parse(data: bytes, encoding: str | None = None) -> Node:
     return root
 
 
-def events(stream: IO[bytes], names: Collection[str] | None = None) -> Iterator[tuple[str, Node]]:
+def events(stream: IO[bytes], names: Collection[str] | None = None) -> Events:
     """The `start` and `end` of each element, or of those with these local names."""
     tags = None if names is None else [f"{{*}}{name}" for name in names]
     # Without `huge_tree`, a finding aid could be only 256 elements deep.
@@ -76,8 +77,13 @@ def events(stream: IO[bytes], names: Collection[str] | None = None) -> Iterator[
 
 def outermost(stream: IO[bytes], names: Collection[str]) -> Iterator[Node]:
     """Each whole element with one of these local names, freed once the next is asked for."""
+    return whole_elements(events(stream, names))
+
+
+def whole_elements(found: Events) -> Iterator[Node]:
+    """The outermost elements among some events, each freed once the next is asked for."""
     depth = 0
-    for event, node in events(stream, names):
+    for event, node in found:
         depth += 1 if event == "start" else -1
         if depth == 0:
             refuse_entities(node)

@@ -75,6 +75,19 @@ class Description:
     def address(self) -> str:
         return self.site.address(self.identifier)
 
+    @property
+    def is_private(self) -> bool:
+        return not self.document.get("publicEntity")
+
+    def gives_away(self, link: Link) -> bool:
+        """Whether stating a relationship in this record would publish a private one's name."""
+        return not (self.is_private or (link.other or {}).get("publicEntity", True))
+
+    @property
+    def safe_links(self) -> list[Link]:
+        """For a format that cannot mark a relation internal. The private end states the others."""
+        return [link for link in self.links if not self.gives_away(link)]
+
     def address_of(self, link: Link) -> str:
         """Where the far end is: here, elsewhere, or under its source's identifier."""
         if link.other:

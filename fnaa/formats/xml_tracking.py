@@ -63,6 +63,15 @@ def descendants(node: Node | None, *names: str) -> list[Node]:
     return [] if node is None else list(node.iterdescendants(*_tags(names)))
 
 
+def telling_attributes(node: Node) -> Iterator[tuple[str, str]]:
+    """The local names and values of those that say something of the record."""
+    for key, value in node.items():
+        name, text = key.rpartition("}")[2], value.strip()
+        is_audience = name.lower() == "audience" and text.lower() in ("internal", "external")
+        if text and not (name in _TECHNICAL or key.endswith("xlink}type") or is_audience):
+            yield name, text
+
+
 class Tracker:
     """Reads one record's XML. Each method accepts None, for an element that is not there."""
 
@@ -148,10 +157,8 @@ class Tracker:
             text and text.strip() for text in (node.text, *(c.tail for c in node))
         ):
             yield f"{name} (line {node.sourceline})"
-        for key, value in node.items():
-            attribute = key.rpartition("}")[2]
-            is_technical = attribute in _TECHNICAL or key.endswith("xlink}type")
-            if value.strip() and not is_technical and (node, attribute) not in self._attributes:
+        for attribute, _ in telling_attributes(node) if node.attrib else ():
+            if (node, attribute) not in self._attributes:
                 yield f"{name}/@{attribute}"
         for inner in node:
             yield from self._left_in(inner, taken)

@@ -40,6 +40,11 @@ def paragraphs(*texts: str | None) -> str:
     )
 
 
+def running_text(entry: Entry) -> str:
+    """An entry as paragraphs, for an element that has no place for its qualifiers."""
+    return paragraphs(entry.get("dates"), entry["value"], entry.get("note"), entry.get("uri"))
+
+
 def descriptive_note(*texts: str | None) -> str:
     return branch("descriptiveNote", paragraphs(*texts))
 

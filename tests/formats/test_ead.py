@@ -70,8 +70,8 @@ def test_what_is_internal_stays_private():
     hidden = unit("Reservado", unit("Dentro"), attributes='audience="internal"')
     records = read(ead("F", hidden, unit("Aberto", more='<note audience="internal">Chiu</note>')))
     assert [r.document.get("publicEntity") for r in records] == [None, False, False, None]
+    assert records[3].document.pop("internalNotes") == [{"value": "Chiu", "type": "note"}]
     assert "Chiu" not in str(records)
-    assert records[0].warnings == ["Not mapped: note (for internal use)"]
 
 
 def test_a_broken_finding_aid_leaves_no_half():

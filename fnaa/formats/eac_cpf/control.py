@@ -1,7 +1,9 @@
 """Reading the control area, which EAG shares."""
 
 import re
+from collections.abc import Callable, Collection, Sequence
 
+from fnaa.formats.audience import INTERNAL, Withheld, disguised, marked_in, withhold
 from fnaa.formats.eac_cpf.parts import EacTracker
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate
@@ -13,11 +15,30 @@ from fnaa.model.identifiers import key_of
 MACHINE = " (machine)"
 """Follows the name of an agent that is not a person."""
 
+Control = tuple[Document, str, str]
+"""The control elements, the record's identifier and its agency."""
+
 _CITATIONS = ("citation", "reference")
 
 
-def read_control(xml: EacTracker, control: Node | None) -> tuple[Document, str, str]:
-    """The control elements, the record's identifier and its agency."""
+def read_withholding(
+    xml: EacTracker,
+    read: Callable[[EacTracker], Control],
+    names: Sequence[Node] = (),
+    apart: Collection[Node] = (),
+) -> tuple[Control, Withheld]:
+    """Takes out what is internal. It still says which record this is, and if that is a draft."""
+    if not marked_in(xml.root):
+        return read(xml), Withheld()
+    whole, identifier, agency = read(EacTracker(xml.root))
+    withheld = withhold(xml.root, names, apart)
+    document, _, public_agency = read(xml)
+    if whole.get("publicEntity") is False or whole.get("status") == "draft":
+        document["publicEntity"] = False
+    return (document, identifier, public_agency or disguised(agency)), withheld
+
+
+def read_control(xml: EacTracker, control: Node | None) -> Control:
     document: Document = {}
     identifier = xml.text(child(control, "recordId"))
     identifier = as_ours(identifier)
@@ -98,11 +119,18 @@ def _read_status(xml: EacTracker, control: Node | None, document: Document) -> N
         xml.warnings.append(f"The source marks this record as {maintenance}, so it is private.")
     if level := choice_for("levelOfDetail", xml.attribute(control, "detailLevel")):
         document["levelOfDetail"] = level
+    is_ours_and_private = False
     for node in children(control, "localControl"):
-        type_ = xml.local_type(node)
-        level = choice_for("levelOfDetail", xml.texts(node, "term"))
-        if (type_, xml.texts(node, "term")) == ("entityType", "unknown"):
+        type_, term = xml.local_type(node), xml.texts(node, "term")
+        level = choice_for("levelOfDetail", term)
+        if (type_, term) == ("entityType", "unknown"):
             document["entityType"] = None
+        elif (type_, term) == ("audience", INTERNAL):
+            # EAC-CPF 2010 has no audience. We write `inProcess`, and the true status after this.
+            is_ours_and_private, document["publicEntity"] = True, False
+            document.pop("status", None)
+        elif is_ours_and_private and type_ == "status" and choice_for("status", term):
+            document["status"] = choice_for("status", term)
         elif level and "detail" in type_.lower():
             document["levelOfDetail"] = level
         else:

@@ -2,6 +2,7 @@
 
 import re
 
+from fnaa.formats.audience import is_within_internal
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.xml_tracking import child, descendants
 
@@ -36,7 +37,8 @@ def departures(root: Node) -> list[str]:
             if child(node, required) is None:
                 found.setdefault(f"{name} has no {required}", line)
         if name in _VALUES and text not in _VALUES[name].split():
-            found.setdefault(f"{name} cannot be {text!r:.60}", line)
+            shown = "what it is" if is_within_internal(node) else f"{text!r:.60}"
+            found.setdefault(f"{name} cannot be {shown}", line)
         elif name == "recordId" and not _TOKEN.fullmatch(text):
             found.setdefault("recordId should be letters, digits and . : - _ only", line)
         elif name == "nameEntry" and node.get("type"):

@@ -7,7 +7,7 @@ from typing import ClassVar
 from fnaa.formats.eac_cpf.control import MACHINE
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_text import Attributes, branch, leaf
-from fnaa.formats.xml_values import as_uri, dates, descriptive_note, paragraphs
+from fnaa.formats.xml_values import as_uri, dates, descriptive_note, running_text
 from fnaa.model.elements import Entry
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationship_words import INVERSE
@@ -159,9 +159,7 @@ class Writer(ABC):
         )
 
     def prose(self, name: str, entry: Entry) -> str:
-        content = paragraphs(
-            entry.get("dates"), entry["value"], entry.get("note"), entry.get("uri")
-        )
+        content = running_text(entry)
         return branch(
             name, content, **self.language(entry, False), localType=as_uri(entry.get("type"))
         )

@@ -1,11 +1,12 @@
 """EAC-CPF 2.0."""
 
+from fnaa.formats.audience import INTERNAL, own_type
 from fnaa.formats.eac_cpf import writing
 from fnaa.formats.eac_cpf.reading import NAMESPACE_2
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_text import Attributes, branch, leaf
-from fnaa.formats.xml_values import as_uri, descriptive_note, fitting
-from fnaa.model.elements import Entry
+from fnaa.formats.xml_values import as_uri, descriptive_note, fitting, running_text
+from fnaa.model.elements import INTERNAL_NOTES, Entry
 
 _DETAIL = {"minimal": "minimal", "partial": "basic", "full": "extended"}
 _TARGETS = {"producingEntities": "agent", "functions": "function"}
@@ -119,7 +120,12 @@ class _Writer(writing.Writer):
             leaf("relationType", writing.own_term(link)),
             leaf("targetRole", link.attributes.get("role")),
             writing.link_note(link),
+            audience=INTERNAL if self.description.gives_away(link) else None,
         )
+
+    def internal_note(self, note: Entry) -> str:
+        text = running_text(note)
+        return branch("generalContext", text, audience=INTERNAL, localType=own_type(note))
 
     def record(self) -> str:
         identity = branch(
@@ -130,13 +136,21 @@ class _Writer(writing.Writer):
                 "corporateBodyIdentifiers", lambda entry: self.identifier("identityId", entry)
             ),
         )
+        # A private entity has a file of its own, from which the relationship comes back whole.
+        links = (
+            link
+            for link in self.description.links
+            if link.far_kind != "producingEntities" or not self.description.gives_away(link)
+        )
+        context = self.context_parts() + self.each(INTERNAL_NOTES, self.internal_note)
         content = branch(
             "cpfDescription",
             identity,
-            branch("description", self.description_parts(), self.existence(), self.context_parts()),
-            branch("relations", *map(self.relation, self.description.links)),
+            branch("description", self.description_parts(), self.existence(), context),
+            branch("relations", *map(self.relation, links)),
         )
-        return branch("eac", self.control(), content, xmlns=NAMESPACE_2)
+        audience = INTERNAL if self.description.is_private else None
+        return branch("eac", self.control(), content, xmlns=NAMESPACE_2, audience=audience)
 
 
 def write(description: Description) -> str:

@@ -1,5 +1,6 @@
 """EAC-CPF 2010, as revised in 2018."""
 
+from fnaa.formats.audience import INTERNAL
 from fnaa.formats.eac_cpf import writing
 from fnaa.formats.eac_cpf.identity import OUR_RULES
 from fnaa.formats.eac_cpf.reading import NAMESPACE_2010
@@ -40,11 +41,12 @@ class _Writer(writing.Writer):
             self.document.get("institutionIdentifiers", ()),
         )
         site = self.description.site.name
-        detail = branch(
-            "localControl",
-            leaf("term", self.document.get("levelOfDetail")),
-            localType="detailLevel",
-        )
+        controls = {"detailLevel": self.document.get("levelOfDetail")}
+        publication = status and ("inProcess" if status == "draft" else "approved")
+        if self.description.is_private:
+            # This version has no audience, and `inProcess` is its only word for unpublished.
+            controls |= {"audience": INTERNAL, "status": status}
+            publication = "inProcess"
         events = (
             branch(
                 "maintenanceEvent",
@@ -61,9 +63,7 @@ class _Writer(writing.Writer):
             leaf("recordId", self.description.identifier),
             self.each("otherIdentifiers", lambda entry: self.identifier("otherRecordId", entry)),
             leaf("maintenanceStatus", "revised" if status == "revised" else "new"),
-            leaf(
-                "publicationStatus", status and ("inProcess" if status == "draft" else "approved")
-            ),
+            leaf("publicationStatus", publication),
             branch(
                 "maintenanceAgency",
                 *(
@@ -80,7 +80,7 @@ class _Writer(writing.Writer):
             ),
             self.each("languagesAndScripts", language_declaration),
             self.each("rulesAndConventions", self.convention),
-            detail,
+            *(branch("localControl", leaf("term", v), localType=n) for n, v in controls.items()),
             self.local_controls(),
             branch("maintenanceHistory", *events),
             branch("sources", self.each("sources", self.source)),
@@ -138,7 +138,9 @@ class _Writer(writing.Writer):
             leaf("entityType", self.entity_type),
             *(self.name(*name) for name in self.names()),
         )
-        links = sorted(self.description.links, key=lambda link: _ORDER.index(_relation_name(link)))
+        links = sorted(
+            self.description.safe_links, key=lambda link: _ORDER.index(_relation_name(link))
+        )
         content = branch(
             "cpfDescription",
             identity,

@@ -8,18 +8,38 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import takewhile
 from typing import IO, NamedTuple
 
-from fnaa.formats import safe_xml
+from fnaa.formats import atom, envelopes, safe_xml
+from fnaa.formats.audience import (
+    Withheld,
+    disguised,
+    is_internal,
+    is_within_internal,
+    marked_in,
+    withhold,
+)
 from fnaa.formats.ead.units import UNTITLED, institution_code, read_unit
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Source, SourceRecord
-from fnaa.formats.safe_xml import Node, local_name
-from fnaa.formats.xml_tracking import Tracker, add, child, descendants, entry, is_address, joined
+from fnaa.formats.safe_xml import Events, Node, local_name
+from fnaa.formats.xml_tracking import (
+    Tracker,
+    add,
+    child,
+    children,
+    descendants,
+    entry,
+    is_address,
+    joined,
+)
 from fnaa.model.elements import name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 
 _UNITS = ("archdesc", "c", *(f"c{n:02}" for n in range(1, 100)), *(f"c{n}" for n in range(1, 10)))
+_OWNERS = frozenset(("ead", *_UNITS))
 _OWN_ID = re.compile(r"fnaa-e-\d+")
 _IMPLIED = re.compile(
     r".*/@(calendar|era|audience|level|xmlns|\w*encoding|\w*code)|date/@normal|ref/@role"
@@ -31,12 +51,13 @@ class _Unit(NamedTuple):
     depth: int
     id: str
     record: SourceRecord
+    has_status: bool
 
 
 @dataclass
 class _Ancestor:
     reference: Reference
-    is_internal: bool
+    is_private: bool
     holders: list[Relation]
     parts: Counter[str] = field(default_factory=Counter)
     count: int = 0
@@ -70,16 +91,20 @@ class _Spool:
 
 
 def read(source: Source) -> Iterator[Item]:
-    with source.open() as stream, tempfile.SpooledTemporaryFile(4_000_000) as file:
+    return envelopes.items(source, _OWNERS, partial(_finding_aids, source.options.depth))
+
+
+def _finding_aids(depth: int | None, events: Events) -> Iterator[Item]:
+    with tempfile.SpooledTemporaryFile(4_000_000) as file:
         spool, places = _Spool(file), list[int | None]()
-        for event, node in safe_xml.events(stream, ("ead", *_UNITS)):
+        for event, node in events:
             if local_name(node) == "ead":
                 if event == "end":
                     yield from _finding_aid(node, spool)
                     safe_xml.release(node)
                     spool = _Spool(file)
             elif event == "start":
-                is_wanted = len(places) < (source.options.depth or len(places) + 1)
+                is_wanted = len(places) < (depth or len(places) + 1)
                 places.append(spool.reserve() if is_wanted else None)
             else:
                 if (place := places.pop()) is None:
@@ -98,20 +123,42 @@ def _empty(node: Node) -> None:
 
 def _unit(node: Node, depth: int, spool: _Spool) -> _Unit:
     safe_xml.refuse_entities(node)
-    xml, is_internal = Tracker(node), node.get("audience") == "internal"
-    for hidden in () if is_internal else node.xpath(".//*[@audience='internal']"):
-        spool.unmapped[f"{local_name(hidden)} (for internal use)"] = None
-        hidden.clear(keep_tail=True)
+    xml, statuses = Tracker(node), _publication_statuses(node)
+    is_marked = any(map(is_internal, (node, *children(node, "did"))))
+    withheld = withhold(node, _names(node)) if marked_in(node) else Withheld()
+    # A wrapper such as `dsc` has not ended yet, so its parent cannot have dealt with it.
+    wrappers = takewhile(lambda outer: local_name(outer) not in _OWNERS, node.iterancestors())
+    withheld.is_private |= is_marked or any(map(is_internal, wrappers))
     document, relations = read_unit(xml, node)
     xml.take(*descendants(node, "head", "thead"))
     spool.note_unmapped(xml)
     record = SourceRecord(EXTERNAL_RESOURCES, document, line=node.sourceline, relations=relations)
-    if is_internal:
+    if not all(map(atom.is_published, statuses)):
         document["publicEntity"] = False
-        record.warnings.append("The unit is for internal use, so it and its parts are private.")
+        record.warnings.append("The unit is not published in AtoM, so it is private.")
+    withheld.apply_to(record)
     if name_of(document) == UNTITLED:
         record.warnings.append("The unit has no title, reference code or date.")
-    return _Unit(depth, node.get("id", "").strip(), record)
+    return _Unit(depth, node.get("id", "").strip(), record, bool(statuses))
+
+
+def _names(unit: Node) -> list[Node]:
+    """Its titles, or else what would stand in for one."""
+    did = child(unit, "did")
+    for names in (("unittitle",), ("unitid", "unitdate", "unitdatestructured")):
+        if found := [n for n in children(did, *names) if any(map(str.strip, n.itertext()))]:
+            return found
+    return []
+
+
+def _publication_statuses(unit: Node) -> list[str]:
+    xml = Tracker(unit)
+    return [
+        status
+        for note in descendants(unit, "odd")
+        if xml.attribute(note, "type", "localtype").lower() == "publicationstatus"
+        and (status := xml.prose(note, without=("head",)))
+    ]
 
 
 def _finding_aid(root: Node, spool: _Spool) -> Iterator[Item]:
@@ -120,11 +167,12 @@ def _finding_aid(root: Node, spool: _Spool) -> Iterator[Item]:
         return
     line: list[_Ancestor] = []
     used: set[int] = set()
-    for depth, id_, record in spool:
+    for depth, id_, record, has_status in spool:
         del line[depth:]
         if not line and not used:
             top = record
             _read_header(root, record, spool)
+            Withheld(is_private=is_within_internal(root)).apply_to(record)
         else:
             record.agency = top.agency
             record.identifier = _identifier(top, line, id_, record, used)
@@ -139,11 +187,12 @@ def _finding_aid(root: Node, spool: _Spool) -> Iterator[Item]:
                 holders = parent.holders
             place = {"position": parent.count}
             record.relations.append(Relation("isPartOfResource", parent.reference, False, place))
-        is_internal = root.get("audience") == "internal" or any(a.is_internal for a in line[-1:])
-        if is_internal := is_internal or record.document.get("publicEntity") is False:
-            record.document["publicEntity"] = False
+        is_private = record.document.get("publicEntity") is False
+        is_private |= any(above.is_private for above in line[-1:])
+        if is_private or has_status:
+            record.document["publicEntity"] = not is_private
         reference = Reference(record.identifier, name_of(record.document))
-        line.append(_Ancestor(reference, is_internal, holders))
+        line.append(_Ancestor(reference, is_private, holders))
         yield record
 
 
@@ -174,23 +223,37 @@ def _digest(value: object) -> str:
     return hashlib.blake2b(repr(value).encode(), digest_size=10).hexdigest()
 
 
-def _read_header(root: Node, top: SourceRecord, spool: _Spool) -> None:
-    xml, document = Tracker(root), top.document
-    header = child(root, "eadheader", "control")
+def _origin(xml: Tracker) -> tuple[str, str, str]:
+    """The finding aid's identifier, and its agency's code and name."""
+    header = child(xml.root, "eadheader", "control")
     eadid, agency = child(header, "eadid", "recordid"), child(header, "maintenanceagency")
-    top.identifier = xml.text(eadid) or xml.attribute(eadid, "identifier")
+    return (
+        xml.text(eadid) or xml.attribute(eadid, "identifier"),
+        institution_code(xml, eadid, "mainagencycode") or xml.texts(agency, "agencycode"),
+        xml.texts(agency, "agencyname"),
+    )
+
+
+def _read_header(root: Node, top: SourceRecord, spool: _Spool) -> None:
+    # An internal header still says which finding aid this is.
+    top.identifier, any_code, any_name = _origin(Tracker(root))
+    withhold(root).apply_to(top)
+    xml, document = Tracker(root), top.document
+    identifier, code, name = _origin(xml)
+    header = child(root, "eadheader", "control")
     codes = [code["value"] for code in document["otherIdentifiers"]]
-    if top.identifier not in codes and not key_of(top.identifier):
-        add(document, "otherIdentifiers", entry(top.identifier, type="recordId"))
-    code = institution_code(xml, eadid, "mainagencycode") or xml.texts(agency, "agencycode")
+    if identifier not in codes and not key_of(identifier):
+        add(document, "otherIdentifiers", entry(identifier, type="recordId"))
     holders = [r.other.identifier or r.other.name for r in top.relations if r.type == "isHolderOf"]
-    top.agency = code or xml.texts(agency, "agencyname") or joined(holders[:1])
+    top.agency = code or name or disguised(any_code or any_name) or joined(holders[:1])
     if not top.identifier and not codes:
         top.warnings.append("There is no eadid or unitid, so a changed version will load as new.")
     top.identifier = top.identifier or joined(codes[:1]) or _digest((document, len(spool.offsets)))
-    if is_address(address := xml.attribute(eadid, "url", "instanceurl")):
+    if is_address(
+        address := xml.attribute(child(header, "eadid", "recordid"), "url", "instanceurl")
+    ):
         add(document, "links", entry(address))
-    add(document, "institutionIdentifiers", entry(code) + entry(xml.texts(agency, "agencyname")))
+    add(document, "institutionIdentifiers", entry(code) + entry(name))
     for title in map(xml.text, descendants(header, "titleproper")):
         if title != name_of(document):
             add(document, "otherFormsOfName", entry(title))

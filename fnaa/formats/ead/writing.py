@@ -2,11 +2,13 @@
 
 import re
 
+from fnaa.formats.audience import INTERNAL, own_type
 from fnaa.formats.ead.units import BRIEF_NOTES, NOTES, TERMS
 from fnaa.formats.source_dates import shortest
 from fnaa.formats.writing import Description
 from fnaa.formats.xml_text import branch, leaf, quoted
-from fnaa.model.elements import Entry
+from fnaa.formats.xml_values import running_text
+from fnaa.model.elements import INTERNAL_NOTES, Entry
 from fnaa.model.words import fold
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -41,7 +43,8 @@ def write(description: Description) -> str:
         branch("filedesc", branch("titlestmt", leaf("titleproper", description.name))),
     )
     pieces = [
-        f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink">{header}',
+        f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink"',
+        f"{_audience(description)}>{header}",
         f"<archdesc{_level(description) or ' level=' + quoted('otherlevel')}>",
         _content(description),
     ]
@@ -56,8 +59,12 @@ def write(description: Description) -> str:
     return "".join(pieces) + "</archdesc></ead>"
 
 
+def _audience(unit: Description) -> str:
+    return f' audience="{INTERNAL}"' if unit.is_private else ""
+
+
 def _level(unit: Description) -> str:
-    audience = "" if unit.document.get("publicEntity") else ' audience="internal"'
+    audience = _audience(unit)
     level = unit.document.get("levelOfDescription", "")
     if level in _LEVELS:
         return f' level="{level}"{audience}'
@@ -90,7 +97,11 @@ def _content(unit: Description) -> str:
         for e in document.get("indexTerms", ())
     )
     prose = "".join(_note(e) for e in notes if e.get("type") not in BRIEF_NOTES)
-    return did + prose + branch("controlaccess", *terms)
+    internal = "".join(
+        branch("odd", running_text(note), audience=INTERNAL, type=own_type(note))
+        for note in document.get(INTERNAL_NOTES, ())
+    )
+    return did + prose + internal + branch("controlaccess", *terms)
 
 
 def _date(date: Entry) -> str:
@@ -111,7 +122,9 @@ def _agents(unit: Description, type_: str, element: str) -> str:
             name = _AGENTS.get((link.other or {}).get("entityType", ""), "name")
             name = "corpname" if element == "repository" else name
             agent = leaf(name, link.name, authfilenumber=unit.address_of(link))
-            pieces.append(branch(element, agent, label=str(link.attributes.get("role", ""))))
+            role = str(link.attributes.get("role", ""))
+            audience = INTERNAL if unit.gives_away(link) else None
+            pieces.append(branch(element, agent, label=role, audience=audience))
     return "".join(pieces)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fnaa.formats import safe_xml
-from fnaa.formats.eac_cpf.control import read_control
+from fnaa.formats import envelopes, safe_xml
+from fnaa.formats.eac_cpf.control import Control, read_control, read_withholding
 from fnaa.formats.eac_cpf.parts import EacTracker
 from fnaa.formats.eac_cpf.relations import read_relations
 from fnaa.formats.reading import Item, Refused, Source, SourceRecord
@@ -55,20 +55,19 @@ _TAGS = {
 
 
 def read(source: Source) -> Iterator[Item]:
-    with source.open() as stream:
-        for root in safe_xml.outermost(stream, ROOTS):
-            yield _record(root)
+    return envelopes.items(
+        source, ROOTS, lambda events: map(_record, safe_xml.whole_elements(events))
+    )
 
 
 def _record(root: Node) -> Item:
     xml = EacTracker(root)
-    header, guide = child(root, "eagheader"), child(root, "archguide")
-    document, identifier, agency = (
-        read_control(xml, child(root, "control")) if header is None else _old_header(xml, header)
-    )
+    guide = child(root, "archguide")
+    identity = child(guide, "identity")
+    names = children(identity, "autform")
+    (document, identifier, agency), withheld = read_withholding(xml, _control, names)
     document.setdefault("entityType", "corporateBody")
     holding = document["holdingEntity"] = {}
-    identity = child(guide, "identity")
     for tag, element in NAMES.items():
         for node in children(identity, tag):
             used = xml.when(child(node, "useDates"))
@@ -97,13 +96,20 @@ def _record(root: Node) -> Item:
     for description in children(guide, "desc"):
         _describe(xml, description, document)
     relations = [r for node in children(root, "relations") for r in read_relations(xml, node)]
-    xml.attribute(root, "audience")
-    return SourceRecord(
+    record = SourceRecord(
         PRODUCING_ENTITIES, document, identifier, agency, root.sourceline, relations, xml.report()
     )
+    withheld.apply_to(record)
+    return record
 
 
-def _old_header(xml: EacTracker, header: Node) -> tuple[Document, str, str]:
+def _control(xml: EacTracker) -> Control:
+    if (header := child(xml.root, "eagheader")) is not None:
+        return _old_header(xml, header)
+    return read_control(xml, child(xml.root, "control"))
+
+
+def _old_header(xml: EacTracker, header: Node) -> Control:
     identifier = xml.text(child(header, "eagid"))
     document: Document = {"otherIdentifiers": entry(identifier, type="recordId")}
     if xml.attribute(header, "status") == "draft":

@@ -2,6 +2,7 @@
 
 import re
 
+from fnaa.formats.audience import INTERNAL
 from fnaa.formats.eac_cpf import writing as eac
 from fnaa.formats.eac_cpf.writing_2010 import language_declaration
 from fnaa.formats.eag.reading import CONTACTS, NAMES
@@ -56,12 +57,12 @@ def write(description: Description) -> str:
         branch("identity", leaf("otherRepositorId", codes or None), *names, *types),
         branch("desc", branch("repositories", _repository(document, holding))),
     )
-    links = sorted(description.links, key=lambda link: link.far_kind == "producingEntities")
+    links = sorted(description.safe_links, key=lambda link: link.far_kind == "producingEntities")
     relations = branch(
         "relations",
         *(_relation(description, link) for link in links if link.far_kind != "functions"),
     )
-    audience = "external" if document["publicEntity"] else "internal"
+    audience = INTERNAL if description.is_private else "external"
     return branch(
         "eag", _control(description), guide, relations, xmlns=NAMESPACE, audience=audience
     )

@@ -3,16 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from string import ascii_lowercase
 from typing import BinaryIO, cast
 
 from pymarc import Field, Indicators, MARCReader, Record, Subfield
 
-from fnaa.formats import safe_xml
+from fnaa.formats import envelopes, safe_xml
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Skipped, Source, SourceRecord
-from fnaa.formats.safe_xml import Node
+from fnaa.formats.safe_xml import Events, Node
 from fnaa.formats.source_dates import SourceDate, span_or_none
 from fnaa.formats.xml_tracking import add, children, entry, is_address, joined
-from fnaa.model.elements import Document, Entry
+from fnaa.model.elements import INTERNAL_NOTES, Document, Entry
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import PRODUCING_ENTITIES
 from fnaa.model.relationship_types import DEFAULT_TYPES
@@ -22,6 +23,13 @@ ROOTS = ("leader", "controlfield", "datafield")
 """What tells MARCXML, whose `record` many formats have."""
 
 UNKNOWN_TYPE = "undetermined"
+AGENCY = "FNAA"
+PRIVATE = "Private record: not for publication."
+"""MARC 21 has no code for this, so we write it as a nonpublic note."""
+
+_PRIVATE_BY_INDICATOR = ("361", "541", "542", "561", "583")
+_WITH_NONPUBLIC_NOTE = ("361", "583", "856", "857", "885")
+"""In `$x`, which elsewhere is a subdivision or a date."""
 _AGENTS = ("00", "10", "11")
 _NOT_AGENTS = {
     "130": "a title",
@@ -52,7 +60,6 @@ _FIELDS = {
     "377": ("generalContext", "al", "languageUsed"),
     "378": ("otherFormsOfName", "q", "fuller form"),
     "665": ("history", "a", ""),
-    "667": ("maintenanceNotes", "a", ""),
     "670": ("sources", "ab", ""),
     "675": ("sources", "a", "nothing found"),
     "678": ("history", "ab", ""),
@@ -63,11 +70,14 @@ PLACE_ROLES = {"a": "birth", "b": "death", "c": "country", "e": "residence", "f"
 
 
 def read_xml(source: Source) -> Iterator[Item]:
-    with source.open() as stream:
-        for event, node in safe_xml.events(stream, ["record"]):
-            if event == "end" and children(node, *ROOTS):
-                yield _item(_from_xml(node), node.sourceline)
-                safe_xml.release(node)
+    return envelopes.items(source, ["record"], _records)
+
+
+def _records(events: Events) -> Iterator[Item]:
+    for event, node in events:
+        if event == "end" and children(node, *ROOTS):
+            yield _item(_from_xml(node), node.sourceline)
+            safe_xml.release(node)
 
 
 def _from_xml(node: Node) -> Record:
@@ -142,12 +152,28 @@ def _item(record: Record, line: int) -> Item:
     if str(record.leader)[5] in "dsx":
         document["publicEntity"] = False
         found.warnings.append("The source marks this record as deleted, so it is private.")
-    left = [
-        tag for field in record.fields if field is not heading for tag in _read_field(field, found)
-    ]
+    public = [field for field in record.fields if not _withhold(field, found)]
+    left = [tag for field in public if field is not heading for tag in _read_field(field, found)]
     if left := [tag for tag in dict.fromkeys(left) if tag not in ("001", "003", "046", "075")]:
         found.warnings.append(f"Not mapped: {', '.join(left)}")
     return found
+
+
+def _withhold(field: Field, found: SourceRecord) -> bool:
+    """Moves what is nonpublic in a field to the internal notes. True when that is all of it."""
+    # An 880 is another field in another script.
+    tag = _text(field, "6")[:3] if field.tag == "880" else field.tag
+    if tag == "667" and _text(field, "a") == PRIVATE:
+        found.document["publicEntity"] = False
+        return True
+    if tag == "667" or (tag in _PRIVATE_BY_INDICATOR and field.indicator1 == "0"):
+        text = _text(field, ascii_lowercase + "013")
+        add(found.document, INTERNAL_NOTES, entry(text, type=tag * (tag != "667")))
+        return True
+    if tag in _WITH_NONPUBLIC_NOTE:
+        add(found.document, INTERNAL_NOTES, entry(_text(field, "x"), type=tag))
+        field.subfields = [subfield for subfield in field.subfields if subfield.code != "x"]
+    return False
 
 
 def _data(record: Record, tag: str) -> str:
@@ -196,6 +222,8 @@ def _read_field(field: Field, found: SourceRecord) -> list[str]:
                 "places",
                 entry(_text(field, code, "; "), type=role, **when) if _text(field, code) else [],
             )
+    elif tag == "688" and _text(field, "5") == AGENCY:
+        add(document, "maintenanceNotes", entry(_text(field, "a")))
     elif tag == "040":
         add(document, "rulesAndConventions", entry(_text(field, "e", "; ")))
         add(document, "languagesAndScripts", entry(_text(field, "b"), language=_text(field, "b")))

@@ -7,22 +7,22 @@ from textwrap import wrap
 from pymarc import Field, Indicators, Record, Subfield
 
 from fnaa.errors import Malformed
-from fnaa.formats.marc.reading import PLACE_ROLES, UNKNOWN_TYPE
+from fnaa.formats.marc.reading import AGENCY, PLACE_ROLES, PRIVATE, UNKNOWN_TYPE
 from fnaa.formats.source_dates import shortest
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_text import branch, leaf
-from fnaa.model.elements import Document, Entry
+from fnaa.model.elements import INTERNAL_NOTES, Document, Entry
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationship_words import INVERSE
 from fnaa.model.words import split_dates
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
-_AGENCY = "FNAA"
 _LONGEST_TEXT = 2_400
 """Characters that fit the 9,999 bytes of a field, in any script."""
 _LARGEST_RECORD = 99_999
 _NOTES = {
-    "maintenanceNotes": ("667", "a"),
+    INTERNAL_NOTES: ("667", "a"),
+    "maintenanceNotes": ("688", "a"),
     "sources": ("670", "a"),
     "history": ("678", "a"),
     **dict.fromkeys(
@@ -68,7 +68,7 @@ def _period(entry: Entry, codes: str = "st") -> list[tuple[str, str]]:
 
 def _related(link: Link) -> Field:
     other, name = link.other or {}, link.type.name
-    number = f"({_AGENCY}){other['authorityRecordIdentifier']}" if other else link.uri
+    number = f"({AGENCY}){other['authorityRecordIdentifier']}" if other else link.uri
     own_term = (
         INVERSE * (link.inverse and not link.type.symmetric) + name
         if name in DEFAULT_TYPES
@@ -96,7 +96,7 @@ def _fields(document: Document, links: list[Link]) -> Iterator[Field]:
             ("2", entry.get("type")),
             indicators="7 " if "type" in entry else "8 ",
         )
-    yield _field("040", ("a", _AGENCY), ("c", _AGENCY))
+    yield _field("040", ("a", AGENCY), ("c", AGENCY))
     for entry in document.get("datesOfExistence", ()):
         yield _field("046", *_period(entry, "fg" if type_ == "person" else "st"))
     if not type_:
@@ -115,14 +115,14 @@ def _fields(document: Document, links: list[Link]) -> Iterator[Field]:
     for element, (tag, code) in _NOTES.items():
         for entry in document.get(element, ()):
             text = ": ".join(filter(None, (entry.get("dates"), entry["value"])))
+            more = (entry.get("note"), entry.get("uri") if tag == "667" else None)
             for piece in wrap(
-                " ".join(filter(None, (text, entry.get("note")))),
+                " ".join(filter(None, (text, *more))),
                 _LONGEST_TEXT,
                 break_on_hyphens=False,
             ):
-                yield _field(
-                    tag, (code, piece), ("u", entry.get("uri") if tag in ("670", "678") else None)
-                )
+                address = entry.get("uri") if tag in ("670", "678") else None
+                yield _field(tag, (code, piece), ("u", address), ("5", AGENCY * (tag == "688")))
     for entry in (*other_headings, *document.get("standardizedFormsOfName", ())):
         yield _name("7", entry["value"], type_)
 
@@ -134,14 +134,13 @@ def _record(description: Description) -> Record:
     record = Record(leader="00000nz  a2200000n  4500", force_utf8=True)
     control = {
         "001": description.identifier,
-        "003": _AGENCY,
+        "003": AGENCY,
         "005": f"{modified[:14]}.0",
         "008": f"{created[2:8]}n| a|||||||||          | a||     d",
     }
     record.fields += [Field(tag, data=data) for tag, data in control.items()]
-    fields = [
-        field for field in _fields(description.document, description.links) if field.subfields
-    ]
+    fields = [_field("667", ("a", PRIVATE))] if description.is_private else []
+    fields += (f for f in _fields(description.document, description.safe_links) if f.subfields)
     record.fields += sorted(fields, key=lambda field: field.tag)
     return record
 
