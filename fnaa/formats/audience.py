@@ -41,7 +41,7 @@ class Withheld:
 
 
 def _is_mark(name: str, value: str) -> bool:
-    return name.rpartition("}")[2].lower() == "audience" and value.strip().lower() == INTERNAL
+    return value.strip().lower() == INTERNAL and name.rpartition("}")[2].lower() == "audience"
 
 
 def is_internal(node: Node) -> bool:

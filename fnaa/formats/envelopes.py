@@ -77,7 +77,7 @@ def _deletion(header: _Header) -> Deletion | Refused:
 def _under(
     header: _Header, run: Events, names: Collection[str], read: Callable[[Events], Iterator[Item]]
 ) -> Iterator[Item]:
-    last = None
+    last = checked = None
 
     def wanted() -> Events:
         nonlocal last
@@ -92,7 +92,9 @@ def _under(
         if isinstance(item, SourceRecord):
             item.envelope = header.identifier
             # A reader gives its records at the end of their outermost element.
-            Withheld(is_private=is_within_internal(last)).apply_to(item)
+            if last is not checked:
+                checked, withheld = last, Withheld(is_private=is_within_internal(last))
+            withheld.apply_to(item)
         yield item
 
 

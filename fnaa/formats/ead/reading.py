@@ -123,12 +123,15 @@ def _empty(node: Node) -> None:
 
 def _unit(node: Node, depth: int, spool: _Spool) -> _Unit:
     safe_xml.refuse_entities(node)
-    xml, statuses = Tracker(node), _publication_statuses(node)
-    is_marked = any(map(is_internal, (node, *children(node, "did"))))
-    withheld = withhold(node, _names(node)) if marked_in(node) else Withheld()
+    xml, statuses = Tracker(node), _publication_statuses(Tracker(node))
+    withheld = Withheld(is_private=is_internal(node))
+    if marked_in(node):
+        is_did_internal = any(map(is_internal, children(node, "did")))
+        withheld = withhold(node, _names(node))
+        withheld.is_private |= is_did_internal
     # A wrapper such as `dsc` has not ended yet, so its parent cannot have dealt with it.
     wrappers = takewhile(lambda outer: local_name(outer) not in _OWNERS, node.iterancestors())
-    withheld.is_private |= is_marked or any(map(is_internal, wrappers))
+    withheld.is_private |= any(map(is_internal, wrappers))
     document, relations = read_unit(xml, node)
     xml.take(*descendants(node, "head", "thead"))
     spool.note_unmapped(xml)
@@ -151,11 +154,10 @@ def _names(unit: Node) -> list[Node]:
     return []
 
 
-def _publication_statuses(unit: Node) -> list[str]:
-    xml = Tracker(unit)
+def _publication_statuses(xml: Tracker) -> list[str]:
     return [
         status
-        for note in descendants(unit, "odd")
+        for note in xml.root.iter("{*}odd")
         if xml.attribute(note, "type", "localtype").lower() == "publicationstatus"
         and (status := xml.prose(note, without=("head",)))
     ]
