@@ -65,7 +65,8 @@ def make(app: Flask, visit: Visit) -> None:
     # Binary MARC holds 99,999 bytes at most.
     is_answered = response.status_code == 200 or b"too large for ISO 2709" in reply
     has_error = b"info:srw/diagnostic" in reply or b"<error code=" in reply
-    assert is_answered and not has_error, (visit.label, reply[:900])
+    assert is_answered, (visit.label, reply[:900])
+    assert not has_error, (visit.label, reply[:900])
 
 
 def _seconds(app: Flask, visit: Visit) -> float:

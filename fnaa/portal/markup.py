@@ -41,17 +41,21 @@ def highlighted(text: str, is_sought: Callable[[str], bool]) -> Markup:
 def excerpt(texts: list[str], is_sought: Callable[[str], bool]) -> Markup:
     """The text around the first word that was sought, or else the opening."""
     for text in texts:
-        for found in _WORD.finditer(text):
-            if is_sought(fold(found[0])):
-                start = (
-                    text.find(" ", found.start() - 60, found.start()) + 1
-                    if found.start() > 60
-                    else 0
-                )
-                return highlighted(
-                    "… " * bool(start) + shortened(text[start:], _EXCERPT), is_sought
-                )
+        if (place := _first_sought(text, is_sought)) is not None:
+            start = text.find(" ", place - 60, place) + 1 if place > 60 else 0
+            return highlighted("… " * bool(start) + shortened(text[start:], _EXCERPT), is_sought)
     return escape(shortened(texts[0], _EXCERPT) if texts else "")
+
+
+def _first_sought(text: str, is_sought: Callable[[str], bool]) -> int | None:
+    # A long text repeats itself, so each piece between spaces is looked at once.
+    pieces = text.split()
+    for piece in dict.fromkeys(pieces):
+        for found in _WORD.finditer(piece):
+            if is_sought(fold(found[0])):
+                rest = text.split(maxsplit=pieces.index(piece))[-1]
+                return len(text) - len(rest) + found.start()
+    return None
 
 
 def shortened(text: str, length: int) -> str:

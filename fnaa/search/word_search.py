@@ -172,7 +172,8 @@ class WordSearch:
 
     def _placed(self, clause: Words, run: str, first: bool, last: bool) -> Sql:
         if clause.is_approximate:
-            run = f"{_ANY_PARTICLES}{run}(?: (?:{_PARTICLE}))*"
+            # Only beside an anchor: elsewhere they would be tried again from each particle.
+            run = _ANY_PARTICLES * first + run + f"(?: (?:{_PARTICLE}))*" * last
         matches = f"{self.index.regex_operator} ?"
         if clause.in_names:
             pattern = f"{'^' if first else '(?:^| )'}{run}{'$' if last else '(?: |$)'}"

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fnaa.model.changes import merge
-from fnaa.portal.markup import compared, linked
+from fnaa.portal.markup import compared, excerpt, linked
 
 
 def marked(before, after):
@@ -57,6 +57,15 @@ def test_a_rare_word_that_moved_does_not_mark_all_the_rest():
 def test_many_links():
     link = '<a href="http://a.pt/?b&amp;c" rel="nofollow">http://a.pt/?b&amp;c</a>, '
     assert linked("http://a.pt/?b&c, " * 30_000) == link * 30_000
+
+
+def test_an_excerpt_asks_about_a_repeated_word_once():
+    asked = []
+    text = "  arroz\n" * 1_000 + "do (Rol) final "
+    found = excerpt(["nada", text], lambda word: asked.append(word) or word == "rol")
+    assert found.startswith("… ")
+    assert found.endswith("arroz\ndo (<mark>Rol</mark>) final ")
+    assert asked[:4] == ["nada", "arroz", "do", "rol"]
 
 
 def places(*values):
