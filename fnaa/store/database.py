@@ -13,7 +13,7 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 
-from fnaa.errors import Malformed, Unavailable
+from fnaa.errors import Conflict, Malformed, Unavailable
 from fnaa.settings import Settings
 from fnaa.store.checkpoints import LOG_BYTES, Checkpoints
 from fnaa.store.write_queue import Tickets, WriteQueue, postgresql_turn
@@ -25,6 +25,8 @@ _BEGAN = 0x464E4143
 _PATIENCE_SECONDS = 60
 _KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 """So that a connection whose other end has vanished fails, and is replaced."""
+_OLDEST_SQLITE = (3, 35)
+"""For `RETURNING`. An import keeps notes in SQLite even when the registry is in PostgreSQL."""
 _CACHE_BYTES = 40_000_000
 """For all of a process's connections to SQLite together."""
 
@@ -39,6 +41,7 @@ class Database:
     def __init__(self, settings: Settings) -> None:
         self.url = _url(settings)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        _require_sqlite(with_text_index=self.is_sqlite)
         self.engine = _sqlite(self.url) if self.is_sqlite else _postgresql(self.url)
         self._open = threading.local()
         self._idle: list[Connection] = []
@@ -201,6 +204,26 @@ def _url(settings: Settings) -> URL:
     return url
 
 
+def _require_sqlite(with_text_index: bool) -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (
+            ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
+        )
+        raise Conflict(
+            f"FNAA needs SQLite {needed} or later, and this Python has {found}. "
+            "Install a newer SQLite, or a Python built with one."
+        )
+    if with_text_index:
+        with closing(sqlite3.connect(":memory:")) as trial:
+            try:
+                trial.execute("CREATE VIRTUAL TABLE trial USING fts5(words)")
+            except sqlite3.OperationalError:
+                raise Conflict(
+                    "FNAA needs SQLite's FTS5 extension, which this Python's SQLite lacks. "
+                    "Install one that has it, or use PostgreSQL."
+                ) from None
+
+
 def _sqlite(url: URL) -> Engine:
     arguments = {"isolation_level": None, "timeout": _PATIENCE_SECONDS}
     engine = create_engine(
@@ -236,8 +259,15 @@ def _postgresql(url: URL) -> Engine:
         url, connect_args=arguments, pool_pre_ping=True, pool_use_lifo=True, hide_parameters=True
     )
 
-    @event.listens_for(engine, "connect")
+    # First, for SQLAlchemy's own first queries fail obscurely in some encodings.
+    @event.listens_for(engine, "connect", insert=True)
     def prepare(connection: Any, _: Any) -> None:
+        if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
+            connection.close()
+            raise Conflict(
+                f"The database {url.database} has the encoding {encoding}, and FNAA needs UTF8. "
+                "Create one with `createdb --encoding=UTF8 --locale=C --template=template0 NAME`."
+            )
         # The planner takes `@@` for cheap, and would try a hundred spellings on every row.
         connection.execute(
             "SET enable_seqscan = off; SET jit = off; SET max_parallel_workers_per_gather = 0;"
