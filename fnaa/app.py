@@ -4,7 +4,7 @@ import errno
 from functools import wraps
 from typing import Any
 
-from flask import Flask, current_app, redirect, request
+from flask import Flask, Response, current_app, g, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
@@ -17,7 +17,7 @@ from fnaa.portal.pages import records
 from fnaa.portal.routing import View
 from fnaa.registry import Registry
 from fnaa.settings import Settings
-from fnaa.web import gateway, logs
+from fnaa.web import compression, gateway, logs, sessions, threads
 from fnaa.web.context import base_url, prefers_html
 from fnaa.web.requests import Request
 
@@ -25,6 +25,7 @@ from fnaa.web.requests import Request
 def create_app(settings: Settings | None = None) -> Flask:
     """With no settings, they come from the environment."""
     registry = Registry(settings or Settings.from_environment())
+    registry.database.writers.around_turn = threads.aside
     logs.configure()
     app = Flask(__name__, static_folder=None)
     app.request_class = Request
@@ -32,6 +33,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.secret_key = registry.secret()
     limit = registry.settings.max_body_bytes
     app.config.update(MAX_CONTENT_LENGTH=limit, MAX_FORM_MEMORY_SIZE=limit, MAX_FORM_PARTS=50_000)
+    # These hooks run in reverse, so this one sees the headers that the others add.
+    app.after_request(_note_secrets)
     api.install(app)
     portal.install(app)
     _share_permanent_address(app)
@@ -53,6 +56,17 @@ def create_app(settings: Settings | None = None) -> Flask:
     # A server may fork after this, and its workers must not share a connection.
     registry.close()
     return app
+
+
+def _note_secrets(response: Response) -> Response:
+    environ = request.environ
+    is_signed_in = "HTTP_AUTHORIZATION" in environ or environ.get(gateway.USER)
+    # A POST may give a token, unless it is one that any site's scripts may read, such as a search.
+    is_read = (
+        request.method in sessions.SAFE_METHODS or "Access-Control-Allow-Origin" in response.headers
+    )
+    environ[compression.SECRET] = is_signed_in or "csrf_token" in g or not is_read
+    return response
 
 
 def _share_permanent_address(app: Flask) -> None:

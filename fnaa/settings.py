@@ -38,6 +38,7 @@ class Settings:
     smtp_password: str = ""
     smtp_from: str = "fnaa@localhost"
     hide_user_names: bool = False
+    body_timeout: int = 30
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":

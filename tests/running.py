@@ -50,7 +50,10 @@ def wait_until(condition, seconds=60):
 def server(settings, *arguments, fnaa=(sys.executable, "-m", "fnaa"), port=None, **options):
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
-    with tempfile.NamedTemporaryFile("a+") as log, tempfile.TemporaryDirectory() as scratch:
+    with (
+        tempfile.NamedTemporaryFile("a+") as log,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+    ):
         process = subprocess.Popen(
             [*fnaa, "serve", "--port", str(port), "--workers", "2", *arguments],
             env=os.environ | environment(settings) | {"TMPDIR": scratch},
@@ -80,7 +83,13 @@ def server(settings, *arguments, fnaa=(sys.executable, "-m", "fnaa"), port=None,
         try:
             wait_until(is_up)
             yield SimpleNamespace(
-                url=url, output=output, kill=kill, workers=workers, process=process
+                url=url,
+                port=port,
+                output=output,
+                kill=kill,
+                workers=workers,
+                process=process,
+                temporary=Path(scratch),
             )
         finally:
             kill()

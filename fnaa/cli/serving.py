@@ -3,19 +3,18 @@
 import gc
 import os
 import socket
-import tempfile
 import threading
 import time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
 
 from fnaa.cli.opening import open_registry
+from fnaa.cli.scratch import claim_number, scratch_folder
 from fnaa.registry import Registry
 from fnaa.registry.demo import ADMINISTRATOR, load_demo
-
-_THREADS = 4
 
 
 @click.command()
@@ -33,9 +32,9 @@ def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
         click.echo(f"Password: {password}")
     registry.close()
     click.echo(f"FNAA is at http://{address}/ and its API is described at /docs")
-    with tempfile.TemporaryDirectory(prefix="fnaa-metrics-") as folder:
-        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
-        _run(host, port, workers or min(os.cpu_count() or 1, 8), f"http://{address}")
+    with scratch_folder() as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
+        _run(host, port, workers or min(os.cpu_count() or 1, 8), f"http://{address}", folder)
 
 
 def _check_free(host: str, port: int, address: str) -> None:
@@ -48,7 +47,7 @@ def _check_free(host: str, port: int, address: str) -> None:
         ) from None
 
 
-def _run(host: str, port: int, workers: int, site: str) -> None:
+def _run(host: str, port: int, workers: int, site: str, folder: Path) -> None:
     # The other commands start faster without these.
     from granian import Granian
     from granian.constants import HTTPModes, Interfaces
@@ -58,33 +57,34 @@ def _run(host: str, port: int, workers: int, site: str) -> None:
         "fnaa",
         str(socket.getaddrinfo(host, port, _family(host))[0][4][0]),
         port,
-        interface=Interfaces.WSGI,
+        interface=Interfaces.ASGINL,
         http=HTTPModes.http1,
         websockets=False,
         workers=workers,
-        blocking_threads=_THREADS,
         respawn_failed_workers=True,
         workers_kill_timeout=10,
         log_dictconfig={"loggers": {"_granian": {"handlers": [], "propagate": True}}},
         log_level=LogLevels.error,
-    ).serve(target_loader=partial(_start_worker, site), wrap_loader=False)
+    ).serve(target_loader=partial(_start_worker, site, folder, os.getpid()), wrap_loader=False)
 
 
-def _start_worker(site: str) -> Any:
+def _start_worker(site: str, folder: Path, server: int) -> Any:
     from fnaa.app import create_app
+    from fnaa.web import metrics
+    from fnaa.web.bridge import Bridge
 
+    metrics.count_as(claim_number(folder))
     app = create_app()
     registry: Registry = app.extensions["fnaa"]
     registry.mailer.site = registry.mailer.site or site
     registry.background.start()
-    threading.Thread(target=_end_with_server, daemon=True).start()
+    threading.Thread(target=_end_with_server, args=(server,), daemon=True).start()
     gc.freeze()
-    return app
+    return Bridge(app, registry.settings)
 
 
-def _end_with_server() -> None:
+def _end_with_server(server: int) -> None:
     """A worker that outlived a killed server would keep its port."""
-    server = os.getppid()
     while os.getppid() == server:
         time.sleep(0.2)
     os._exit(1)

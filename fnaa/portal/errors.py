@@ -29,8 +29,7 @@ def is_for_a_person() -> bool:
 
 def answer(error: Problem | HTTPException) -> ResponseReturnValue:
     g.in_portal = True
-    status = error.status if isinstance(error, Problem) else error.code or 500
-    problem = error if isinstance(error, Problem) and status != 404 else None
+    status, problem = _status(error), error if isinstance(error, Problem) else None
     if isinstance(error, NotSignedIn) and request.method != "POST":
         return redirect(
             url_for("account.sign_in", next=request.script_root + request.full_path.rstrip("?"))
@@ -38,16 +37,32 @@ def answer(error: Problem | HTTPException) -> ResponseReturnValue:
     if request.method == "POST" and (
         isinstance(error, NotSignedIn | StaleForm | TooManyRequests) or status == 503
     ):
+        try:
+            form = request.form
+        except (Problem, HTTPException) as refusal:
+            return _page(refusal)
+        except OSError:
+            return _page(error)
         fields = [
             (n, v)
-            for n, v in request.form.items(multi=True)
+            for n, v in form.items(multi=True)
             if n not in _NOT_CARRIED and "password" not in n.lower()
         ]
-        tried = RESUME_NAME in request.form
+        tried = RESUME_NAME in form
         signing_in = tried or isinstance(error, NotSignedIn)
         shown = problem if tried or not signing_in else None
         return render_template(
             "resume.html", fields=fields, signing_in=signing_in, problem=shown
         ), status
+    return _page(error)
+
+
+def _status(error: Problem | HTTPException) -> int:
+    return error.status if isinstance(error, Problem) else error.code or 500
+
+
+def _page(error: Problem | HTTPException) -> ResponseReturnValue:
+    status = _status(error)
+    problem = error if isinstance(error, Problem) and status != 404 else None
     title = translate(_TITLES.get(status, N_("That could not be done")))
     return render_template("error.html", title=title, status=status, problem=problem), status

@@ -11,7 +11,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from sqlalchemy import Engine
@@ -34,6 +34,8 @@ class WriteQueue:
 
     def __init__(self, process_turn: ProcessTurn) -> None:
         self._process_turn = process_turn
+        self.around_turn: Callable[[], AbstractContextManager[None]] = nullcontext
+        """Entered from joining the queue to leaving it, so that a server can get on meanwhile."""
         self._held = ExitStack()
         self._guard = threading.Lock()
         self._waiting: deque[threading.Event] = deque()
@@ -45,6 +47,11 @@ class WriteQueue:
 
     @contextmanager
     def turn(self, patience: float) -> Iterator[None]:
+        with self.around_turn(), self._queued(patience):
+            yield
+
+    @contextmanager
+    def _queued(self, patience: float) -> Iterator[None]:
         deadline, is_first = time.monotonic() + patience, threading.Event()
         with self._guard:
             self._waiting.append(is_first)

@@ -1,7 +1,6 @@
 """Files coming in and going out."""
 
 import io
-import shutil
 import tempfile
 from itertools import chain
 from pathlib import PureWindowsPath
@@ -27,12 +26,8 @@ def uploaded_file(name: str = "upload") -> tuple[str, IO[bytes]]:
         if not (file := request.files.get("file")):
             raise Invalid.at("file", "expected a file that is not empty")
         return PureWindowsPath(file.filename or name).name, file.stream
-    copy = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the request lets go of it)
-    shutil.copyfileobj(request.stream, copy)
-    copy.seek(0)
-    return name + ".zip" * (
-        request.mimetype == "application/zip" and not name.endswith(".zip")
-    ), copy
+    lacks_ending = request.mimetype == "application/zip" and not name.endswith(".zip")
+    return name + ".zip" * lacks_ending, request.stream
 
 
 def report_as_csv(report: Report) -> Response:
@@ -41,7 +36,11 @@ def report_as_csv(report: Report) -> Response:
         ["; ".join(value) if isinstance(value, list) else str(value) for value in row.values()]
         for row in registry().reports.rows(report)
     )
-    write_rows(file, "csv", report.name, chain([[*COLUMNS[report.name]]], rows))
+    try:
+        write_rows(file, "csv", report.name, chain([[*COLUMNS[report.name]]], rows))
+    except BaseException:
+        file.close()
+        raise
     file.seek(0)
     return send_file(file, MEDIA_TYPES["csv"], True, f"{report.name}.csv")
 

@@ -7,14 +7,16 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import accumulate, chain
 from typing import Any
 from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.middleware.proxy_fix import ProxyFix
+from werkzeug.wsgi import ClosingIterator
 
 from fnaa.settings import Settings
-from fnaa.web import logs, metrics
+from fnaa.web import compression, logs, metrics, receiving, threads
 from fnaa.web.rate_limit import RateLimit
 
 ROUTE, USER = "fnaa.route", "fnaa.user"
@@ -23,30 +25,29 @@ REFUSAL = "fnaa.refusal"
 """Where it finds a refusal to raise, so that this is answered in the caller's format."""
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
-_MOST_DRAINED_MEGABYTES = 500
-_LONGEST_WAIT = 0.02
-"""Seconds that a read waits for its turn, so that a slow one holds up no other."""
 
 
 def around(application: WSGIApplication, settings: Settings) -> WSGIApplication:
-    gateway = _Gateway(application, settings)
+    gateway = _Gateway(compression.around(application), settings)
     count = settings.trusted_proxies
     # Each proxy adds to the list of addresses, but sets the other headers.
     return ProxyFix(gateway, x_for=count, x_proto=1, x_host=1, x_prefix=1) if count else gateway
 
 
-def _is_sending(environ: WSGIEnvironment) -> bool:
+def _needs_draining(environ: WSGIEnvironment) -> bool:
+    """`fnaa serve` does it with no thread."""
     is_large = len(environ.get("CONTENT_LENGTH", "")) > 5 or "HTTP_TRANSFER_ENCODING" in environ
-    return is_large and "wsgi.input_terminated" in environ and "HTTP_EXPECT" not in environ
+    is_sending = is_large and "wsgi.input_terminated" in environ and "HTTP_EXPECT" not in environ
+    return is_sending and receiving.CONNECTION not in environ
 
 
-def _then_drained(reply: Iterable[bytes], environ: WSGIEnvironment) -> Iterator[bytes]:
-    """Many clients read no refusal until they have sent their whole body."""
-    yield from reply
+def _draining(environ: WSGIEnvironment, seconds: int) -> Iterator[bytes]:
+    """The empty end of a refusal."""
     with suppress(Exception):
-        for _ in range(_MOST_DRAINED_MEGABYTES):
-            if not environ["wsgi.input"].read(1_000_000):
-                return
+        for drained in accumulate(map(len, receiving.arriving(environ, None, seconds))):
+            if drained > receiving.MOST_DRAINED_BYTES:
+                break
+    yield b""
 
 
 class _Gateway:
@@ -54,8 +55,9 @@ class _Gateway:
         self.application = application
         self.prefix = urlsplit(settings.base_url).path
         self.logs_access = settings.access_log
+        self.body_timeout = settings.body_timeout
         self.rate_limit = RateLimit(settings)
-        self.takes_turns = not settings.database_url.startswith("postgres")
+        self.head_start = threads.head_start(settings)
         self.turn = threading.Lock()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -75,14 +77,15 @@ class _Gateway:
             status = int(line[:3])
             return start_response(line, [*headers, ("X-Request-ID", request_id)], *more)
 
-        # Threads that read at once spend a third of their time passing Python's lock around.
-        has_turn = self.takes_turns and environ["REQUEST_METHOD"] == "GET"
-        has_turn = has_turn and self.turn.acquire(timeout=_LONGEST_WAIT)
+        # Under `fnaa serve`, requests have their head start already.
+        is_read = environ["REQUEST_METHOD"] == "GET" and receiving.CONNECTION not in environ
+        has_turn = is_read and self.head_start and self.turn.acquire(timeout=self.head_start)
         try:
             reply = self.application(environ, start)
-            return (
-                _then_drained(reply, environ) if status >= 400 and _is_sending(environ) else reply
-            )
+            if status >= 400 and status != 408 and _needs_draining(environ):
+                drained = chain(reply, _draining(environ, self.body_timeout))
+                return ClosingIterator(drained, getattr(reply, "close", None))
+            return reply
         finally:
             if has_turn:
                 self.turn.release()
