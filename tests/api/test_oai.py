@@ -1,3 +1,4 @@
+import gzip
 import time
 
 import pytest
@@ -64,6 +65,13 @@ def test_replies_validate(shared, tmp_path, two_records, editor, visitor, monkey
     for query in (*fine, *ERRORS):
         schema(both).assertValid(root := xml(visitor.get(f"/oai?{query}")))
         assert (root.find("{*}error") is None) == (query in fine)
+
+
+def test_the_compression_that_identify_offers_is_given(two_records, visitor):
+    offered = xml(visitor.get("/oai?verb=Identify")).findtext(".//{*}compression")
+    assert offered == "gzip"
+    response = visitor.get("/oai?verb=ListMetadataFormats", headers={"Accept-Encoding": offered})
+    assert b"oai_dc" in gzip.decompress(response.data)
 
 
 def test_sickle_harvests_everything_then_only_the_changes(registry, server, editor):

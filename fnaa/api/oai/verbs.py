@@ -97,6 +97,7 @@ def _identify(_: Arguments) -> str:
         "earliestDatestamp": datestamp(first[0].stamp if first else "1970-01-01T00:00:00"),
         "deletedRecord": "persistent",
         "granularity": "YYYY-MM-DDThh:mm:ssZ",
+        "compression": "gzip",
     }
     return "".join(leaf(name, value) for name, value in values.items())
 
