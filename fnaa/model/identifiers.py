@@ -36,6 +36,7 @@ def key_of(identifier: str | None, resource: str | None = None) -> int | None:
     return make_key(_RESOURCES[found[1]], int(found[2]))
 
 
+@lru_cache(maxsize=8192)
 def identifier_of(key: int) -> str:
     index, number = divmod(key, KEYS_PER_RESOURCE)
     return f"fnaa:{_LETTERS[index - 1]}:{number}"

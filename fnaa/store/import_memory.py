@@ -1,11 +1,16 @@
 """What one import keeps in mind, in a file that has no name and goes when it is closed."""
 
+import heapq
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from fnaa.store.sql import batches, marks
+
+_HELD_WEIGHT = 50_000
+"""About 25 MB."""
 
 
 class Seen(NamedTuple):
@@ -19,6 +24,8 @@ class Memory:
     """What an import has met so far. It is on disk, so that a file of any size fits."""
 
     def __init__(self) -> None:
+        self._held: list[tuple[int, object]] = []
+        self._room = _HELD_WEIGHT
         self._scratch = sqlite3.connect("", check_same_thread=False)
         self._scratch.executescript(
             "PRAGMA journal_mode=OFF;"
@@ -65,13 +72,24 @@ class Memory:
         )
         return int(self._scratch.execute(statement, (file, content)).fetchone()[0])
 
-    def postpone(self, item: object, turn: int) -> None:
-        self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
+    def postpone(self, item: object, turn: int, weight: int | None = None) -> None:
+        """The first items stay in memory, if their weight is known, for pickling is slow."""
+        if weight is not None and weight <= self._room:
+            self._room -= weight
+            self._held.append((turn, item))
+        else:
+            self._room = -1
+            self._scratch.execute("INSERT INTO postponed VALUES (?, ?)", (turn, pickle.dumps(item)))
 
     def postponed(self) -> Iterator[Any]:
+        """By turn, and then in the order they came."""
         self._scratch.execute("CREATE INDEX IF NOT EXISTS by_turn ON postponed (turn)")
-        for (item,) in self._scratch.execute("SELECT item FROM postponed ORDER BY turn, rowid"):
-            yield pickle.loads(item)
+        rows = self._scratch.execute("SELECT turn, item FROM postponed ORDER BY turn, rowid")
+        stored, by_turn = ((turn, pickle.loads(item)) for turn, item in rows), itemgetter(0)
+        return (
+            item for _, item in heapq.merge(sorted(self._held, key=by_turn), stored, key=by_turn)
+        )
 
     def close(self) -> None:
+        self._held.clear()
         self._scratch.close()

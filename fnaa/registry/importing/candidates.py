@@ -115,7 +115,8 @@ def prepared_items(
                 elif not isinstance(item, SourceRecord):
                     yield Postponed(source.name, item)
                 elif item.turn:
-                    memory.postpone((source.name, item), item.turn)
+                    weight = len(item.relations) + len(str(item.document)) // 100
+                    memory.postpone((source.name, item), item.turn, weight)
                 else:
                     yield _prepared(memory, source.name, item, private)
         for file, item in memory.postponed():

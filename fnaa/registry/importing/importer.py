@@ -181,7 +181,10 @@ class Importer:
             self._steps.join_named_ends([one for one in candidates if one.is_taken])
             # Once one batch waits the rest do too, so that the report stays in order.
             if is_waiting := is_waiting or any(one.source.relations for one in candidates):
-                self.run.memory.postpone([*map(_lightened, batch)], _RELATIONS)
+                light = [*map(_lightened, batch)]
+                self.run.memory.postpone(
+                    light, _RELATIONS, 3 * len(light) + sum(map(weight_of, light))
+                )
             else:
                 yield from self._relations(batch)
 
@@ -191,7 +194,7 @@ class Importer:
         for entry in read:
             if isinstance(entry, Postponed):
                 turn = _TYPES if isinstance(entry.item, SourceType) else _THE_REST
-                self.run.memory.postpone(entry, turn)
+                self.run.memory.postpone(entry, turn, 2)
                 continue
             batch.append(entry)
             if (weight := weight + weight_of(entry)) >= BATCH_WEIGHT:

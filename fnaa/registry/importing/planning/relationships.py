@@ -1,16 +1,16 @@
 """What planning relationships takes, whoever states them. Each fact is stored once."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Fault
+from fnaa.errors import Fault, Invalid
 from fnaa.formats.reading import Reference
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import check_attributes, essence, validate_relationship
 from fnaa.model.words import fold, words_of
@@ -18,6 +18,7 @@ from fnaa.registry import linking, references
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.plan import Pending, Plan
 from fnaa.registry.importing.run import Run
+from fnaa.registry.permissions import Operation
 from fnaa.search.hits import Search
 from fnaa.search.matching import Matcher, Sought
 from fnaa.search.query import Query, Word, Words
@@ -64,7 +65,8 @@ class RelationshipPlanner:
         self.plan: Plan[Any] = Plan([])
         self._found: dict[tuple[str, Reference, str], Record | None] = {}
         self._matches: dict[tuple[str, str], Record | None] = {}
-        self._staters: dict[int, Counter[int]] = defaultdict(Counter)
+        self._staters: dict[int, list[int]] = {}
+        self._allowed_operations: set[Operation] = set()
 
     def read_ahead(self, others: Iterable[tuple[Reference, str]]) -> None:
         """Fetch together the records that these references, each with its agency, may stand for."""
@@ -73,22 +75,37 @@ class RelationshipPlanner:
         self.lookups.records(filter(None, (key_of(other.identifier) for other, _ in wanted)))
 
     def read_staters(self, links: Iterable[Relationship]) -> None:
-        if keys := {link.key for link in links if link.key > 0} - self._staters.keys():
-            self._staters |= {key: Counter() for key in keys}
+        if keys := {link.key for link in links} - self._staters.keys():
+            self._staters |= {key: [] for key in keys}
             for statement in self.lookups.statements_about(keys):
-                self._staters[statement.relationship][statement.record] += 1
+                self._staters[statement.relationship].append(statement.record)
 
-    def staters(self, link: Relationship) -> set[int]:
-        self.read_staters([link])
-        return {record for record, count in self._staters[link.key].items() if count > 0}
+    def staters(self, link: Relationship) -> list[int]:
+        """The record of each statement of it."""
+        if link.key not in self._staters:
+            self.read_staters([link])
+        return self._staters[link.key]
+
+    def require(self, operation: Operation) -> None:
+        if operation not in self._allowed_operations:
+            self.run.require(operation, RELATIONSHIPS)
+            self._allowed_operations.add(operation)
+
+    def attributes(self, type_: RelationshipType, given: Document, warnings: list[str]) -> Document:
+        """Those that the type allows. Only a missing required one is a fault."""
+        faults: list[Fault] = []
+        attributes = check_attributes(type_, given, faults, given)
+        if faults:
+            warnings += [f"{type_.name} {fault}; left out" for fault in faults]
+            check_attributes(type_, attributes, missing := list[Fault](), attributes)
+            if missing:
+                raise Invalid(missing)
+        return attributes
 
     def validated(
         self, type_: RelationshipType, body: Document, given: Document, warnings: list[str]
     ) -> Document:
-        faults: list[Fault] = []
-        attributes = check_attributes(type_, given, faults, given)
-        warnings += [f"{type_.name} {fault}; left out" for fault in faults]
-        body = body | {"attributes": attributes}
+        body = body | {"attributes": self.attributes(type_, given, warnings)}
         return validate_relationship(type_, body, body)
 
     def find(self, resource: str, other: Reference, agency: str) -> Record | None:
@@ -131,7 +148,9 @@ class RelationshipPlanner:
         return None
 
     def create(self, document: Document) -> Relationship:
-        return self.write("created", Relationship(-1 - len(self.plan.relationships), {}), document)
+        key = -1 - len(self.plan.relationships)
+        self._staters[key] = []
+        return self.write("created", Relationship(key, {}), document)
 
     def write(
         self, action: str, before: Relationship, document: Document, state: str = "live"
@@ -143,13 +162,12 @@ class RelationshipPlanner:
         return self.lookups.assume(write)
 
     def note_statement(self, record: int, digest: str, link: Relationship) -> None:
-        self.read_staters([link])
-        self._staters[link.key][record] += 1
+        self.staters(link).append(record)
         self.plan.stated.append(Statement(record, digest, link.key))
 
-    def forget_statement(self, statement: Statement) -> None:
-        """Its relationship's staters must have been read."""
-        self._staters[statement.relationship][statement.record] -= 1
+    def forget_statement(self, statement: Statement, link: Relationship) -> None:
+        if statement.record in (staters := self.staters(link)):
+            staters.remove(statement.record)
         self.plan.retracted.append(statement)
 
 

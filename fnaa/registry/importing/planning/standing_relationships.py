@@ -8,7 +8,6 @@ from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import Reference, SourceRelationship
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of
-from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationship_words import type_for
 from fnaa.model.relationships import ENDS
@@ -65,7 +64,7 @@ class _Planner(RelationshipPlanner):
 
     def _draft(self, item: _Item) -> _Draft:
         source, outcome = item.subject, item.outcome
-        self.run.require(Operation.CREATE, RELATIONSHIPS)
+        self.require(Operation.CREATE)
         worded = None if source.type in self.types else type_for(source.type)
         type_ = type_named(self.types, worded[0] if worded else source.type)
         ends = (
@@ -90,7 +89,7 @@ class _Planner(RelationshipPlanner):
             self.rules.check(type_, document)
             stored, item.outcome.result = self.create(document), "created"
         elif (attributes := _attributes(draft, stored)) != stored.attributes:
-            self.run.require(Operation.UPDATE, RELATIONSHIPS)
+            self.require(Operation.UPDATE)
             if not stored.imported and (stored.state != "live" or not self.run.proposing):
                 raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
             document = stored.document | {"attributes": attributes}

@@ -8,7 +8,7 @@ from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
-from fnaa.model.relationships import attribute_essence, other_end
+from fnaa.model.relationships import attribute_essence, validate_relationship
 from fnaa.model.words import fold
 from fnaa.registry import linking
 from fnaa.registry.importing.candidates import Candidate
@@ -73,7 +73,7 @@ def plan_retractions(
         ends = lookups.records(filter(None, map(link.key_at, ("domain", "range"))))
         if not all(map(lookups.sees, ends.values())):
             continue
-        planner.forget_statement(item.subject)
+        planner.forget_statement(item.subject, link)
         if link.state != "live" or planner.staters(link):
             continue
         if link.imported:
@@ -91,20 +91,19 @@ def plan_statements(connection: Connection, run: Run, items: list[Stated]) -> li
 
 
 class _Draft(NamedTuple):
-    """A statement as a relationship with a named end, and the record that may take its place."""
+    """A statement as a relationship. `record` is at its `far` end, unless that is only named."""
 
     stated: Stated
     type: RelationshipType
     far: str
-    named: Document
     record: Record | None
-    joined: Document
+    document: Document
 
 
 class _Planner(RelationshipPlanner):
     def plan_for(self, items: list[Stated]) -> Plan[Stated]:
         self.plan.items, drafts = items, []
-        self.lookups.records(item.candidate.key for item in items)
+        self.lookups.records({item.candidate.key for item in items})
         self.read_ahead(
             outlined(self.types, item) or (item.relation.other, item.agency) for item in items
         )
@@ -113,29 +112,33 @@ class _Planner(RelationshipPlanner):
                 drafts.append(self._draft(item))
             except Problem as problem:
                 item.warn(f"was left out: {problem.detail}")
-        self.read_staters(self.lookups.read_around(draft.joined for draft in drafts))
+        self.read_staters(self.lookups.read_around(draft.document for draft in drafts))
         for draft in drafts:
-            link = self._stored(draft.type, self._document(draft), draft.stated)
-            self.note_statement(draft.stated.candidate.key, draft.stated.digest, link)
+            try:
+                link = self._stored(draft.type, self._allowed(draft), draft.stated)
+                self.note_statement(draft.stated.candidate.key, draft.stated.digest, link)
+            except Problem as problem:
+                draft.stated.warn(f"was left out: {problem.detail}")
         return self.plan
 
     def _draft(self, stated: Stated) -> _Draft:
         relation, own = stated.relation, self.lookups.survivor(stated.candidate.key)
-        self.run.require(Operation.CREATE, RELATIONSHIPS)
+        self.require(Operation.CREATE)
         type_ = type_named(self.types, relation.type)
         near, far = ("range", "domain") if relation.inverse else ("domain", "range")
         if not (own and linking.fits(type_, near, own)):
             raise Invalid.at(near, f"expected one of the {type_.kind_at(near)}")
-        body = {near: own.identifier, **named_end(far, relation.other, stated.agency)}
-        named = self.validated(type_, body, relation.attributes, stated.outcome.warnings)
+        attributes = self.attributes(type_, relation.attributes, stated.outcome.warnings)
         record = self._far_record(stated, resource_of(type_.kind_at(far)))
         for end in (own, record):
             if end and end.state != "live":
                 raise Conflict(f"{end.identifier} is in the recycle bin.")
+        document = {"type": type_.name, near: own.identifier, "attributes": attributes}
         if record and relation.outline:
-            _keep_title(type_, named, record, relation.other.name)
-        joined = linking.with_end(named, far, record) if record else named
-        return _Draft(stated, type_, far, named, record, joined)
+            _keep_title(type_, document, record, relation.other.name)
+        if record:
+            return _Draft(stated, type_, far, record, document | {far: record.identifier})
+        return _Draft(stated, type_, far, None, _named(type_, document, far, stated))
 
     def _far_record(self, stated: Stated, resource: str) -> Record | None:
         relation, other = stated.relation, stated.relation.other
@@ -146,20 +149,20 @@ class _Planner(RelationshipPlanner):
             stated.warn("keeps only the name: there is no such record.")
         return record
 
-    def _document(self, draft: _Draft) -> Document:
+    def _allowed(self, draft: _Draft) -> Document:
         if objection := draft.record and self._objection(draft, draft.record):
             draft.stated.warn(f"keeps only the name: {objection}.")
-            return draft.named
-        return draft.joined
+            return _named(draft.type, draft.document, draft.far, draft.stated)
+        return draft.document
 
     def _objection(self, draft: _Draft, record: Record) -> str | None:
-        if draft.named[other_end(draft.far)] == record.identifier:
+        if draft.document["domain"] == draft.document["range"]:
             return "it points to the record itself"
         if not linking.fits(draft.type, draft.far, record):
             which = shown_identifier(record.key) or record.name
             return f"{which} is not one of the {draft.type.kind_at(draft.far)}"
         try:
-            self.rules.check_cycle(draft.type, draft.joined)
+            self.rules.check_cycle(draft.type, draft.document)
         except Invalid:
             return "it would close a cycle"
         return None
@@ -180,6 +183,11 @@ class _Planner(RelationshipPlanner):
             return stored
         _note_change(stated.outcome)
         return self.write("updated", stored, document)
+
+
+def _named(type_: RelationshipType, document: Document, far: str, stated: Stated) -> Document:
+    body = document | {far: ""} | named_end(far, stated.relation.other, stated.agency)
+    return validate_relationship(type_, body, body)
 
 
 def _combined(type_: RelationshipType, stored: Document, stated: Document) -> Document:
