@@ -8,6 +8,7 @@ from tests.holdings import ead, mets, unit
 from tests.imports import eac, source
 
 METADATA = {
+    "xml": ('<f:record xmlns:f="f:"><functions xmlns=""/></f:record>', 1),
     "eac-cpf": (eac("1", "Rui"), 1),
     "eag": ("<eag><archguide><identity><autform>A</autform></identity></archguide></eag>", 1),
     "ead": (ead("F", unit("A", unit("B"))), 3),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fnaa.errors import Invalid
-from fnaa.formats import safe_xml
+from fnaa.formats import envelopes, safe_xml
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
 from fnaa.formats.json_files import json_values
 from fnaa.formats.reading import (
@@ -22,13 +22,16 @@ from fnaa.model.kinds import KINDS, RELATIONSHIPS
 
 
 def read_xml(source: Source) -> Iterator[Item]:
-    with source.open() as stream:
-        for node in safe_xml.outermost(stream, RESOURCE_OF_TAG):
-            try:
-                resource = RESOURCE_OF_TAG[safe_xml.local_name(node)]
-                yield item_of(resource, from_xml(node), node.sourceline)
-            except Invalid as error:
-                yield Refused(error.detail, node.sourceline)
+    return envelopes.items(source, RESOURCE_OF_TAG, _items)
+
+
+def _items(events: safe_xml.Events) -> Iterator[Item]:
+    for node in safe_xml.whole_elements(events):
+        try:
+            resource = RESOURCE_OF_TAG[safe_xml.local_name(node)]
+            yield item_of(resource, from_xml(node), node.sourceline)
+        except Invalid as error:
+            yield Refused(error.detail, node.sourceline)
 
 
 def read_json(source: Source) -> Iterator[Item]:
