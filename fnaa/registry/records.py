@@ -8,6 +8,7 @@ from fnaa.errors import Conflict, Gone, Moved, NotFound
 from fnaa.model import quality
 from fnaa.model.elements import INTERNAL_NOTES, Document, Kind
 from fnaa.model.identifiers import key_of
+from fnaa.model.omissions import kept_if_omitted
 from fnaa.model.relationship_types import PART_OF
 from fnaa.model.validation import require_text, validate
 from fnaa.registry import linking
@@ -54,11 +55,7 @@ def prepared(
     document.setdefault("publicEntity", bool(stored and stored["publicEntity"]))
     if not (stored and isinstance(body, Mapping)):
         return document
-    document |= {
-        name: value
-        for name, value in stored.items()
-        if name not in body and kind.elements[name].kept_if_omitted
-    }
+    document |= {n: stored[n] for n in kept_if_omitted(kind.name) if n in stored and n not in body}
     return with_unseen_notes(kind, document, stored, viewer)
 
 

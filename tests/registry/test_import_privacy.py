@@ -3,9 +3,11 @@
 import pytest
 
 from tests.clients import ENTITIES, entries, record
-from tests.imports import eac, load, results
+from tests.holdings import ead, unit
+from tests.imports import eac, load, load_paths, results
 
 SECRET = "Zimbório"
+OAI = "http://www.openarchives.org/OAI/2.0/"
 TABLE = "Name,Id,History\nMesa,A1,Primeira"
 
 
@@ -177,3 +179,68 @@ def test_another_contributor_s_proposal_is_not_told_of(admin, contributor, reade
     admin.put("users/reader", {"groups": ["contributors"]})
     for client, expected in [(contributor, "created"), (reader, "created"), (reader, "unchanged")]:
         assert upload(client, [record(SECRET, public=False)], "propose")[0][expected] == 1
+
+
+def harvest(*records):
+    return f'<OAI-PMH xmlns="{OAI}"><ListRecords>{"".join(records)}</ListRecords></OAI-PMH>'
+
+
+def offered(identifier, metadata):
+    header = f"<header><identifier>{identifier}</identifier></header>"
+    return f"<record>{header}<metadata>{metadata}</metadata></record>"
+
+
+def deleted(identifier):
+    return (
+        f'<record><header status="deleted"><identifier>{identifier}</identifier></header></record>'
+    )
+
+
+def test_a_deleted_header_withdraws_all_that_came_under_it(registry, editor, visitor):
+    load(
+        registry,
+        harvest(
+            offered("oai:a:1", ead("Fundo", unit("Livro"))), offered("oai:a:2", eac(2, "Mesa"))
+        ),
+    )
+    gone = harvest(deleted("oai:a:1"), deleted("oai:a:9"))
+    for dry_run, names in [(True, ["Fundo", "Livro", "Mesa"]), (False, ["Mesa"])]:
+        outcomes = load(registry, gone, dry_run=dry_run)
+        assert results(outcomes) == ["skipped", "updated", "updated"]
+        assert ("withdrawn" in outcomes[1].reason, visitor.names()) == (True, names)
+    assert results(load(registry, gone)) == ["skipped", "unchanged", "unchanged"]
+    assert not is_public(editor, "fnaa:e:2")
+
+
+def test_a_contributor_proposes_a_withdrawal(registry, contributor, reviewer, visitor):
+    load(registry, harvest(offered("oai:a:2", eac(2, "Mesa"))))
+    assert upload(contributor, harvest(deleted("oai:a:2")), "load")[0]["refused"] == 1
+    upload(contributor, harvest(deleted("oai:a:2")), "propose")
+    assert visitor.names() == ["Mesa"]
+    reviewer.post("proposals/1/accept")
+    assert visitor.names() == []
+
+
+def test_another_system_s_published_does_not_undo_a_private_load(registry, visitor):
+    def fonds(status):
+        odd = f'<odd type="publicationStatus"><p>{status}</p></odd></archdesc>'
+        return ead("Fundo").replace("</archdesc>", odd)
+
+    load(registry, fonds("Published"), private=True)
+    for status, names in [("Published", []), ("Draft", []), ("Published", ["Fundo"])]:
+        load(registry, fonds(status))
+        assert visitor.names(kind="externalResources") == names
+
+
+@pytest.mark.parametrize("format_", ["eac-cpf", "eac-cpf-2", "marcxml", "ead"])
+def test_a_private_export_changes_nothing_in_its_own_registry(
+    registry, fnaa, editor, tmp_path, format_
+):
+    hidden, fonds = (
+        editor.create(SECRET, public=False),
+        editor.create("Fundo", "externalResources", internalNotes="Ver"),
+    )
+    editor.relate(editor.create("Mesa", internalNotes="Rever"), "isSuccessorOf", hidden)
+    editor.relate(hidden, "isCreatorOf", fonds)
+    fnaa("export", "--format", format_, "--output", tmp_path, "--include-private")
+    assert set(results(load_paths(registry, tmp_path))) == {"unchanged"}

@@ -54,7 +54,7 @@ _WORDS = {
     "maintenanceNotes": "maintenanceNote, notes, notas, observações",
     "generalContext": "subjectAccessPoints",
     "internalNotes": "internal note, nota interna, private notes, notas privadas, notas reservadas",
-    "publicEntity": "public, público, publicationStatus, estado de publicação",
+    "publicEntity": "public, público, publicationStatus",
     f"{NAME}.language": "culture",
     "holdingEntity.institutionTypes": "types",
     "holdingEntity.contactPersons": "contactPerson",

@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from fnaa.errors import Invalid
+from fnaa.formats import atom
 from fnaa.formats.ardi.reading import item_of
 from fnaa.formats.reading import (
     Columns,
@@ -35,8 +36,8 @@ Cell = tuple[str, str, str]
 """A target, the column's header, and the cell's text."""
 
 _FLAGS = dict.fromkeys(
-    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x", "published", "publicado"), True
-) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso", "draft", "rascunho"), False)
+    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x"), True
+) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
 _ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
 TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
 _LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}
@@ -110,6 +111,8 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
             lists.setdefault(target, []).extend(
                 {"value": value, **type_} for value in cells.split(text)
             )
+        elif target == "publicEntity" and fold(text) not in _FLAGS and "status" in header.lower():
+            values[target] = atom.is_published(text)
         elif target in leaves:
             values[target] = _scalar(leaves[target], single[target])
         elif path in leaves:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from fnaa.errors import NotFound
 from fnaa.model.elements import Document, name_of
 from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.omissions import spelled_out
 from fnaa.registry.history import Subject
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
@@ -74,12 +75,13 @@ def submit(
     if resource == RELATIONSHIPS:
         proposal = drafting.draft(connection, run.actor, resource, action, subject, document)
     else:
+        author = run.actor
         proposal = Proposal(
-            resource, action, run.actor.user_id or 0, run.actor.name, document, name_of(document)
+            resource, action, author.user_id or 0, author.name, document, name_of(document)
         )
-        proposal.subject, proposal.base = (
-            (subject.key, subject.revision) if subject else (None, None)
-        )
+        if subject:
+            proposal.subject, proposal.base = subject.key, subject.revision
+            proposal.document = spelled_out(resource, document)
     proposal.import_id, proposal.note = run.credit.import_id, "Imported"
     proposal.source, proposal.digest = source, mark
     workflow.advance(connection, None, run.actor, proposal, "submit", None)

@@ -22,6 +22,7 @@ from fnaa.formats.tables.absent_columns import laid_over
 from fnaa.model.elements import SERVER_SET, Document, Kind, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS
+from fnaa.model.omissions import kept_if_omitted
 from fnaa.model.validation import UNWRITABLE, validate_leniently
 from fnaa.registry.importing.report import Outcome, Result
 from fnaa.registry.importing.run import Memory, Seen, digest
@@ -30,13 +31,11 @@ from fnaa.store import indexing
 Identity = tuple[str, str, str]
 """A source identifier, its agency and the kind: how a record is recognised again."""
 
-Visibility = Literal["public", "private", "draft", "unstated"]
-"""What a source says of who may see a record."""
+Visibility = Literal["public", "private", "draft", "unstated", "overruled"]
+"""What a source says of who may see a record. It is `overruled` when it says public, and the
+import is private."""
 
-_KEPT_IF_OMITTED = {
-    kind: [name for name, element in kind.elements.items() if element.kept_if_omitted]
-    for kind in KINDS.values()
-}
+_KEPT_IF_OMITTED = {kind: kept_if_omitted(name) for name, kind in KINDS.items()}
 
 
 @dataclass(slots=True)
@@ -142,7 +141,7 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     """Raises `Invalid` for a record that cannot be saved."""
     document = validate_leniently(source.kind, source.document, outcome.warnings)
     stated = document.pop("publicEntity", None)
-    visibility = _visibility(False if private else stated, document)
+    visibility = _visibility(stated, private, document)
     content = digest([document, source.relations] if source.relations else document)
     document["publicEntity"] = visibility in ("public", "unstated")
     outcome.name = name_of(document)
@@ -161,7 +160,9 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     return Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
 
 
-def _visibility(stated: bool | None, document: Document) -> Visibility:
+def _visibility(stated: bool | None, private: bool, document: Document) -> Visibility:
+    if private:
+        return "overruled" if stated else "private"
     if stated is not None:
         return "public" if stated else "private"
     return "draft" if document.get("status") == "draft" else "unstated"

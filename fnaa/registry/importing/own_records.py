@@ -12,7 +12,7 @@ from fnaa.formats.reading import Relation, Source, SourceRecord
 from fnaa.formats.writers import FORMATS
 from fnaa.formats.writing import Description, Site
 from fnaa.model.changes import differences, with_values
-from fnaa.model.elements import INTERNAL_NOTES, Document, name_of
+from fnaa.model.elements import INTERNAL_NOTES, Document, name_of, without_internal_notes
 from fnaa.model.identifiers import key_of
 from fnaa.model.validation import validate_leniently
 from fnaa.model.words import fold
@@ -22,7 +22,9 @@ from fnaa.store.lookups import Lookups
 from fnaa.store.records import Record
 from fnaa.store.visibility import EVERYTHING, PUBLIC
 
-_LOSSLESS = ("xml", "json", "csv", "tsv", "xlsx")
+OUR_FORMATS = ("xml", "json", "csv", "tsv", "xlsx")
+"""They carry all of a record."""
+_RELATION_NOTES = ("relation", "origination", "repository")
 _MOST_REVISIONS = 50
 
 
@@ -47,6 +49,8 @@ def exported_from(lookups: Lookups, candidate: Candidate) -> tuple[Record, Docum
     ]
     if "created" not in body and name_of(candidate.document) not in map(name_of, versions):
         return None
+    if candidate.source.format not in OUR_FORMATS:
+        _drop_notes_of_relations(candidate, record)
     return record, _likeliest(lookups, candidate, record, versions or [record.document])
 
 
@@ -62,12 +66,25 @@ def may_compare(lookups: Lookups, record: Record, number: int, version: Document
     )
 
 
+def _drop_notes_of_relations(candidate: Candidate, record: Record) -> None:
+    """An export marks a relationship with a private record as internal, so it reads as a note."""
+    stored = [note["value"] for note in record.document.get(INTERNAL_NOTES, ())]
+    notes = [
+        note
+        for note in candidate.document.get(INTERNAL_NOTES, ())
+        if note.get("type") not in _RELATION_NOTES or note["value"] in stored
+    ]
+    candidate.document = without_internal_notes(candidate.document)
+    if notes:
+        candidate.document[INTERNAL_NOTES] = notes
+
+
 def _likeliest(
     lookups: Lookups, candidate: Candidate, record: Record, versions: list[Document]
 ) -> Document:
     """The version from which the file differs least, and between equals the latest."""
     format_name, shown = candidate.source.format, partial(lookups.viewer.shown, record.kind.name)
-    if format_name in FORMATS and format_name not in _LOSSLESS:
+    if format_name in FORMATS and format_name not in OUR_FORMATS:
         versions = [_as_exported(replace(record, document=one), candidate) for one in versions]
     base = min(versions, key=lambda one: len(differences(shown(one), shown(candidate.over(one)))))
     if not candidate.source.columns:

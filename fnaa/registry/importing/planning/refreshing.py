@@ -9,6 +9,7 @@ from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking, records
 from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.own_records import OUR_FORMATS
 from fnaa.registry.importing.plan import RecordChange
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
@@ -107,9 +108,13 @@ def _said_before(candidate: Candidate, earlier: Earlier) -> str:
 
 def _is_public(candidate: Candidate, record: Record, earlier: Earlier) -> bool:
     """Only a source that newly says so publishes or withholds: silence and repetition do not."""
-    if candidate.visibility in ("unstated", _said_before(candidate, earlier)):
+    now, before = candidate.visibility, _said_before(candidate, earlier)
+    if now == "unstated" or now == before or {now, before} == {"private", "overruled"}:
         return record.public
-    return candidate.visibility == "public"
+    # Another system's "published" is about that system, and it said the same when overruled.
+    if before == "overruled" and now == "public" and candidate.source.format not in OUR_FORMATS:
+        return record.public
+    return now == "public"
 
 
 def _envelope(candidate: Candidate, earlier: Earlier) -> str | None:
