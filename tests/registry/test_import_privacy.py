@@ -197,12 +197,8 @@ def deleted(identifier):
 
 
 def test_a_deleted_header_withdraws_all_that_came_under_it(registry, editor, visitor):
-    load(
-        registry,
-        harvest(
-            offered("oai:a:1", ead("Fundo", unit("Livro"))), offered("oai:a:2", eac(2, "Mesa"))
-        ),
-    )
+    load(registry, harvest(offered("oai:a:1", ead("Fundo", unit("Livro")))))
+    load(registry, harvest(offered("oai:a:2", eac(2, "Mesa"))))
     gone = harvest(deleted("oai:a:1"), deleted("oai:a:9"))
     for dry_run, names in [(True, ["Fundo", "Livro", "Mesa"]), (False, ["Mesa"])]:
         outcomes = load(registry, gone, dry_run=dry_run)
