@@ -8,11 +8,10 @@ from flask import Response, jsonify, render_template, request
 
 from fnaa.api.rest.matching import BATCH_SIZE
 from fnaa.api.routing import Routes
-from fnaa.errors import Gone, Malformed, Moved, NotFound
+from fnaa.errors import Gone, Malformed, NotFound
 from fnaa.model import labels
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import Document, value_at
-from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES
 from fnaa.model.words import fold
 from fnaa.registry.permissions import Operation
@@ -78,16 +77,17 @@ def _candidates(query: Document) -> Document:
     ]
     name = str(query.get("query") or "")
     identifiers = [
-        text
+        text.removesuffix(".0") if text.removesuffix(".0").isdigit() else text
         for pid, texts in given.items()
-        if "dentifier" in pid or "Codes" in pid
+        # `institutionIdentifiers` says who keeps the record, not whom it describes.
+        if ("dentifier" in pid or "Codes" in pid) and pid != "institutionIdentifiers"
         for text in texts
     ]
-    sought = Sought(
+    sought = Sought.asked(
         (name, *given.get("otherFormsOfName", ())[:4]),
         "".join(dates[:1]),
         stated,
-        (*identifiers[:20], *[name] * bool(key_of(name))),
+        identifiers[:20],
     )
     kind, limit = (
         PRODUCING_ENTITIES if stated else KINDS.get(type_),
@@ -107,13 +107,6 @@ def _candidates(query: Document) -> Document:
     return {"result": result}
 
 
-def _record(identifier: str) -> Record:
-    try:
-        return registry().records.get(actor(), None, identifier)
-    except Moved as moved:
-        return _record(moved.survivor)
-
-
 def _extended(query: Document) -> Document:
     paths, rows = [found["id"] for found in query["properties"]][:100], {}
     if len(query["ids"]) > 10 * BATCH_SIZE:
@@ -121,7 +114,7 @@ def _extended(query: Document) -> Document:
     for identifier in query["ids"]:
         document = {}
         with suppress(NotFound, Gone):
-            document = _record(identifier).document
+            document = registry().merging.follow(actor(), identifier).document
         rows[identifier] = {
             path: _cells(value_at(document, path) if path in _PROPERTIES else None)
             for path in paths
@@ -198,6 +191,6 @@ def propose_properties() -> Response:
 @blueprint.operation("GET /preview", Operation.READ.on_any_kind(), gives="text/html", takes=["id"])
 def preview() -> Response:
     """A record in brief, for a frame"""
-    record = _record(request.args.get("id", ""))
+    record = registry().merging.follow(actor(), request.args.get("id", ""))
     page = render_template("preview.html", record=record, address=site().address(record.identifier))
     return Response(page, headers={"Content-Security-Policy": "default-src 'none'"})

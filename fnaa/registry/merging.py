@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Forbidden, Invalid
+from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
 from fnaa.model.absorbing import absorb, with_description_lent
 from fnaa.model.elements import Document, Kind
-from fnaa.model.identifiers import key_of
+from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS
 from fnaa.model.validation import validate_leniently
-from fnaa.registry import linking
+from fnaa.registry import history, linking
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import credit_for, find
 from fnaa.registry.unmerging import unmerge
@@ -199,6 +199,17 @@ class Merging:
             if preview:
                 return _previewed(connection, *pair, actor.viewer)
             return merge(connection, *pair, credit, actor.may(_REMOVING), actor.viewer)
+
+    def follow(self, actor: Actor, identifier: str) -> Record:
+        """A record of any kind, or the one that it has been merged into."""
+        actor.require(*Operation.READ.on_any_kind())
+        key = key_of(identifier)
+        if not key or (resource := resource_of_key(key)) == RELATIONSHIPS:
+            raise NotFound(f"There is no record {identifier[:100]}.")
+        with self.database.reading() as connection:
+            found = history.follow(connection, actor, resource, identifier)
+        assert isinstance(found, Record)
+        return found
 
     def absorbed_by(self, actor: Actor, record: Record) -> list[Record]:
         with self.database.reading() as connection:

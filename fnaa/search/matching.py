@@ -1,11 +1,13 @@
 """Finding the record that a name stands for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from sqlalchemy import Connection
 
 from fnaa.model.elements import Document, Kind, names_of
+from fnaa.model.identifiers import key_of
 from fnaa.model.likeness import (
     EXACT,
     Name,
@@ -20,9 +22,10 @@ from fnaa.model.validation import envelope
 from fnaa.search.shortlist import Shortlist
 from fnaa.store import indexing, records
 from fnaa.store.records import Record
-from fnaa.store.visibility import Viewer
+from fnaa.store.visibility import PUBLIC, Viewer
 
-_LEAST_SCORE = 0.2
+_LEAST_SCORE, _AGREEING = 0.2, 0.5
+_DISAGREEMENTS = {"shared words", "other entity type", "dates differ"}
 _DOUBTS = {
     "begins differently",
     "different order",
@@ -54,6 +57,13 @@ class Sought:
         telling = tuple(filter(indexing.is_distinctive, identifiers))[:20]
         return cls(tuple(names), "", document.get("entityType"), telling, years_of(kind, document))
 
+    @classmethod
+    def asked(
+        cls, names: tuple[str, ...], dates: str, entity_type: str | None, identifiers: Sequence[str]
+    ) -> "Sought":
+        """From a caller's query, which may have an identifier in place of the name."""
+        return cls(names, dates, entity_type, (*identifiers, *filter(_decides, names[:1])))
+
     @cached_property
     def years(self) -> Years | None:
         return self.known_years or years_in(self.dates or parse_name(self.names[0]).dates)
@@ -76,17 +86,34 @@ def years_of(kind: Kind, document: Document) -> Years | None:
 class Matcher:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
-        self.shortlist = Shortlist(connection)
+        self._shortlists: dict[Viewer, Shortlist] = {}
+        self._readings: dict[tuple[tuple[str, ...], Viewer], list[Name]] = {}
 
-    def _names(self, sought: Sought) -> list[Name]:
-        return [name for text in sought.names for name in readings(text, self.shortlist.frequency)]
+    @property
+    def shortlist(self) -> Shortlist:
+        return self._shortlist(PUBLIC)
 
-    def compare(self, sought: Sought, record: Record) -> Match:
+    def _shortlist(self, viewer: Viewer) -> Shortlist:
+        if viewer not in self._shortlists:
+            self._shortlists[viewer] = Shortlist(self.connection, viewer)
+        return self._shortlists[viewer]
+
+    def _names(self, sought: Sought, viewer: Viewer) -> list[Name]:
+        if (key := (sought.names, viewer)) not in self._readings:
+            is_known = self._shortlist(viewer).frequency
+            self._readings[key] = [
+                name for text in sought.names for name in readings(text, is_known)
+            ]
+        return self._readings[key]
+
+    def compare(self, sought: Sought, record: Record, viewer: Viewer = PUBLIC) -> Match:
+        """By name, dates and type. A word weighs by how rare it is in what the viewer sees."""
+        weigh = self._shortlist(viewer).weigh
         forms = [parse_name(name) for name in names_of(record.kind, record.document)[:50]]
         score, reasons = max(
             (
-                compare_names(name, form, self.shortlist.weigh)
-                for name in self._names(sought)
+                compare_names(name, form, weigh)
+                for name in self._names(sought, viewer)
                 for form in forms
             ),
             key=lambda found: found[0],
@@ -100,20 +127,20 @@ class Matcher:
         return Match(record, score, reasons + about_dates)
 
     def matches(self, viewer: Viewer, sought: Sought, limit: int = 10) -> list[Match]:
-        identified = {
-            key
+        holders = {
+            text: indexing.records_identified_by(self.connection, text, viewer)
             for text in sought.identifiers
-            for key in indexing.records_identified_by(self.connection, text)
         }
-        keys = identified | {
+        identified = {key for text, keys in holders.items() if _decides(text) for key in keys}
+        keys = {key for keys in holders.values() for key in keys} | {
             key
-            for name in self._names(sought)
-            for key in self.shortlist.keys(viewer, name, sought.years)
+            for name in self._names(sought, viewer)
+            for key in self._shortlist(viewer).keys(viewer, name, sought.years)
         }
         found = [
             Match(record, 1.0, ["same identifier"])
             if record.key in identified
-            else self.compare(sought, record)
+            else _confirmed(self.compare(sought, record, viewer), sought)
             for record in records.load(self.connection, keys).values()
             if record.state == "live" and viewer.sees(record.kind.name, record.public)
         ]
@@ -123,6 +150,20 @@ class Matcher:
         if found:
             found[0].is_sure = _is_clear_winner(found[0], found[1].score if found[1:] else 0)
         return found[:limit]
+
+
+def _decides(identifier: str) -> bool:
+    return bool(key_of(identifier)) or indexing.is_distinctive(identifier.strip())
+
+
+def _confirmed(match: Match, sought: Sought) -> Match:
+    """Many agencies have a record `65`, so such an identifier counts only where the name agrees."""
+    agrees = match.score >= _AGREEING and _DISAGREEMENTS.isdisjoint(match.reasons)
+    if agrees and sought.identifiers:
+        own = indexing.identifiers_of(match.record.kind, match.record.document)
+        if not own.isdisjoint(map(indexing.identifier_value, sought.identifiers)):
+            return Match(match.record, 1.0, ["same identifier", *match.reasons])
+    return match
 
 
 def _is_clear_winner(best: Match, next_score: float) -> bool:

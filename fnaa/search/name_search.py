@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from fnaa.model.kinds import KINDS
 from fnaa.search.query import AllOf, Clause, Query, Words
 from fnaa.search.word_search import WordSearch
-from fnaa.store import catalogue, sql
+from fnaa.store import catalogue, sql, text_index
 from fnaa.store.indexing import NAMES_PER_RECORD
 from fnaa.store.text_index import NAMES, Lookup, Token
 from fnaa.store.visibility import Viewer, visible
@@ -65,7 +65,5 @@ def page(
 
 def _named(words: WordSearch, lookup: Lookup) -> set[int]:
     """The records, visible or not, that have these tokens in one name."""
-    if not lookup:
-        return set()
-    statement, value = words.index.select(NAMES, lookup)
-    return {row[0] // NAMES_PER_RECORD for row in sql.rows(words.connection, statement, [value])}
+    ids = text_index.ids(words.connection, NAMES, lookup) if lookup else []
+    return {id_ // NAMES_PER_RECORD for id_ in ids}

@@ -30,7 +30,13 @@ def _within(connection: Connection, column: str, text: str, errors: int) -> dict
     return {choice: int(distance) for choice, distance, _ in found}
 
 
-def near(connection: Connection, word: str, fuzzy: bool, phonetic: bool) -> dict[str, int]:
+def near(
+    connection: Connection,
+    word: str,
+    fuzzy: bool,
+    phonetic: bool,
+    most: int | None = _MOST_SPELLINGS,
+) -> dict[str, int]:
     """Each spelling with its distance: 0 for the word itself, 1 for the same sound or one error."""
     found = _within(connection, "word", word, tolerance(word)) if fuzzy else {}
     if phonetic:
@@ -42,7 +48,7 @@ def near(connection: Connection, word: str, fuzzy: bool, phonetic: bool) -> dict
             found = dict.fromkeys(vocabulary.with_sounds(connection, close), FARTHEST) | found
         found |= dict.fromkeys(vocabulary.with_sounds(connection, sounds), 1)
     found[word] = 0
-    return dict(sorted(found.items(), key=lambda item: (item[1], item[0]))[:_MOST_SPELLINGS])
+    return dict(sorted(found.items(), key=lambda item: (item[1], item[0]))[:most])
 
 
 def stands_for(clause: Words, typed: Word, word: str) -> bool:

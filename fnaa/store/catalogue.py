@@ -7,14 +7,16 @@ order include the first by name, and a search counts and pages without visiting 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import groupby
 
 from sqlalchemy import Connection
 
 from fnaa.model.elements import Kind
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_range
 from fnaa.store import memo, sql, text_index
-from fnaa.store.indexing import Entries, name_ids
+from fnaa.store.indexing import NAMES_PER_RECORD, Entries, name_ids
 from fnaa.store.text_index import CATALOGUE, Lookup
+from fnaa.store.visibility import PUBLIC, visible
 
 _LETTERS, _BASE = 5, 29
 _NUMBERS = 10**11
@@ -63,6 +65,18 @@ def remove(connection: Connection, keys: Iterable[int]) -> None:
     text_index.of(connection).remove(connection, CATALOGUE, rows)
 
 
+def refill(connection: Connection) -> None:
+    """Afresh, from the table of names."""
+    statement = (
+        f"SELECT r.key, n.heading, n.words FROM names n JOIN records r "
+        f"ON r.key = n.id / {NAMES_PER_RECORD} WHERE {visible(PUBLIC)} ORDER BY n.id"
+    )
+    found = groupby(sql.rows(connection, statement), lambda row: row[0])
+    rows = [_row(key, [row[1:] for row in names]) for key, names in found]
+    text_index.of(connection).clear(connection, CATALOGUE)
+    text_index.of(connection).add(connection, CATALOGUE, rows)
+
+
 class Hits:
     """The records of one kind that have these words, in any of their names."""
 
@@ -76,7 +90,7 @@ class Hits:
         statement = f"{self.statement} ORDER BY 1 LIMIT ?"
         return [r[0] for r in sql.rows(self.connection, statement, [self.value, start, end, limit])]
 
-    def _total(self) -> int:
+    def total(self) -> int:
         statement = f"SELECT count(*) FROM ({self.statement}) AS hits"
         return memo.count(self.connection, statement, (self.value, self.start, self.end))
 
@@ -89,7 +103,7 @@ class Hits:
         ids = self._ids(self.start, self.end, count + 20)
         total = len(ids)
         if total == count + 20:
-            total = self._total()
+            total = self.total()
         if total > len(ids) and ids[-1] < (last := _end_of_drawer(ids, count)):
             ids += self._ids(ids[-1] + 1, last)
         return total, _first_keys(ids, count)

@@ -5,7 +5,8 @@ The text index finds the rows that have the words; order and position are checke
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from fnaa.model.words import fold, significant, split_dates, words_of
 from fnaa.store import sql, tables, text_index, vocabulary
 from fnaa.store.database import Database
 from fnaa.store.text_index import CATALOGUE, INDEXES, NAMES, TEXTS
+from fnaa.store.visibility import Viewer, visible
 
 NAMES_PER_RECORD = 10_000
 """A name's id is its record's key times this, plus its place among the record's names."""
@@ -197,8 +199,12 @@ def remove(connection: Connection, documents: dict[int, Document]) -> None:
     )
 
 
-def records_identified_by(connection: Connection, text: str) -> list[int]:
-    statement = "SELECT record FROM identifiers WHERE value = ? ORDER BY record LIMIT 20"
+def records_identified_by(
+    connection: Connection, text: str, viewer: Viewer | None = None
+) -> list[int]:
+    """The first few. With a viewer, only of the live records that they see."""
+    seen = f"JOIN records r ON r.key = record AND {visible(viewer)}" if viewer else ""
+    statement = f"SELECT record FROM identifiers {seen} WHERE value = ? ORDER BY record LIMIT 20"
     return [row[0] for row in sql.rows(connection, statement, [identifier_value(text)])]
 
 
@@ -212,14 +218,31 @@ def tidy(connection: Connection) -> None:
 def tidy_gradually(database: Database) -> None:
     """Like `tidy`, while others go on writing. Call it outside any transaction."""
     for index in (NAMES, CATALOGUE):
-        is_first = more = True
-        while more:
-            with database.writing() as connection:
-                more = text_index.of(connection).tidy_a_little(connection, index, is_first)
-            is_first = False
+        tidy_in_steps(database.writing, index)
     # Statistics need no turn among the writers.
     with database.reading() as connection:
         _analyse(connection)
+
+
+def tidy_in_steps(writing: Callable[[], AbstractContextManager[Connection]], index: str) -> None:
+    is_first = more = True
+    while more:
+        with writing() as connection:
+            more = text_index.of(connection).tidy_a_little(connection, index, is_first)
+        is_first = False
+
+
+def refill(connection: Connection, index: str) -> None:
+    """The index of names or of texts, afresh from its table."""
+    if index == NAMES:
+        names = sql.rows(connection, "SELECT id, words, size FROM names ORDER BY id")
+        rows = ((id_, _name_tokens(words, size)) for id_, words, size in names)
+    else:
+        texts = sql.rows(connection, "SELECT id, words FROM texts ORDER BY id")
+        rows = ((key, _tokens(text)[0]) for key, text in texts)
+    text_index.of(connection).clear(connection, index)
+    for batch in sql.batches(rows, 2_000):
+        text_index.of(connection).add(connection, index, batch)
 
 
 def _analyse(connection: Connection) -> None:

@@ -136,5 +136,14 @@ class Tsvector:
 _FTS5, _TSVECTOR = Fts5(), Tsvector()
 
 
+def ids(
+    connection: Connection, index: str, lookup: Lookup, where: str = "TRUE", limit: int = 2**62
+) -> list[int]:
+    """The lowest ids of the rows that match, and pass a condition on `hit.id`."""
+    statement, value = of(connection).select(index, lookup)
+    statement = f"SELECT id FROM ({statement}) AS hit WHERE {where} ORDER BY id LIMIT ?"
+    return [row[0] for row in sql.rows(connection, statement, [value, limit])]
+
+
 def of(connection: Connection) -> TextIndex:
     return _FTS5 if sql.is_sqlite(connection) else _TSVECTOR

@@ -81,8 +81,8 @@ class PairSchema(Schema):
 
 
 def _matches(kind: Kind, query: Parameters) -> Document:
-    sought = Sought(
-        (query["name"],), query["dates"], query["entityType"], tuple(query["identifier"])
+    sought = Sought.asked(
+        (query["name"],), query["dates"], query["entityType"], query["identifier"]
     )
     found = registry().duplicates.match(
         actor(), kind, sought, query["maximumRecords"], bool(query["include"])
