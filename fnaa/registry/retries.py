@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable
 
-from fnaa.errors import Invalid
+from fnaa.errors import Gone, Invalid
 from fnaa.registry.permissions import Actor
 from fnaa.store import replies
 from fnaa.store.database import Database
@@ -27,6 +27,8 @@ def once(
             first, reply = stored
             if first != digest:
                 raise Invalid.at("Idempotency-Key", "this key was used for another request")
+            if reply.status == replies.ERASED["status"]:
+                raise Gone("This request was carried out, and its reply has since been erased.")
             return reply
         reply = answer()
         replies.add(connection, key, digest, now + _KEPT_SECONDS, reply)

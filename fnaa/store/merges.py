@@ -51,6 +51,16 @@ def standing(connection: Connection) -> dict[int, Merge]:
     }
 
 
+def ever_made(connection: Connection) -> list[tuple[int, int, int, int]]:
+    """Undone or not, oldest first: the survivor and its revision, the duplicate and its own."""
+    statement = (
+        "SELECT s.subject, s.revision, d.subject, d.revision FROM changes s JOIN changes d "
+        "ON d.sequence = s.sequence + 1 WHERE s.action = 'absorbed' AND d.action = 'merged' "
+        "ORDER BY s.sequence"
+    )
+    return [*sql.rows(connection, statement)]
+
+
 def later_offers(connection: Connection, duplicate: int) -> Offers:
     """What its sources and accepted proposals have said, which follows it to its survivor."""
     statement = (

@@ -7,6 +7,9 @@ from sqlalchemy import Connection
 
 from fnaa.store import sql, tables
 
+ERASED = {"status": 410, "headers": "[]", "body": ""}
+"""What is left of a reply that held erased text."""
+
 
 class Reply(NamedTuple):
     body: str
