@@ -70,7 +70,7 @@ class ImportTraces:
         self.imports |= {
             row.import_id for row in found if self._is_its_row(orjson.loads(row.item), False)
         }
-        uploads = sql.rows(connection, "SELECT id FROM imports WHERE has_file")
+        uploads = sql.rows(connection, "SELECT DISTINCT import_id FROM import_files")
         self.imports |= {
             id_ for (id_,) in uploads if id_ not in self.imports and self._is_in_file(id_)
         }

@@ -4,13 +4,14 @@ Looking reads whole tables and takes no lock. What it gives are the few rows to 
 """
 
 import re
+from itertools import pairwise
 from typing import Any
 from urllib.parse import unquote
 
 import orjson
 from sqlalchemy import Connection
 
-from fnaa.model.absorbing import description_of, with_description, without_lent
+from fnaa.model.absorbing import description_of, paragraphs_of, with_description, without_lent
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of, key_range
 from fnaa.model.kinds import RELATIONSHIPS
@@ -85,7 +86,8 @@ class Traces:
         return None
 
     def _in_versions(self, key: int, versions: list[Document]) -> None:
-        erased, now, own = self._erased, versions[-1], description_of(versions[0])
+        erased, now = self._erased, versions[-1]
+        since, own, lent = self._loan(versions)
         for number, old in enumerate(versions, 1):
             new = old
             if (end := self._named_end(old)) and not self._named_end(now):
@@ -93,14 +95,24 @@ class Traces:
                 new = {k: v for k, v in old.items() if k not in named} | {f"{end}Name": BLANK}
             if not erased.keys.isdisjoint(key_of(old.get(end)) for end in ENDS):
                 new = new | {"attributes": dict(now["attributes"])}
-            if erased.survivors and number > 1:
-                left = without_lent(description_of(new), [*erased.descriptions], own, True)
+            if lent and number >= since:
+                left = without_lent(description_of(new), lent, own, True)
                 new = new if left == description_of(new) else with_description(new, left)
             pair = sql.to_json(old), sql.to_json(new)
             if self._edits.change("revisions", {"subject": key, "number": number}, document=pair):
                 self._changed_links.add(key)
                 if number == len(versions):
                     self._edits.change("relationships", {"key": key}, document=pair)
+
+    def _loan(self, versions: list[Document]) -> tuple[int, str, list[str]]:
+        """The revision that was first lent its descriptions, the text before, and what was lent."""
+        since, own, lent = 0, "", list[str]()
+        for number, (old, new) in enumerate(pairwise(map(description_of, versions)), 2):
+            added = paragraphs_of(new.removeprefix(old)) if new.startswith(old) else []
+            if self._erased.survivors and (its := self._erased.descriptions.intersection(added)):
+                since, own = (since, own) if lent else (number, old)
+                lent += its
+        return since, own, lent
 
     def _in_proposals(self) -> None:
         erased = self._erased

@@ -80,11 +80,13 @@ def test_edits_stay_unless_they_show_a_private_text(editor, public):
     )
 
 
-def test_what_a_private_source_sent_to_the_survivor_goes(registry, editor):
+def test_what_a_private_record_s_source_sent_to_the_survivor_goes(registry, editor):
     kept = editor.create("Mesa")
-    merge(editor, kept, load(registry, eac("9", "Oculto"), private=True)[0].identifier)
+    duplicate = load(registry, eac("9", "Oculto"))[0].identifier
+    editor.change(duplicate, publicEntity=False)
+    merge(editor, kept, duplicate)
     story = "<biogHist><p>Devassa</p></biogHist>"
-    load(registry, eac("9", "Oculto", description=story), private=True)
+    load(registry, eac("9", "Oculto", description=story))
     assert "history" in editor.read(kept)
     unmerge(editor, "fnaa:p:2")
     assert "history" not in editor.read(kept)
