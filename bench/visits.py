@@ -28,7 +28,7 @@ _OTHERS = """
     /oai?verb=ListRecords&metadataPrefix=eac-cpf
     /oai?verb=ListIdentifiers&metadataPrefix=oai_dc /reconcile /reconcile/properties
     /reconcile/suggest/entity?prefix={words} /reconcile/preview?id={entity}
-    /ardi.xsd /health /metrics /openapi.json /docs /robots.txt /sitemap.xml
+    /ardi.xsd /oai-ardi.xsd /health /metrics /openapi.json /docs /robots.txt /sitemap.xml
     /sitemap-externalResources-0.xml
 """
 _PAGES = """
