@@ -11,11 +11,11 @@ from fnaa.model.identifiers import key_of
 from fnaa.model.omissions import kept_if_omitted
 from fnaa.model.relationship_types import PART_OF
 from fnaa.model.validation import require_text, validate
-from fnaa.registry import linking
+from fnaa.registry import erasing, linking
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
-from fnaa.store import audit, erasure, records
+from fnaa.store import records
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
@@ -158,13 +158,15 @@ class Records:
     def erase(self, actor: Actor, identifier: str) -> None:
         """For good, with its history, its relationships and the proposals about it."""
         actor.require(*Operation.ERASE.on_any_kind())
-        with self.database.writing() as connection:
+
+        def erasable(connection: Connection) -> Record:
             record = find(connection, actor, None, identifier, live=False)
             actor.require(Operation.ERASE.on(record.kind.name))
             if record.state != "removed":
                 raise Conflict("Only a record in the recycle bin can be erased.")
-            erasure.erase(connection, record)
-            audit.log(connection, actor.name, "record.erased", record.identifier)
+            return record
+
+        erasing.erase(self.database, actor.name, erasable)
 
     def recycle_bin(self, actor: Actor, window: Window) -> Page[Record]:
         actor.require(*RECYCLING)
