@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from fnaa import api, portal
 from fnaa.api import problems
-from fnaa.api.sru import express
+from fnaa.api.sru import visitor_search
 from fnaa.errors import Moved, Problem, TooLarge, Unavailable
 from fnaa.portal import errors
 from fnaa.portal.pages import records
@@ -51,7 +51,7 @@ def create_app(settings: Settings | None = None) -> Flask:
         if not app.testing:
             registry.background.start()
 
-    inner = express.before(app.wsgi_app, lambda: app.extensions["fnaa"])
+    inner = visitor_search.before(app.wsgi_app, lambda: app.extensions["fnaa"])
     app.wsgi_app = gateway.around(inner, registry.settings)  # type: ignore[method-assign,assignment]
     # A server may fork after this, and its workers must not share a connection.
     registry.close()

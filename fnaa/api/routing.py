@@ -97,7 +97,7 @@ def _once(key: str, view: View) -> Response:
         )
 
     asked = b" ".join((request.full_path.encode(), request.get_data()))
-    return Response(*retries.once(registry().database, actor(), key, asked, answer))
+    return Response(*registry().once(actor(), key, asked, answer))
 
 
 def _success(gives: type[Schema] | str | None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import IO
 import click
 
 from fnaa.registry.importing.report import RESULTS, Outcome, Tally
-from fnaa.store.sql import to_json
+from fnaa.store.values import to_json
 
 _WARNINGS_SHOWN = 40
 

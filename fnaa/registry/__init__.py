@@ -1,9 +1,11 @@
 """The use cases. Each takes the acting user first, checks, then writes in one transaction."""
 
 from datetime import datetime
+from functools import partial
 
 from fnaa.errors import Conflict, Problem
 from fnaa.model.relationship_types import DEFAULT_TYPES
+from fnaa.registry import retries
 from fnaa.registry.access.accounts import Accounts
 from fnaa.registry.access.api_tokens import ApiTokens
 from fnaa.registry.access.authentication import Authentication
@@ -68,6 +70,7 @@ class Registry:
         self.trees = Trees(database)
         self.reports = Reports(database)
         self.searching = Searching(database)
+        self.once = partial(retries.once, database)
 
     def secret(self) -> str:
         with self.database.reading() as connection:
