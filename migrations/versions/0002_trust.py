@@ -28,6 +28,15 @@ def upgrade() -> None:
         "origins_by_envelope", "origins", ["envelope"], sqlite_where=known, postgresql_where=known
     )
     op.add_column("proposals", sa.Column("duplicate_base", sa.Integer()))
+    _withdraw_proposals_of_undone_imports()
+
+
+def _withdraw_proposals_of_undone_imports() -> None:
+    op.execute(
+        "UPDATE proposals SET state = 'withdrawn' "
+        "WHERE state IN ('submitted', 'underReview', 'returned') "
+        "AND import_id IN (SELECT id FROM imports WHERE state = 'undone')"
+    )
 
 
 def _add_former_roles() -> None:
@@ -41,7 +50,9 @@ def _add_former_roles() -> None:
     for role in ("holding", "member"):
         statement = sa.text(
             f"INSERT INTO former_roles SELECT r.key, '{role}' FROM records r "
-            f"WHERE r.kind = 'p' AND r.revision > 1 AND NOT r.{role} AND EXISTS (SELECT 1 "
-            "FROM revisions v WHERE v.subject = r.key AND v.public AND v.document LIKE :block)"
+            "WHERE r.kind = 'p' AND r.harvest_stamp IS NOT NULL "
+            f"AND NOT (r.{role} AND r.public AND r.state = 'live') "
+            f"AND (r.{role} AND r.state = 'erased' OR EXISTS (SELECT 1 FROM revisions v "
+            "WHERE v.subject = r.key AND v.public AND v.document LIKE :block))"
         )
         op.execute(statement.bindparams(block=f'%"{role}Entity":%'))
