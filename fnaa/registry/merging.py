@@ -15,6 +15,7 @@ from fnaa.model.relationships import ENDS
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import history, linking
 from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.preconditions import RevisionTest, check_revision
 from fnaa.registry.records import credit_for, find
 from fnaa.registry.unmerging import unmerge
 from fnaa.store import indexing, merges, neighbours, records, relationships
@@ -188,6 +189,7 @@ class Merging:
         duplicate: str,
         note: str | None = None,
         preview: bool = False,
+        if_match: RevisionTest | None = None,
     ) -> Merged:
         """A preview changes nothing, and waits for no writer."""
         actor.require(
@@ -196,6 +198,7 @@ class Merging:
         credit = credit_for(actor, note)
         with self.database.reading() if preview else self.database.writing() as connection:
             pair = find_pair(connection, actor, kind, identifier, duplicate)
+            check_revision(pair[0].revision, None, if_match)
             if preview:
                 return _previewed(connection, *pair, actor.viewer)
             return merge(connection, *pair, credit, actor.may(_REMOVING), actor.viewer)

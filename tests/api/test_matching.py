@@ -233,3 +233,12 @@ def test_the_year_finds_initials_among_many_fuller_names(registry, visitor, date
     )
     found = visitor.get(f"{ENTITIES}/match", name="José Augusto da Silva", dates="1760").json
     assert found["candidates"][0]["id"] == "fnaa:p:401"
+
+
+@pytest.mark.parametrize("start", ["", "proposals/"])
+@pytest.mark.parametrize("condition", [{"If-Match": '"2"'}, {"If-None-Match": "*"}])
+def test_a_merge_honours_its_preconditions(editor, start, condition):
+    address = f"{start}{ENTITIES}/{editor.create('Mesa')}/merge"
+    body = {"duplicate": editor.create("Meza")}
+    editor.post(address, body, 412, headers=condition)
+    editor.post(address, body, headers={"If-Match": '"1"'})

@@ -3,6 +3,7 @@
 from flask import Response
 from marshmallow import Schema, fields, validate
 
+from fnaa.api.conditions import if_match
 from fnaa.api.replies import Resource, no_content, paged, reply, versioned
 from fnaa.api.rest.proposals import ProposalSchema, proposal_reply
 from fnaa.api.routing import Routes
@@ -128,7 +129,13 @@ def routes_for(kind: Kind) -> Routes:
     def merge(identifier: str, body: Document, query: Parameters) -> Response:
         """Merge the duplicate into this record"""
         result = registry().merging.merge(
-            actor(), kind, identifier, body["duplicate"], query["note"], query["preview"]
+            actor(),
+            kind,
+            identifier,
+            body["duplicate"],
+            query["note"],
+            query["preview"],
+            if_match(),
         )
         return versioned(Resource.of(result.record))
 
@@ -151,7 +158,7 @@ def routes_for(kind: Kind) -> Routes:
         """Propose to merge the duplicate into this record"""
         return proposal_reply(
             registry().proposals.propose(
-                actor(), kind.name, "merge", identifier, body, query["note"]
+                actor(), kind.name, "merge", identifier, body, query["note"], if_match()
             ),
             201,
         )
