@@ -17,9 +17,10 @@ from fnaa.model.relationships import ENDS, check_attributes
 from fnaa.model.validation import text_fault
 from fnaa.registry import linking
 from fnaa.registry.permissions import Actor, Permission
-from fnaa.store import records, relationships
+from fnaa.store import changes, records, relationships
 from fnaa.store.database import Database
 from fnaa.store.relationships import Relationship
+from fnaa.store.values import timestamp
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,79}")
 
@@ -49,12 +50,17 @@ class RelationshipTypes:
         validate_type(type_)
         with self.database.writing() as connection:
             old = _named(relationships.types(connection), type_.name)
+            ends: set[int | None] = set()
             for relationship in _stored(connection, type_.name):
                 try:
                     _check_still_valid(connection, old, type_, relationship)
                 except Problem as problem:
                     detail = f"This change would invalidate a stored relationship ({problem})."
                     raise Conflict(detail) from None
+                ends.update(map(relationship.key_at, ENDS))
+            # Harvested formats word a relation by its type's category, direction and labels.
+            if type_ != old:
+                changes.restamp(connection, ends, timestamp())
             relationships.save_types(connection, [type_])
 
     def remove(self, actor: Actor, name: str) -> None:

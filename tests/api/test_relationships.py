@@ -125,3 +125,14 @@ def test_types_are_managed_by_administrators(admin, editor, bodies):
     admin.delete("relationshipTypes/audits")
     admin.get("relationshipTypes/audits", 404)
     editor.get(f"relationships/{link['identifier']}", 404)
+
+
+def test_changing_a_type_restamps_the_records_that_have_it(admin, registry):
+    admin.relate(admin.create("Mesa"), "isSuccessorOf", admin.create("Junta"))
+
+    def stamp():
+        return registry.harvesting.get(registry.authentication.visitor(), "fnaa:p:1").stamp
+
+    before, address = stamp(), "relationshipTypes/isSuccessorOf"
+    admin.put(address, admin.get(address).json | {"category": "associative"})
+    assert stamp() > before
