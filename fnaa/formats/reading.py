@@ -103,6 +103,7 @@ class SourceRelationship:
     line: int | None = None
     warnings: list[str] = field(default_factory=list)
     columns: Columns | None = None
+    private_ends: tuple[Reference, ...] = ()
 
 
 @dataclass

@@ -19,9 +19,9 @@ NAMED_END = ("Name", "Uri", "Identifier", "Agency")
 """What an end with no record keeps, as in `rangeName`. Output gives every end its name."""
 
 END_FIELDS = tuple(end + part for end in ENDS for part in ("", *NAMED_END))
-DERIVED = ("identifier", "revision", "created", "modified", "label", "inverseLabel")
+DERIVED = ("identifier", "revision", "created", "modified", "label", "inverseLabel", "privateEnds")
 FIELDS = (*DERIVED[:4], "type", *DERIVED[4:], *END_FIELDS)
-"""Every field but `attributes`, in the order of output."""
+"""Every field but `attributes`, in the order of output. Only an export has `privateEnds`."""
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")

@@ -120,14 +120,16 @@ class Export:
             search = self._search(
                 connection, viewer.only(self.kind if self.kind in KINDS else None)
             )
+            published = Search(connection, viewer.public_only(), Query())
             while batch := relationships.after(connection, viewer, after, _BATCH // 2):
                 ends = {key for r in batch for end in ENDS if (key := r.key_at(end))}
                 there = {None, *search.keys_among(ends)}
-                yield from (
-                    r.to_document(types[r.type])
-                    for r in batch
-                    if there.issuperset(map(r.key_at, ENDS))
-                )
+                public = {None, *published.keys_among(ends)}
+                for link in (r for r in batch if there.issuperset(map(r.key_at, ENDS))):
+                    # Without its record, such an end would load as a name for all to see.
+                    private = " ".join(end for end in ENDS if link.key_at(end) not in public)
+                    document = link.to_document(types[link.type])
+                    yield document | {"privateEnds": private} if private else document
                 after = batch[-1].key
 
     def _own_types(self) -> Iterator[Document]:

@@ -240,3 +240,15 @@ def test_a_private_export_changes_nothing_in_its_own_registry(
     editor.relate(hidden, "isCreatorOf", fonds)
     fnaa("export", "--format", format_, "--output", tmp_path, "--include-private")
     assert set(results(load_paths(registry, tmp_path))) == {"unchanged"}
+
+
+@pytest.mark.parametrize("format_", ["json", "xml", "csv"])
+def test_a_private_end_without_its_record_is_not_loaded_as_a_name(
+    app, fnaa, editor, visitor, second_registry, tmp_path, format_
+):
+    editor.relate(editor.create("Mesa"), "isSuccessorOf", editor.create(SECRET, public=False))
+    fnaa("export", "--format", format_, "--output", tmp_path, "--include-private")
+    files = visitor.read("fnaa:p:1"), (tmp_path / f"relationships.{format_}").read_bytes()
+    assert results(load(second_registry, *files)) == ["created", "refused"]
+    app.extensions["fnaa"] = second_registry
+    assert visitor.get("relationships").json["total"] == 0

@@ -99,4 +99,8 @@ def _relationship(body: Document, line: int | None) -> SourceRelationship | Refu
         if name not in text and name != "attributes"
     ]
     agency = text["domainAgency"] or text["rangeAgency"]
-    return SourceRelationship(text["type"], domain, range_, attributes, agency, line, warnings)
+    ends = zip(relationships.ENDS, (domain, range_), strict=True)
+    private = tuple(reference for end, reference in ends if end in text["privateEnds"])
+    return SourceRelationship(
+        text["type"], domain, range_, attributes, agency, line, warnings, private_ends=private
+    )

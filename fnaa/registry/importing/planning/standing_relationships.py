@@ -75,6 +75,8 @@ class _Planner(RelationshipPlanner):
         by_name = not any(end.identifier for end in ends)
         for end, reference in zip(ENDS, ends, strict=True):
             body |= self._end(type_, end, reference, source.agency, by_name)
+            if end not in body and reference in source.private_ends:
+                raise Invalid.at(end, f"load the private record {reference.identifier} first")
         document = self.validated(type_, body, source.attributes, outcome.warnings)
         outcome.name = f" {type_.name} ".join(end.name or end.identifier for end in ends)
         first = next(filter(None, (key_of(document.get(end)) for end in ENDS)))
