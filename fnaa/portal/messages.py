@@ -9,6 +9,15 @@ from functools import cache
 from fnaa.portal.languages import N_, _, language, translate
 
 PATTERNS = (
+    N_("The body was cut short after %(a)s bytes, so nothing was saved."),
+    N_("The multipart form is cut short or ill-formed, so nothing was saved."),
+    N_(
+        "The body came too slowly, so nothing was saved. It may pause for %(a)s seconds, "
+        "and must average %(b)s bytes a second."
+    ),
+    N_("The database is busy with another write. Try again shortly."),
+    N_("Too many requests are waiting. Try again shortly."),
+    N_("This needs the permission %(a)s, because it would drop %(b)s as a double or a self-link."),
     N_("expected at least one authorised form of name"),
     N_("expected some text"),
     N_("expected a file that is not empty"),
