@@ -18,27 +18,32 @@ from fnaa.store.visibility import PUBLIC, Viewer
 
 def as_links(connection: Connection, key: int, found: list[Relationship]) -> list[Link]:
     """Relationships as seen from the record with this key."""
-    types = relationships.types(connection) if found else {}
-    others = records.load(
-        connection, {k for r in found for end in ENDS if (k := r.key_at(end)) and k != key}
-    )
-    links = []
-    for relationship in found:
+    return _links_of_each(connection, {key: found})[key]
+
+
+def _links_of_each(
+    connection: Connection, found: dict[int, list[Relationship]]
+) -> dict[int, list[Link]]:
+    types = relationships.types(connection) if any(found.values()) else {}
+    far_keys = {
+        k for key in found for r in found[key] for end in ENDS if (k := r.key_at(end)) and k != key
+    }
+    others = {key: other.to_document() for key, other in records.load(connection, far_keys).items()}
+
+    def link(key: int, relationship: Relationship) -> Link:
         far, stored = relationships.far_end(relationship, key), relationship.document
-        other = others.get(relationship.key_at(far) or 0)
-        links.append(
-            Link(
-                relationship.identifier,
-                types[relationship.type],
-                far == "domain",
-                relationship.attributes,
-                relationship.name_at(far),
-                other.to_document() if other else None,
-                stored.get(f"{far}Uri", ""),
-                stored.get(f"{far}Identifier", ""),
-            )
+        return Link(
+            relationship.identifier,
+            types[relationship.type],
+            far == "domain",
+            relationship.attributes,
+            relationship.name_at(far),
+            others.get(relationship.key_at(far) or 0),
+            stored.get(f"{far}Uri", ""),
+            stored.get(f"{far}Identifier", ""),
         )
-    return links
+
+    return {key: [link(key, relationship) for relationship in found[key]] for key in found}
 
 
 def describe(
@@ -55,28 +60,32 @@ def describe(
         return description
     with database.reading() as connection:
         if format_.is_finding_aid:
-            found = _responsible_for(connection, viewer, record.key)
+            found = _responsible_for(connection, viewer, [record.key])[record.key]
         else:
             found = neighbours.page(connection, viewer, record.key)
         description.links.extend(as_links(connection, record.key, found))
     if format_.is_finding_aid and with_parts:
-        return replace(description, parts=_parts(database, viewer, record, format_, site))
+        return replace(description, parts=_parts(database, viewer, record, site))
     return description
 
 
-def _responsible_for(connection: Connection, viewer: Viewer, unit: int) -> list[Relationship]:
-    return [
-        link
+def _responsible_for(
+    connection: Connection, viewer: Viewer, units: list[int]
+) -> dict[int, list[Relationship]]:
+    creators, holders = (
+        neighbours.first_of_each(connection, viewer, units, type_name, "range", 2**60)
         for type_name in ("isCreatorOf", "isHolderOf")
-        for link in neighbours.page(connection, viewer, unit, type_name, ("range",))
-    ]
+    )
+    return {unit: creators[unit] + holders[unit] for unit in units}
 
 
 def _parts(
-    database: Database, viewer: Viewer, top: Record, format_: Format, site: Site
+    database: Database, viewer: Viewer, top: Record, site: Site
 ) -> Iterator[tuple[int, Description]]:
     with database.reading(steady=True) as connection:
         for batch in batches(Tree(connection, viewer, top.kind).descendants(top.key), 500):
-            found = records.load(connection, [key for _, key in batch])
+            keys = [key for _, key in batch]
+            found = records.load(connection, keys)
+            links = _links_of_each(connection, _responsible_for(connection, viewer, keys))
             for depth, key in batch:
-                yield depth, describe(database, viewer, found[key], format_, site)
+                yield depth, Description(top.kind, found[key].to_document(viewer), site, links[key])

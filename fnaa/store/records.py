@@ -116,9 +116,14 @@ def get(connection: Connection, key: int | None) -> Record | None:
 
 def survivor_of(connection: Connection, record: Record) -> Record:
     """The record itself, or the last of those it was merged into."""
-    while record.merged_into and (survivor := get(connection, record.merged_into)):
-        record = survivor
-    return record
+    if not record.merged_into:
+        return record
+    statement = (
+        "WITH RECURSIVE chain (key, next) AS (SELECT key, merged_into FROM records WHERE key = ? "
+        "UNION SELECT next, (SELECT r.merged_into FROM records r WHERE r.key = next) FROM chain "
+        "WHERE next IS NOT NULL) SELECT key FROM chain WHERE next IS NULL"
+    )
+    return get(connection, sql.scalar(connection, statement, [record.merged_into])) or record
 
 
 def merged_into(connection: Connection, key: int) -> list[int]:
