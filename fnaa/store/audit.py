@@ -1,4 +1,4 @@
-"""The audit log of accounts, permissions, suppressions and erasures. Its lines never change."""
+"""The audit log of accounts, permissions, suppressions and erasures. Erasure may blank a line."""
 
 from sqlalchemy import Connection, func, select
 

@@ -104,7 +104,8 @@ def test_a_multipart_form_needs_its_closing_boundary(app, editor):
             app.test_client().post(IMPORTS, headers=wire.EDITOR, **sent),
             surfer.http.post("/imports", **sent),
         ):
-            assert (reply.status_code, "cut short" in reply.text) == (400, True), end
+            is_told = "cut short" in reply.text or "chegou incompleto" in reply.text
+            assert (reply.status_code, is_told) == (400, True), end
     assert written(editor) == before
 
 

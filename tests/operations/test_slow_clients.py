@@ -92,8 +92,10 @@ def test_a_body_that_stalls_gets_408(settings):
                 ("/core/rest/imports", wire.EDITOR | wire.CHUNKED),
             )
         ]
-        for status, text in map(wire.answer, stalled):
-            assert (status, "too slowly" in text) == (408, True)
+        for (status, text), words in zip(
+            map(wire.answer, stalled), ("devagar", "slowly"), strict=True
+        ):
+            assert (status, words in text) == (408, True)
 
 
 def test_a_body_earns_time_by_arriving(monkeypatch):

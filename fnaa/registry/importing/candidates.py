@@ -90,7 +90,7 @@ Late = Postponed
 
 
 class Coming(NamedTuple):
-    """Never yielded, and kept for the programs that test for it."""
+    """The identifiers of the records that have waited for their turn, and are now to come."""
 
     identifiers: set[str]
 
@@ -104,7 +104,8 @@ def weight_of(entry: object) -> int:
 
 def prepared_items(
     sources: Iterable[Source], options: ReadOptions, private: bool
-) -> Generator[Candidate | Outcome | Postponed]:
+) -> Generator[Candidate | Outcome | Postponed | Coming]:
+    coming = set()
     with closing(Memory()) as memory:
         for source in sources:
             for item in readers.read(replace(source, options=options)):
@@ -116,8 +117,10 @@ def prepared_items(
                 elif item.turn:
                     weight = len(item.relations) + len(str(item.document)) // 100
                     memory.postpone((source.name, item), item.turn, weight)
+                    coming.add(item.identifier)
                 else:
                     yield _prepared(memory, source.name, item, private)
+        yield Coming(coming)
         for file, item in memory.postponed():
             yield _prepared(memory, file, item, private)
 

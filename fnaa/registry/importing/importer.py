@@ -18,7 +18,13 @@ from fnaa.formats.reading import (
 from fnaa.formats.tables.columns import IGNORED, check_targets, target_of
 from fnaa.model.elements import INTERNAL_NOTES
 from fnaa.model.kinds import PRODUCING_ENTITIES
-from fnaa.registry.importing.candidates import Candidate, Postponed, prepared_items, weight_of
+from fnaa.registry.importing.candidates import (
+    Candidate,
+    Coming,
+    Postponed,
+    prepared_items,
+    weight_of,
+)
 from fnaa.registry.importing.plan import Pending
 from fnaa.registry.importing.planning.records import plan_records
 from fnaa.registry.importing.planning.standing_relationships import plan_standing
@@ -162,7 +168,7 @@ class Importer:
             )
             if self.run.dry_run:
                 self.run.rehearsal = stack.enter_context(closing(Rehearsal()))
-            yield from self._records(read)
+            yield from self._records(entry for entry in read if not isinstance(entry, Coming))
             for sort, waiting in groupby(self.run.memory.postponed(), _sort_of):
                 if sort is list:
                     yield from (outcome for batch in waiting for outcome in self._relations(batch))
