@@ -12,7 +12,6 @@ from typing import Any
 import click
 
 from fnaa.cli.opening import open_registry
-from fnaa.cli.scratch import claim_number, scratch_folder
 from fnaa.registry import Registry
 from fnaa.registry.demo import ADMINISTRATOR, load_demo
 
@@ -32,6 +31,8 @@ def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
         click.echo(f"Password: {password}")
     registry.close()
     click.echo(f"FNAA is at http://{address}/ and its API is described at /docs")
+    from fnaa.cli.scratch import scratch_folder  # It needs a Unix; the other commands do not.
+
     with scratch_folder() as folder:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
         _run(host, port, workers or min(os.cpu_count() or 1, 8), f"http://{address}", folder)
@@ -70,6 +71,7 @@ def _run(host: str, port: int, workers: int, site: str, folder: Path) -> None:
 
 def _start_worker(site: str, folder: Path, server: int) -> Any:
     from fnaa.app import create_app
+    from fnaa.cli.scratch import claim_number
     from fnaa.web import metrics
     from fnaa.web.bridge import Bridge
 

@@ -5,8 +5,8 @@ moment, and PostgreSQL needs a connection for each who waits. So threads queue w
 process, and the process holds one place in a queue of processes.
 """
 
-import fcntl
 import os
+import sys
 import threading
 import time
 from collections import deque
@@ -17,6 +17,9 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 from fnaa.errors import Unavailable
+
+if sys.platform != "win32":
+    import fcntl
 
 _BUSY = "The database is busy with another write. Try again shortly."
 _POLL_SECONDS = 0.002
@@ -90,6 +93,10 @@ class Tickets:
 
     @contextmanager
     def turn(self, deadline: float) -> Iterator[None]:
+        if sys.platform == "win32":
+            # With no such locks, processes take their chance at SQLite's own.
+            yield
+            return
         with ExitStack() as held:
             try:
                 own = held.enter_context(self._ticket())
