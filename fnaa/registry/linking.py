@@ -31,18 +31,23 @@ class Rules:
 
     def __init__(self, lookups: Lookups) -> None:
         self.lookups = lookups
+        self._fit_ends: dict[tuple[str, str], str] = {}
+
+    def _fit_end(self, type_: RelationshipType, end: str, identifier: str) -> str:
+        record = self.lookups.survivor(key_of(identifier))
+        if not (record and record.state == "live" and self.lookups.sees(record)):
+            raise Invalid.at(end, f"there is no record {identifier[:100]}")
+        if not fits(type_, end, record):
+            raise Invalid.at(end, f"{type_.name} expects one of the {type_.kind_at(end)} here")
+        return record.identifier
 
     def check_ends(self, type_: RelationshipType, document: Document) -> None:
         """Each record is there, is of the right kind, and is not the other."""
         for end in ENDS:
-            if end not in document:
-                continue
-            record = self.lookups.survivor(key_of(document[end]))
-            if not (record and record.state == "live" and self.lookups.sees(record)):
-                raise Invalid.at(end, f"there is no record {document[end][:100]}")
-            if not fits(type_, end, record):
-                raise Invalid.at(end, f"{type_.name} expects one of the {type_.kind_at(end)} here")
-            document[end] = record.identifier
+            if end in document:
+                if (asked := (type_.kind_at(end), document[end])) not in self._fit_ends:
+                    self._fit_ends[asked] = self._fit_end(type_, end, document[end])
+                document[end] = self._fit_ends[asked]
         if document.get("domain") == document.get("range"):
             raise Invalid.at("range", "a record cannot be related to itself")
 
@@ -69,11 +74,11 @@ class Rules:
             raise Conflict(detail, existing=other.identifier)
         self.check_cycle(type_, document, key)
 
-    def admit(self, write: Write) -> None:
+    def admit(self, write: Write) -> Relationship:
         """Check one of several writes, and take it as made when checking the next."""
         if write.state == "live":
             self.check(self.lookups.types[write.document["type"]], write.document, write.before.key)
-        self.lookups.assume(write)
+        return self.lookups.assume(write)
 
 
 def check_ends(

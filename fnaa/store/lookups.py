@@ -176,7 +176,8 @@ class Lookups:
     def _alike(self, document: Document, pair: Pair | None = None) -> dict[int, Relationship]:
         if (pair := pair or Pair.of(document)) not in self._pairs:
             self._read_pairs({pair})
-        return self._pairs[pair].setdefault(relationships.named_end(document), {})
+        name = None if pair.domain and pair.range else relationships.named_end(document)
+        return self._pairs[pair].setdefault(name, {})
 
     def between(self, type_: RelationshipType, document: Document) -> list[Relationship]:
         """Live or removed relationships of this type between the same ends."""

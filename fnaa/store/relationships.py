@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import orjson
@@ -33,11 +34,16 @@ class Pair(NamedTuple):
 
     @classmethod
     def of(cls, document: Document, type_name: str = "") -> "Pair":
-        domain, range_ = key_of(document.get("domain")), key_of(document.get("range"))
-        return cls(type_name or document["type"], domain, range_)
+        return _pair(type_name or document["type"], document.get("domain"), document.get("range"))
 
     def reversed(self) -> "Pair":
         return Pair(self.type, self.range, self.domain)
+
+
+@lru_cache(maxsize=8192)
+def _pair(type_name: str, domain: str | None, range_: str | None) -> Pair:
+    """Each is asked for several times, on its way from a plan to its row."""
+    return Pair(type_name, key_of(domain), key_of(range_))
 
 
 @dataclass(slots=True)
@@ -321,9 +327,9 @@ def save_all(connection: Connection, writes: list[Write], credit: Credit) -> lis
         was_public = (
             row.revision > 1 and write.before.state == "live" and hidden.isdisjoint(ends_before)
         )
-        stamp = (row.key, row.revision, write.action, now)
-        versions.append(NewRevision(*stamp, is_public, row.document))
-        feed.append(Change(*stamp, is_public or was_public))
+        key, number, action = row.key, row.revision, write.action
+        versions.append(NewRevision(key, number, action, now, is_public, row.document))
+        feed.append(Change(key, number, action, now, is_public or was_public))
         if is_public or was_public:
             restamped.update(ends, ends_before)
     (sql.upsert if former else sql.insert)(connection, tables.relationships, rows)

@@ -20,6 +20,8 @@ from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 
+_BLANK = dict.fromkeys(relationships.FIELDS, "")
+
 
 def read_xml(source: Source) -> Iterator[Item]:
     return envelopes.items(source, RESOURCE_OF_TAG, _items)
@@ -88,7 +90,7 @@ def _relationship(body: Document, line: int | None) -> SourceRelationship | Refu
     attributes = body.get("attributes") or {}
     if not isinstance(attributes, dict):
         return Refused("attributes: expected an object", line)
-    text = {name: str(body.get(name) or "") for name in relationships.FIELDS}
+    text = _BLANK | {name: str(value or "") for name, value in body.items() if name in _BLANK}
     domain, range_ = (
         Reference(text[end] or text[f"{end}Identifier"], text[f"{end}Name"], text[f"{end}Uri"])
         for end in relationships.ENDS

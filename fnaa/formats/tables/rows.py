@@ -77,8 +77,11 @@ def _further_name(values: dict[str, str], line: int) -> Supplement:
 
 def _relationship(values: dict[str, str]) -> Document:
     start, end = values.pop("startDate", ""), values.pop("endDate", "")
-    body = with_values({"type": "isAssociatedWith", "attributes": {}}, values.items())
-    attributes = body["attributes"]
+    attributes: Document = {}
+    body: Document = {"type": "isAssociatedWith", "attributes": attributes}
+    for target, value in values.items():
+        block, _, name = target.partition(".")
+        (attributes if name else body)[name or block] = value
     if (start or end) and not span_or_none(written := attributes.get("dates", "")):
         attributes["dates"] = SourceDate.of_range(start, start, end, end).text
         if written:

@@ -11,7 +11,7 @@ from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.registry import records, relationships
 from fnaa.registry.importing.batching import source_of, submit
-from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
+from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier, state_of
 from fnaa.registry.importing.run import Run
 from fnaa.store import counters, imports, indexing, origins
 from fnaa.store import records as stored_records
@@ -43,7 +43,9 @@ def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
     saved = records.write(connection, writes, run.credit, joins=False) if writes else []
     _save_origins(connection, plan.records, keys)
     links, stated = _numbered(connection, plan)
-    if links:
+    if links and plan.checked_in == state_of(connection):
+        stored_relationships.save_all(connection, links, run.credit)
+    elif links:
         viewer = EVERYTHING if links[0].action == "joined" else run.actor.viewer
         relationships.write_all(connection, viewer, links, run.credit)
     origins.remove_statements(connection, plan.retracted)

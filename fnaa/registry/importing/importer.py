@@ -199,14 +199,19 @@ class Importer:
         weight = 0
         for entry in read:
             if isinstance(entry, Postponed):
-                turn = _TYPES if isinstance(entry.item, SourceType) else _THE_REST
-                self.run.memory.postpone(entry, turn, 2)
+                self._postpone(entry)
                 continue
             batch.append(entry)
             if (weight := weight + weight_of(entry)) >= BATCH_WEIGHT:
                 yield batch
                 batch, weight = [], 0
         yield batch
+
+    def _postpone(self, entry: Postponed) -> None:
+        item = entry.item
+        self.run.memory.postpone(entry, _TYPES if isinstance(item, SourceType) else _THE_REST, 2)
+        if isinstance(item, Supplement) and item.of.identifier and not self.run.proposing:
+            self.run.supplements.setdefault((item.of.identifier, item.agency, item.kind.name), item)
 
     def _relations(self, batch: _Batch) -> Iterator[Outcome]:
         taken = [entry for entry in batch if isinstance(entry, Candidate) and entry.is_taken]

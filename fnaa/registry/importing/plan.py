@@ -4,13 +4,15 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
+from sqlalchemy import Connection
+
 from fnaa.errors import Problem
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
-from fnaa.store import indexing
+from fnaa.store import counters, indexing, relationships
 from fnaa.store.origins import Origin, Statement
 from fnaa.store.records import Record
 from fnaa.store.rehearsal import FIRST_NUMBER
@@ -69,6 +71,7 @@ class Plan(Generic[Item]):
 
     `stated` are the statements to note and `retracted` those to forget. `reported` has the
     outcomes that are to name a relationship. `made` counts what comes besides the items.
+    `checked_in` is the state of the registry in which the relationships passed its rules.
     """
 
     items: list[Item]
@@ -79,6 +82,7 @@ class Plan(Generic[Item]):
     retracted: list[Statement] = field(default_factory=list)
     reported: list[tuple[int, Outcome]] = field(default_factory=list)
     made: Counter[str] = field(default_factory=Counter)
+    checked_in: object = None
 
     @property
     def is_empty(self) -> bool:
@@ -88,3 +92,8 @@ class Plan(Generic[Item]):
 def shown_identifier(key: int) -> str:
     """What a preview would create has none yet."""
     return identifier_of(key) if key % KEYS_PER_RESOURCE <= FIRST_NUMBER else ""
+
+
+def state_of(connection: Connection) -> object:
+    """It is the same for as long as the rules for relationships give the same answers."""
+    return counters.current(connection, "changes"), relationships.types(connection)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import orjson
 from sqlalchemy import Connection
 
+from fnaa.formats.reading import Supplement
 from fnaa.registry.permissions import PROPOSING, Actor, Operation
 from fnaa.store.import_memory import Memory as Memory
 from fnaa.store.import_memory import Seen as Seen
@@ -37,6 +38,8 @@ class Run:
     """Unused, and kept for the programs that set it."""
     accepting: bool = False
     rehearsal: Rehearsal | None = None
+    supplements: dict[tuple[str, str, str], Supplement] = field(default_factory=dict)
+    """Those read so far, by the identifier, agency and kind of their record."""
 
     def lookups(self, connection: Connection) -> Lookups:
         return Lookups(connection, self.actor.viewer, self.rehearsal)

@@ -1,6 +1,7 @@
 """Deciding, for each record in a batch, whether it is new, changed or the same."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import orjson
 from sqlalchemy import Connection
@@ -16,11 +17,13 @@ from fnaa.registry.importing.candidates import Candidate, Identity
 from fnaa.registry.importing.own_records import exported_from, may_compare
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
 from fnaa.registry.importing.planning.refreshing import Earlier, refreshed
+from fnaa.registry.importing.planning.supplements import supplemented
 from fnaa.registry.importing.run import Run, Seen
 from fnaa.registry.permissions import Operation
 from fnaa.store import indexing, revisions
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record
+from fnaa.store.values import to_json
 
 _HEAVIEST_PLAN = 2_000
 """In plain new records. It bounds how long other writers wait."""
@@ -143,9 +146,14 @@ class _Planner:
         origin = Origin(
             *candidate.identity, 0, 1, False, None, None, candidate.visibility, envelope
         )
-        return RecordChange(
-            kind, None, candidate.document, outcome, origin, candidate, candidate.entries
-        )
+        document, entries = candidate.document, candidate.entries
+        if supplement := self.run.supplements.get(candidate.identity):
+            # Taken now, it costs no second revision. Its own turn reports on it.
+            with suppress(Problem):
+                whole = supplemented(document, supplement, [])
+                entries = indexing.entries_of(kind, whole)
+                origin, document = origin._replace(base=to_json(document)), whole
+        return RecordChange(kind, None, document, outcome, origin, candidate, entries)
 
 
 def _is_repeat(candidate: Candidate, earlier: Seen | None) -> bool:

@@ -16,7 +16,7 @@ from fnaa.model.relationships import check_attributes, essence, validate_relatio
 from fnaa.model.words import fold, words_of
 from fnaa.registry import linking, references
 from fnaa.registry.importing.candidates import identity_text
-from fnaa.registry.importing.plan import Pending, Plan
+from fnaa.registry.importing.plan import Pending, Plan, state_of
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
 from fnaa.search.hits import Search
@@ -59,10 +59,10 @@ class RelationshipPlanner:
 
     def __init__(self, connection: Connection, run: Run) -> None:
         self.connection, self.run = connection, run
+        self.plan: Plan[Any] = Plan([], checked_in=state_of(connection))
         self.lookups = run.lookups(connection)
         self.rules = linking.Rules(self.lookups)
         self.types = self.lookups.types
-        self.plan: Plan[Any] = Plan([])
         self._found: dict[tuple[str, Reference, str], Record | None] = {}
         self._matches: dict[tuple[str, str], Record | None] = {}
         self._staters: dict[int, list[int]] = {}
@@ -155,11 +155,11 @@ class RelationshipPlanner:
     def write(
         self, action: str, before: Relationship, document: Document, state: str = "live"
     ) -> Relationship:
-        """One that is already in the plan still gets a single revision."""
+        """Raises if a direct edit would be refused. One already planned gets a single revision."""
         write, planned = Write(action, before, document, state), self.plan.relationships
-        first = planned.get(before.key)
+        link, first = self.rules.admit(write), planned.get(before.key)
         planned[before.key] = first._replace(document=document, state=state) if first else write
-        return self.lookups.assume(write)
+        return link
 
     def note_statement(self, record: int, digest: str, link: Relationship) -> None:
         self.staters(link).append(record)

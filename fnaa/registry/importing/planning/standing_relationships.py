@@ -27,7 +27,7 @@ _Item = Pending[SourceRelationship]
 
 
 def plan_standing(connection: Connection, run: Run, items: list[_Item]) -> list[Plan[_Item]]:
-    return [_Planner(connection, run).plan_for(items)]
+    return [_Planner(connection, run, items).planned()]
 
 
 class _Draft(NamedTuple):
@@ -40,10 +40,23 @@ class _Draft(NamedTuple):
 
 
 class _Planner(RelationshipPlanner):
-    def plan_for(self, items: list[_Item]) -> Plan[_Item]:
-        self.plan.items, drafts = items, []
+    def __init__(self, connection: Connection, run: Run, items: list[_Item]) -> None:
+        super().__init__(connection, run)
+        self.plan.items = items
         sources = [item.subject for item in items]
-        self.read_ahead((end, one.agency) for one in sources for end in (one.domain, one.range))
+        ends = {(end, one.agency) for one in sources for end in (one.domain, one.range)}
+        met = run.memory.seen({identity_text(end.identifier) for end, _ in ends})
+        self._met: dict[tuple[str, str], list[int]] = {}
+        """The records of this same import, by their source's identifier and their kind."""
+        for (identifier, _, kind), seen in met.items():
+            self._met.setdefault((identifier, kind), []).append(seen.key)
+        self.lookups.records(seen.key for seen in met.values())
+        identifiers = {identifier for identifier, _ in self._met}
+        self.read_ahead(end for end in ends if end[1] or end[0].identifier not in identifiers)
+        self._ends: dict[object, Document] = {}
+
+    def planned(self) -> Plan[_Item]:
+        items, drafts = self.plan.items, []
         for item in items:
             try:
                 drafts.append(self._draft(item))
@@ -74,10 +87,15 @@ class _Planner(RelationshipPlanner):
         # Beside an identifier, a bare name is an end that has no record.
         by_name = not any(end.identifier for end in ends)
         for end, reference in zip(ENDS, ends, strict=True):
-            body |= self._end(type_, end, reference, source.agency, by_name)
+            asked = (resource_of(type_.kind_at(end)), end, reference, source.agency, by_name)
+            body |= self._ends.get(asked) or self._ends.setdefault(asked, self._end(*asked))
             if end not in body and reference in source.private_ends:
                 raise Invalid.at(end, f"load the private record {reference.identifier} first")
-        document = self.validated(type_, body, source.attributes, outcome.warnings)
+        if body.keys() == {*ENDS}:
+            attributes = self.attributes(type_, source.attributes, outcome.warnings)
+            document = {"type": type_.name, **body, "attributes": attributes}
+        else:
+            document = self.validated(type_, body, source.attributes, outcome.warnings)
         outcome.name = f" {type_.name} ".join(end.name or end.identifier for end in ends)
         first = next(filter(None, (key_of(document.get(end)) for end in ENDS)))
         words = digest([source.type, source.attributes, *(e.identifier or e.name for e in ends)])
@@ -85,26 +103,22 @@ class _Planner(RelationshipPlanner):
 
     def _add(self, draft: _Draft) -> None:
         item, type_, document, statement = draft
-        ends = {end: self.lookups.survivor(key_of(document.get(end))) for end in ENDS}
-        document |= {end: record.identifier for end, record in ends.items() if record}
         if not (stored := self.same_fact(type_, document, 0)):
-            self.rules.check(type_, document)
             stored, item.outcome.result = self.create(document), "created"
         elif (attributes := _attributes(draft, stored)) != stored.attributes:
             self.require(Operation.UPDATE)
             if not stored.imported and (stored.state != "live" or not self.run.proposing):
                 raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
             document = stored.document | {"attributes": attributes}
-            self.rules.check(type_, document, stored.key)
             stored, item.outcome.result = self.write("updated", stored, document), "updated"
         self.plan.reported.append((stored.key, item.outcome))
         self.note_statement(*statement, stored)
 
     def _end(
-        self, type_: RelationshipType, end: str, reference: Reference, agency: str, by_name: bool
+        self, resource: str, end: str, reference: Reference, agency: str, by_name: bool
     ) -> Document:
-        resource, identifier = resource_of(type_.kind_at(end)), identity_text(reference.identifier)
-        keys = self.run.memory.keys_of(identifier, resource) if not agency else []
+        identifier = identity_text(reference.identifier)
+        keys = [] if agency else self._met.get((identifier, resource), [])
         if not keys and (own := key_of(identifier)):
             keys = self._moved_or_own(own, reference.name)
         elif len(keys) != 1:
@@ -120,8 +134,8 @@ class _Planner(RelationshipPlanner):
             raise Conflict(
                 "Its records are only proposed. Propose the file again once they are accepted."
             )
-        if len(keys) == 1:
-            return {end: identifier_of(keys[0])}
+        if len(keys) == 1 and (record := self.lookups.survivor(keys[0])):
+            return {end: record.identifier}
         if not reference.name:
             raise Invalid.at(end, f"there is no record {identifier} among the {resource}")
         return named_end(end, reference, agency)

@@ -169,9 +169,10 @@ class _Planner(RelationshipPlanner):
 
     def _stored(self, type_: RelationshipType, document: Document, stated: Stated) -> Relationship:
         if not (stored := self.same_fact(type_, document, stated.candidate.key)):
+            stored = self.create(document)
             self.plan.made["relationships"] += 1
             _note_change(stated.outcome)
-            return self.create(document)
+            return stored
         attributes = _combined(type_, stored.attributes, document["attributes"])
         if not stored.imported or attributes == stored.attributes:
             return stored
@@ -181,8 +182,9 @@ class _Planner(RelationshipPlanner):
         if stored.key > 0 and not self.run.may(Operation.UPDATE, RELATIONSHIPS):
             stated.warn("says more than is stored, but you may not update relationships.")
             return stored
+        stored = self.write("updated", stored, document)
         _note_change(stated.outcome)
-        return self.write("updated", stored, document)
+        return stored
 
 
 def _named(type_: RelationshipType, document: Document, far: str, stated: Stated) -> Document:

@@ -4,6 +4,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import SourceType, Supplement
+from fnaa.model.elements import Document
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import references
@@ -90,23 +91,25 @@ def _record_of(lookups: Lookups, run: Run, item: _Supplement) -> Record | None:
 def _supplement(
     run: Run, item: _Supplement, record: Record, changes: dict[int, RecordChange]
 ) -> None:
-    kind, element, outcome = record.kind, item.subject.element, item.outcome
-    document = changes[record.key].document if record.key in changes else record.document
-    entries = document.get(element, [])
-    known = {entry["value"] for entry in entries}
-    if not (
-        new := {e.get("value"): e for e in item.subject.entries if e.get("value") not in known}
-    ):
-        return
+    kind, outcome = record.kind, item.outcome
+    before = changes[record.key].document if record.key in changes else record.document
     is_counted = record.key in changes or run.memory.has_changed(record.key)
-    run.require(Operation.UPDATE, kind.name)
-    if run.proposing:
-        raise Conflict(f"A list of {element} cannot be proposed apart from its records.")
-    body = document | {element: [*entries, *new.values()]}
-    document = validate_leniently(kind, body, outcome.warnings)
-    indexed = indexing.entries_of(kind, document)
-    changes[record.key] = RecordChange(kind, record, document, outcome, entries=indexed)
+    if (document := supplemented(before, item.subject, outcome.warnings)) != before:
+        run.require(Operation.UPDATE, kind.name)
+        if run.proposing:
+            element = item.subject.element
+            raise Conflict(f"A list of {element} cannot be proposed apart from its records.")
+        entries = indexing.entries_of(kind, document)
+        changes[record.key] = RecordChange(kind, record, document, outcome, entries=entries)
+        outcome.result = "unchanged" if is_counted else "updated"
     if is_counted:
         item.folded, outcome.reason = not outcome.warnings, "It is counted with its record."
-    else:
-        outcome.result = "updated"
+
+
+def supplemented(document: Document, supplement: Supplement, warnings: list[str]) -> Document:
+    entries = document.get(supplement.element, [])
+    known = {entry["value"] for entry in entries}
+    if not (new := {e.get("value"): e for e in supplement.entries if e.get("value") not in known}):
+        return document
+    body = document | {supplement.element: [*entries, *new.values()]}
+    return validate_leniently(supplement.kind, body, warnings)
