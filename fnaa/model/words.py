@@ -36,16 +36,27 @@ def _fold_letter(letter: str) -> str:
 
 
 _FOLDING = _Folding()
+_LATIN_1 = bytes(
+    ord(folded) if len(folded := _FOLDING[code]) == 1 and folded.isascii() else 0
+    for code in range(256)
+)
+"""With 0 for a character that folds to anything but one ASCII character."""
 _TOO_LONG = re.compile(rf"(\S{{{LONGEST_WORD}}})\S+")
 
 
 def fold_letters(text: str) -> str:
     """Folded, with a space for each mark of punctuation."""
-    return text.translate(_FOLDING)
+    if text.isascii():
+        return text.translate(_FOLDING)
+    # Most other text is Latin-1, and bytes translate ten times as fast.
+    latin = text.encode("latin-1", "ignore").translate(_LATIN_1)
+    return (
+        latin.decode() if len(latin) == len(text) and 0 not in latin else text.translate(_FOLDING)
+    )
 
 
 def words_of(text: str) -> list[str]:
-    folded = text.translate(_FOLDING)
+    folded = fold_letters(text)
     words = folded.split()
     if len(folded) > LONGEST_WORD and words and max(map(len, words)) > LONGEST_WORD:
         return _TOO_LONG.sub(r"\1", folded).split()

@@ -1,6 +1,6 @@
 import pytest
 
-from fnaa.model.words import fold, split_dates
+from fnaa.model.words import fold, fold_letters, split_dates
 
 
 def test_folding():
@@ -26,3 +26,8 @@ def test_folding():
 )
 def test_trailing_dates(heading, name, dates):
     assert split_dates(heading) == (name, dates)
+
+
+def test_latin_1_folds_the_same_alone_and_beside_another_script():
+    for letter in map(chr, range(256)):
+        assert f"{fold_letters(f'é{letter}')}ж" == fold_letters(f"é{letter}ж"), letter
