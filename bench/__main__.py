@@ -9,14 +9,14 @@ from pathlib import Path
 
 import click
 
-from bench import growth, hubs, latency, matching, people, processes, throughput
+from bench import growth, hubs, imports, latency, matching, people, processes, throughput
 from bench.dimensions import DIMENSIONS
 from bench.zebra import Zebra
 from fnaa.app import create_app
 from fnaa.registry import Registry
 from fnaa.settings import Settings
 
-_PARTS = ("throughput", "latency", "duplicates", "relationships", "growth", "matching")
+_PARTS = ("throughput", "latency", "duplicates", "relationships", "imports", "growth", "matching")
 _ROUNDS, _SECONDS = 3, 3
 
 
@@ -149,6 +149,11 @@ def main(
             costs = hubs.measure(create_app(Settings(data_dir=folder / "hubs", access_log=False)))
             heads = ("Median milliseconds", *(f"{size:,} relationships" for size in hubs.SIZES))
             table(heads, ((label, *row) for label, row in costs.items()))
+        if "imports" in parts:
+            # PostgreSQL's database is empty only if nothing else was measured.
+            url = "" if loads else postgresql or ""
+            settings = Settings(data_dir=folder / "imports", database_url=url)
+            table(imports.HEADS, imports.measure(settings, shared / "corpus"))
         if "growth" in parts:
             _growth(folder / "growth", dimensions, scale)
         if "matching" in parts:

@@ -25,7 +25,7 @@ from fnaa.web.requests import Request
 def create_app(settings: Settings | None = None) -> Flask:
     """With no settings, they come from the environment."""
     registry = Registry(settings or Settings.from_environment())
-    registry.database.writers.around_turn = threads.aside
+    registry.database.writers.around_turn = registry.uploads.around_task = threads.aside
     logs.configure()
     app = Flask(__name__, static_folder=None)
     app.request_class = Request

@@ -1,6 +1,5 @@
 """`fnaa import`."""
 
-import gc
 from pathlib import Path
 from typing import IO
 
@@ -51,8 +50,6 @@ def import_(
         format_, pairs(columns), pairs(constants), private, dry_run, depth=depth
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
-    # Nearly all that an import allocates is freed by counting, so looking for cycles is wasted.
-    gc.set_threshold(200_000)
     with ImportReport(report_file, dry_run, passed_over) as report, ProgressBar(found) as bar:
 
         def note(outcome: Outcome) -> None:

@@ -87,7 +87,9 @@ def sounds_of(word: str) -> tuple[str, ...]:
         return (word,)
     spelling = word
     for pattern, sound in _SPELLING_RULES:
-        spelling = pattern.sub(sound, spelling)
+        # Few rules apply to any one word, and looking costs less than replacing.
+        if pattern.search(spelling):
+            spelling = pattern.sub(sound, spelling)
     parts = (part.split(",") for part in _CHOICE.split(spelling))
     readings = map("".join, islice(product(*parts), _MOST_READINGS))
     return tuple(dict.fromkeys(_with_vowels_reduced(reading) or word for reading in readings))
@@ -96,7 +98,8 @@ def sounds_of(word: str) -> tuple[str, ...]:
 def _with_vowels_reduced(reading: str) -> str:
     """Before the stress, `e` sounds as `i` and `o` as `u`: Manoel and Manuel, Deniz and Dinis."""
     for pattern, sound in _VOWEL_RULES:
-        reading = pattern.sub(sound, reading)
+        if pattern.search(reading):
+            reading = pattern.sub(sound, reading)
     starts = [syllable.start() for syllable in _SYLLABLE.finditer(reading)]
     if _WEAK_ENDING.search(reading):
         starts = starts[:-1]

@@ -32,7 +32,12 @@ class Pair:
 def likely_duplicates(
     connection: Connection, viewer: Viewer, kind: Kind, document: Document
 ) -> list[Match]:
-    found = Matcher(connection).matches(viewer.only(kind.name), Sought.like(kind, document), 5)
+    return duplicates_by(Matcher(connection), viewer, kind, document)
+
+
+def duplicates_by(matcher: Matcher, viewer: Viewer, kind: Kind, document: Document) -> list[Match]:
+    """For many records in a row: a matcher counts each word once."""
+    found = matcher.matches(viewer.only(kind.name), Sought.like(kind, document), 5)
     return [match for match in found if match.score >= LIKELY]
 
 

@@ -1,7 +1,8 @@
 """Running an import: files in, a batch at a time through plan and apply, outcomes out."""
 
+import gc
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
@@ -47,6 +48,7 @@ BATCH_WEIGHT = 2_000
 _BULK = 500
 """The fewest records after which the indexes are tidied, if they are a fair share of all."""
 _MOST_PROPOSALS = 100
+_ALLOCATIONS_PER_COLLECTION = 200_000
 _RELATIONS, _TYPES, _THE_REST = range(3)
 """The turns of what waits for every record."""
 _NOTHING_TO_INDEX = indexing.Entries([], "", "", set(), set())
@@ -163,6 +165,7 @@ class Importer:
         entries = prepared_items(sources, self.options.reading, self.options.private)
         with ExitStack() as stack:
             stack.enter_context(closing(self.run.memory))
+            stack.enter_context(_seldom_collecting())
             read = stack.enter_context(
                 closing(ahead(entries, weight_of) if in_parallel else entries)
             )
@@ -249,6 +252,19 @@ class Importer:
             is_worth_it = self._steps.saved > counters.current(connection, "changes") / 30
         if is_worth_it:
             indexing.tidy_gradually(self.database)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Nearly all that an import allocates is freed by counting, so looking for cycles is wasted."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        # Of two imports at once, the first puts it back.
+        if usual[0] != _ALLOCATIONS_PER_COLLECTION:
+            gc.set_threshold(*usual)
 
 
 def _sort_of(waiting: _Batch | Postponed) -> type:

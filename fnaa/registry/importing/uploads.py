@@ -1,6 +1,7 @@
 """Imports through the API and the portal: upload, preview, then load or propose; and undo."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 from typing import IO
 
@@ -36,6 +37,8 @@ class Uploads:
     def __init__(self, worker: Worker) -> None:
         self.worker = worker
         self.database = worker.database
+        self.around_task: Callable[[], AbstractContextManager[None]] = nullcontext
+        """Entered while a request carries out a task, so that a server can get on meanwhile."""
 
     def upload(
         self,
@@ -108,7 +111,8 @@ class Uploads:
 
     def _hurried(self, actor: Actor, id_: int) -> Import:
         if 0 < self.get(actor, id_).size <= _DONE_AT_ONCE:
-            self.worker.run(id_)
+            with self.around_task():
+                self.worker.run(id_)
         self.worker.wake()
         return self.get(actor, id_)
 

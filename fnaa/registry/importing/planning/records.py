@@ -12,7 +12,7 @@ from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry import references
-from fnaa.registry.duplicates import likely_duplicates
+from fnaa.registry.duplicates import duplicates_by
 from fnaa.registry.importing.candidates import Candidate, Identity
 from fnaa.registry.importing.own_records import exported_from, may_compare
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
@@ -20,6 +20,7 @@ from fnaa.registry.importing.planning.refreshing import Earlier, refreshed
 from fnaa.registry.importing.planning.supplements import supplemented
 from fnaa.registry.importing.run import Run, Seen
 from fnaa.registry.permissions import Operation
+from fnaa.search.matching import Matcher
 from fnaa.store import indexing, revisions
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record
@@ -46,6 +47,7 @@ class _Planner:
         self.origins: dict[Identity, Origin] = {(o.identifier, o.agency, o.kind): o for o in found}
         self.outlines = {(o.identifier, o.kind): o for o in found if o.outline}
         self.seen = run.memory.seen(identifiers)
+        self.matcher = Matcher(connection)
         self.changing: set[int] = set()
 
     def plans(self) -> Iterator[Plan[Candidate]]:
@@ -137,10 +139,10 @@ class _Planner:
         self.run.require(Operation.CREATE, kind.name)
         outcome.result = "created"
         if self.run.dry_run and not self.run.keeps_identifiers and kind is not EXTERNAL_RESOURCES:
-            connection, viewer = self.lookups.connection, self.run.actor.searcher
+            viewer = self.run.actor.searcher
             outcome.warnings += [
                 f"May be a duplicate of {match.record.identifier}, {match.record.name}."
-                for match in likely_duplicates(connection, viewer, kind, candidate.document)[:2]
+                for match in duplicates_by(self.matcher, viewer, kind, candidate.document)[:2]
             ]
         envelope = None if source.stand_in else source.envelope or None
         origin = Origin(
