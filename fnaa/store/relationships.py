@@ -259,7 +259,8 @@ def leading_from(
         "AND l.type = ? AND l.key <> ? AND l.range_key IS NOT NULL"
     )
     found: list[Any] = []
-    for batch in sql.batches(starts, 450):
+    # Ways from different starts run together, so the fewer statements the less is read twice.
+    for batch in sql.batches(starts, 10_000):
         statement = (
             "WITH RECURSIVE reached (key) AS (SELECT CAST(column1 AS BIGINT) "
             f"FROM (VALUES {','.join(['(?)'] * len(batch))}) AS starts "
