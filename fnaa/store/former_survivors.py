@@ -90,6 +90,7 @@ def of(connection: Connection, erased: Set[int]) -> dict[int, FormerSurvivor]:
         is_reached = duplicate in erased or duplicate in found
         if is_reached and survivor not in erased and _ERASED in dict(offers(duplicate, number)):
             given = {at: offers(key, n) for into, at, key, n in ever if into == survivor}
-            history = [*merges.versions(connection, survivor, given, later)]
-            found[survivor] = FormerSurvivor(history, later)
+            # It has none if it was erased first.
+            if history := [*merges.versions(connection, survivor, given, later)]:
+                found[survivor] = FormerSurvivor(history, later)
     return found

@@ -240,3 +240,13 @@ def test_others_write_meanwhile_and_the_files_are_clean(
             assert not (file.name.endswith("-wal") and file.stat().st_size)
         assert traces(registry, tmp_path) == {}
     assert not [*maintenance.check(registry.database)]
+
+
+def test_a_duplicate_whose_former_survivor_was_erased_first(editor, admin):
+    survivor, duplicate = editor.create("Mesa"), editor.create("Meza")
+    editor.post(f"{ENTITIES}/{survivor}/merge", {"duplicate": duplicate})
+    editor.post(f"{ENTITIES}/{duplicate}/unmerge")
+    for identifier in (survivor, duplicate):
+        editor.delete(f"{ENTITIES}/{identifier}")
+        admin.delete(f"recycleBin/{identifier}")
+    assert admin.get("recycleBin").json["total"] == 0
