@@ -104,6 +104,8 @@ class SourceRelationship:
     warnings: list[str] = field(default_factory=list)
     columns: Columns | None = None
     private_ends: tuple[Reference, ...] = ()
+    served: Document = field(default_factory=dict)
+    """Its `identifier`, `revision` and `created`, where it is from a registry like ours."""
 
 
 @dataclass

@@ -209,6 +209,8 @@ def first_revisions(connection: Connection, id_: int, keys: Iterable[int]) -> di
     return dict(sql.rows_among(connection, statement, keys))
 
 
-def undecided_proposals(connection: Connection, id_: int, most: int) -> list[int]:
-    statement = f"SELECT id FROM proposals WHERE import_id = ? AND state IN {OPEN_STATES} LIMIT ?"
-    return [row[0] for row in sql.rows(connection, statement, [id_, most])]
+def undecided_proposals(connection: Connection, id_: int) -> list[int]:
+    statement = (
+        f"SELECT id FROM proposals WHERE import_id = ? AND state IN {OPEN_STATES} ORDER BY 1"
+    )
+    return [row[0] for row in sql.rows(connection, statement, [id_])]

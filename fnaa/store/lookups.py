@@ -107,7 +107,7 @@ class Lookups:
 
     def in_envelopes(self, envelopes: set[str]) -> list[Origin]:
         found = (o for layer in self._layers for o in origins.in_envelopes(layer, envelopes))
-        return [*{(o.identifier, o.agency, o.kind): o for o in found}.values()]
+        return [*{o.identity: o for o in found}.values()]
 
     def agencies(self, keys: Iterable[int]) -> dict[int, set[str]]:
         """Whose sources each record came from."""

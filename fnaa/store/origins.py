@@ -25,6 +25,10 @@ class Origin(NamedTuple):
     envelope: str | None = None
     """The identifier of the OAI-PMH header that it came under."""
 
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        return self.identifier, self.agency, self.kind
+
 
 class Statement(NamedTuple):
     """That a record's source stated a relationship. `digest` stands for the words it used."""

@@ -1,5 +1,7 @@
 """Suppressed revisions, former roles, and more of what sources and proposals said."""
 
+import json
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -29,6 +31,25 @@ def upgrade() -> None:
     )
     op.add_column("proposals", sa.Column("duplicate_base", sa.Integer()))
     _withdraw_proposals_of_undone_imports()
+    _keep_proposals_from_publishing()
+
+
+def _keep_proposals_from_publishing() -> None:
+    """A proposed file used to make its private record public, though it had not said so."""
+    bind = op.get_bind()
+    found = sa.text(
+        "SELECT p.id, p.document, p.appraised FROM proposals p "
+        "JOIN revisions v ON v.subject = p.subject AND v.number = p.base "
+        "WHERE p.state IN ('submitted', 'underReview', 'returned') AND p.action = 'update' "
+        "AND p.source <> 'null' AND NOT v.public"
+    )
+    change = sa.text("UPDATE proposals SET document = :d, appraised = :a WHERE id = :id")
+    for id_, *texts in bind.execute(found).all():
+        document, appraised = (
+            json.dumps(one and one | {"publicEntity": False}, ensure_ascii=False)
+            for one in map(json.loads, texts)
+        )
+        bind.execute(change, {"d": document, "a": appraised, "id": id_})
 
 
 def _withdraw_proposals_of_undone_imports() -> None:

@@ -91,7 +91,7 @@ def test_atom_tables_join_by_name(registry, editor):
     links += "\nMesa,controls,Junta,1700"
     files = aliases, links, "authorizedFormOfName,descriptionIdentifier\nMesa,1\nJunta,2"
     assert results(load(registry, *files)) == ["created", "created", "refused", "created"]
-    assert results(load(registry, *files)) == ["unchanged"] * 3 + ["refused", "unchanged"]
+    assert results(load(registry, *files)) == ["unchanged"] * 2 + ["refused", "unchanged"]
     assert editor.read("fnaa:p:1")["otherFormsOfName"] == entries("MCO")
     [link] = editor.get("relationships/domain/fnaa:p:2").json["records"]
     assert (link["type"], link["attributes"]) == ("isSubordinateOf", {"dates": "1700 –"})

@@ -252,3 +252,72 @@ def test_a_private_end_without_its_record_is_not_loaded_as_a_name(
     assert results(load(second_registry, *files)) == ["created", "refused"]
     app.extensions["fnaa"] = second_registry
     assert visitor.get("relationships").json["total"] == 0
+
+
+def internal(text):
+    return text.replace("<eac-cpf ", '<eac-cpf audience="internal" ')
+
+
+def described(text):
+    return eac(1, "Mesa", description=f"<biogHist><p>{text}</p></biogHist>")
+
+
+def test_a_record_is_withheld_even_when_its_content_is_refused(registry, editor):
+    load(registry, described("Primeira"))
+    editor.change("fnaa:p:1", history=entries("Nossa"))
+    assert results(load(registry, internal(described("Segunda")))) == ["refused"]
+    assert (is_public(editor), editor.read("fnaa:p:1")["history"]) == (False, entries("Nossa"))
+
+
+def test_withheld_text_does_not_flow_into_a_record_published_here(registry, editor):
+    load(registry, internal(described("Primeira")))
+    editor.change("fnaa:p:1", publicEntity=True)
+    assert results(load(registry, internal(described("Primeira")))) == ["unchanged"]
+    assert results(load(registry, internal(described(SECRET)))) == ["refused"]
+    assert (is_public(editor), editor.read("fnaa:p:1")["history"]) == (True, entries("Primeira"))
+
+
+@pytest.mark.parametrize("later", [internal(eac(1, "Mesa")), harvest(deleted("oai:a:1"))])
+def test_what_is_withheld_in_the_recycle_bin_comes_back_private(registry, editor, later):
+    load(registry, harvest(offered("oai:a:1", eac(1, "Mesa"))))
+    editor.delete(f"{ENTITIES}/fnaa:p:1")
+    load(registry, later)
+    assert editor.post(f"{ENTITIES}/fnaa:p:1/restore").json["publicEntity"] is False
+
+
+@pytest.mark.parametrize("task", ["load", "propose"])
+@pytest.mark.parametrize(
+    "later", [deleted("oai:a:1"), *(offered("oai:a:1", internal(eac(1, n))) for n in ("Mesa", "M"))]
+)
+def test_a_withholding_later_in_the_same_import_counts(editor, reviewer, visitor, task, later):
+    others = offered("oai:a:2", eac(2, "Junta"))
+    upload(editor, harvest(offered("oai:a:1", eac(1, "Mesa")), others, later), task)
+    if task == "propose":
+        reviewer.post("imports/1/accept")
+    assert visitor.names() == ["Junta"]
+
+
+def test_the_parts_that_a_file_leaves_out_are_withheld_with_their_whole(registry, visitor):
+    fonds = ead("Fundo", unit("Série", more=unit("Livro")))
+    load(registry, fonds)
+    withheld = fonds.replace("<archdesc", '<archdesc audience="internal"')
+    assert results(load(registry, withheld, depth=1)) == ["updated"] * 3
+    assert visitor.names() == []
+
+
+def test_proposing_again_replaces_the_batch_s_undecided_proposals(contributor, reviewer, visitor):
+    upload(contributor, TABLE, "propose")
+    contributor.post("imports/1/propose")
+    assert reviewer.get("proposals", state="submitted").json["records"][0]["id"] == 1
+    contributor.post("imports/1/propose", private=True)
+    assert reviewer.post("imports/1/accept").json["counts"]["created"] == 1
+    assert visitor.names() == []
+
+
+def test_an_undo_does_not_let_atom_s_table_undo_a_private_load(editor, visitor):
+    table = "Name,Id,History,publicationStatus\nMesa,A1,{},Published"
+    upload(editor, table.format("Primeira"), "load", private=True)
+    upload(editor, table.format("Segunda"), "load")
+    editor.post("imports/2/undo")
+    upload(editor, table.format("Primeira"), "load")
+    assert visitor.names() == []

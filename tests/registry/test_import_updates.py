@@ -61,6 +61,7 @@ def test_a_record_counts_once_whatever_is_listed_apart_from_it(registry, editor)
     classes = [{"codigo": "100", "titulo": "Ordenamento"}]
     terms = [{"codigo": "100", "termo": "Leis"}]
     assert results(load(registry, classes, terms, format="clav")) == ["created"]
+    assert results(load(registry, classes, terms, format="clav")) == ["unchanged"]
     assert editor.read("fnaa:f:1")["indexTerms"] == entries("Leis")
     assert results(load(registry, [{"codigo": "100", "termo": "Avisos"}], format="clav")) == [
         "updated"
@@ -114,3 +115,45 @@ def test_an_undo_does_not_bring_back_a_suppressed_revision(registry, admin):
     admin.post(f"{ENTITIES}/fnaa:p:1/revisions/1/suppress", note="Dados pessoais")
     assert admin.post("imports/2/undo").json["counts"]["refused"] == 1
     assert elements(admin, "history") == [["Revista"]]
+
+
+def test_a_row_with_our_identifier_needs_no_name_and_speaks_of_the_present(registry, editor):
+    editor.change(editor.create("Mesa", places="Porto"), places=entries("Faro"))
+    outcomes = load(registry, "authorityRecordIdentifier,Places\nfnaa:p:1,Porto\nfnaa:p:9,Beja")
+    assert [(o.result, o.name) for o in outcomes] == [("updated", "Mesa"), ("refused", "fnaa:p:9")]
+    assert elements(editor, "authorizedFormsOfName", "places") == [["Mesa"], ["Porto"]]
+
+
+def test_a_short_row_changes_nothing_of_the_cells_it_lacks(registry, editor):
+    load(registry, FULL)
+    assert results(load(registry, "Name,Id,Places\nMesa,A1")) == ["unchanged"]
+
+
+def test_an_exported_relationship_is_known_by_its_identifier(registry, editor):
+    link = editor.relate(
+        editor.create("Mesa"), "isSuccessorOf", editor.create("Junta"), dates="1755"
+    )
+    row = "identifier,revision,type,domain,range,description\n"
+    row += "fnaa:r:1,1,isSuccessorOf,fnaa:p:1,fnaa:p:2,Por decreto"
+    editor.put("relationships/fnaa:r:1", link | {"attributes": {"dates": "1756"}})
+    assert results(load(registry, row) + load(registry, row)) == ["updated", "unchanged"]
+    [link] = editor.get("relationships").json["records"]
+    assert link["attributes"] == {"dates": "1756", "description": "Por decreto"}
+
+
+def test_accepting_a_table_remembers_what_was_loaded_meanwhile(registry, contributor, reviewer):
+    load(registry, "Name,Id,History\nMesa,A1,Antiga")
+    contributor.post("imports", "Name,Id,Places\nMesa,A1,Faro", task="propose")
+    load(registry, "Name,Id,History\nMesa,A1,Nova")
+    reviewer.post("proposals/1/accept")
+    load(registry, "Name,Id,History\nMesa,A1,Última")
+    assert elements(reviewer, "history", "places") == [["Última"], ["Faro"]]
+
+
+def test_an_undo_can_be_tried_again_once_a_merge_is_undone(editor):
+    editor.post("imports", [record("Mesa")], task="load")
+    editor.post(f"{ENTITIES}/{editor.create('Junta')}/merge", {"duplicate": "fnaa:p:1"})
+    assert editor.post("imports/1/undo").json["counts"]["refused"] == 1
+    editor.post(f"{ENTITIES}/fnaa:p:1/unmerge")
+    editor.post("imports/1/undo")
+    assert editor.names() == ["Junta"]

@@ -103,6 +103,7 @@ def _relationship(body: Document, line: int | None) -> SourceRelationship | Refu
     agency = text["domainAgency"] or text["rangeAgency"]
     ends = zip(relationships.ENDS, (domain, range_), strict=True)
     private = tuple(reference for end, reference in ends if end in text["privateEnds"])
+    served = {name: text[name] for name in ("identifier", "revision", "created") if text[name]}
     return SourceRelationship(
-        text["type"], domain, range_, attributes, agency, line, warnings, private_ends=private
+        text["type"], domain, range_, attributes, agency, line, warnings, None, private, served
     )

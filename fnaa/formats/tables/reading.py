@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from pathlib import PurePath
 
 from fnaa.errors import Invalid, Malformed
@@ -14,7 +14,7 @@ from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 
 _NEEDED = {
-    **{kind: [{columns.NAME}] for kind in KINDS},
+    **{kind: [{columns.NAME, "authorityRecordIdentifier"}] for kind in KINDS},
     RELATIONSHIPS: [{"domain", "domainName"}, {"range", "rangeName"}],
     columns.ALIASES: [{"of"}, {"value"}],
 }
@@ -119,6 +119,9 @@ def _items(source: Source, sheet: Sheet, layout: Layout, body: Iterator[Row]) ->
             continue
         try:
             _check_shape(sheet, layout, cells)
+            if not sheet.delimiter:
+                # A workbook leaves out the empty cells at the end of a row.
+                cells = cells + [""] * (len(layout.headers) - len(cells))
             layout = _for_row(layout, cells, source)
             item = rows.item_from(layout.resource, [*_named_cells(layout, cells), *constants], line)
         except Invalid as fault:
@@ -162,9 +165,7 @@ def _check_shape(sheet: Sheet, layout: Layout, cells: list[str]) -> None:
 
 def _named_cells(layout: Layout, cells: list[str]) -> list[rows.Cell]:
     named: list[rows.Cell] = []
-    # A workbook, and many a program, leave out the empty cells at the end of a row.
-    filled = chain(cells, repeat(""))
-    for header, target, cell in zip(layout.headers, layout.targets, filled, strict=False):
+    for header, target, cell in zip(layout.headers, layout.targets, cells, strict=False):
         if header.endswith(CONTINUED) and named:
             named[-1] = (*named[-1][:2], named[-1][2] + cell.removeprefix("…"))
         elif target and target != columns.IGNORED:

@@ -54,6 +54,9 @@ def item_from(
     if resource == columns.ALIASES:
         return _further_name(single, line)
     body = _relationship(single) if resource == RELATIONSHIPS else _record(resource, row, single)
+    if resource != RELATIONSHIPS and all(target != columns.NAME for target, _, _ in row):
+        # The record that the row updates keeps its own.
+        body[columns.NAME] = [{"value": body.get("authorityRecordIdentifier", "")}]
     item = item_of(resource, body, line)
     if not isinstance(item, Refused):
         item.columns = _shared(tuple(cell[:2] for cell in row))
@@ -114,7 +117,7 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
             lists.setdefault(target, []).extend(
                 {"value": value, **type_} for value in cells.split(text)
             )
-        elif target == "publicEntity" and fold(text) not in _FLAGS and "status" in header.lower():
+        elif target == "publicEntity" and fold(text) not in _FLAGS and is_status_header(header):
             values[target] = atom.is_published(text)
         elif target in leaves:
             values[target] = _scalar(leaves[target], single[target])
@@ -129,6 +132,11 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
     if str(values.get("revision", "")).isdecimal():
         values["revision"] = int(values["revision"][:15])
     return with_values({}, values.items())
+
+
+def is_status_header(header: str) -> bool:
+    """Whether a column of `publicEntity` is another system's publication status."""
+    return "status" in header.lower()
 
 
 def _flag(target: str, text: str) -> bool:

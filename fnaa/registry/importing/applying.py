@@ -16,7 +16,7 @@ from fnaa.registry.importing.run import Run
 from fnaa.store import counters, imports, indexing, origins
 from fnaa.store import records as stored_records
 from fnaa.store import relationships as stored_relationships
-from fnaa.store.origins import Origin, Statement
+from fnaa.store.origins import Statement
 from fnaa.store.records import Record, Write
 from fnaa.store.rehearsal import Rehearsal
 from fnaa.store.visibility import EVERYTHING
@@ -35,6 +35,7 @@ def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
             "updated" if c.before else "created",
             c.before or Record(key, {}),
             c.document,
+            c.before.state if c.before else "live",
             entries=c.entries,
         )
         for c, key in zip(plan.records, keys, strict=True)
@@ -79,17 +80,13 @@ def _require_as_seen(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     seen |= {key: w.before.revision for key, w in plan.relationships.items() if key > 0}
     if seen and imports.revisions_of(connection, seen) != seen:
         raise Conflict("It kept being edited here while it was imported. Import it again.")
-    new = {_identity(c.origin) for c in plan.records if c.origin and not c.before}
+    new = {c.origin.identity for c in plan.records if c.origin and not c.before}
     # A proposal takes no source's place until it is accepted.
     found = [] if run.proposing else origins.find(connection, {identity[0] for identity in new})
-    if not new.isdisjoint(map(_identity, found)):
+    if not new.isdisjoint(origin.identity for origin in found):
         raise Conflict("Another record already comes from this source.")
     if plan.types and any(t.name in stored_relationships.types(connection) for t in plan.types):
         raise Conflict("There is already a relationship type of this name.")
-
-
-def _identity(origin: Origin) -> tuple[str, str, str]:
-    return origin.identifier, origin.agency, origin.kind
 
 
 def _keys(
@@ -162,7 +159,10 @@ def _propose(connection: Connection, run: Run, plan: Plan[Any]) -> None:
         if change.is_revision:
             resource, document, candidate = change.kind.name, change.document, change.candidate
             source = source_of(candidate, change.origin, document) if candidate else None
-            submit(connection, run, resource, change.before, document, change.outcome, source)
+            outcome, mark = change.outcome, change.outcome.mark()
+            submit(connection, run, resource, change.before, document, outcome, source)
+            if mark[0] == "refused":
+                outcome.go_back(mark)
     outcomes = dict(reversed(plan.reported))
     for key, write in plan.relationships.items():
         subject = write.before if key > 0 else None

@@ -1,5 +1,6 @@
 """Submitting what an import would have written as proposals."""
 
+from collections.abc import Container, Iterator
 from dataclasses import asdict
 
 import orjson
@@ -7,18 +8,23 @@ from sqlalchemy import Connection
 
 from fnaa.errors import NotFound
 from fnaa.model.elements import Document, name_of
-from fnaa.model.kinds import RELATIONSHIPS
+from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
 from fnaa.model.omissions import spelled_out
 from fnaa.registry.history import Subject
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.permissions import Actor
 from fnaa.registry.proposals import drafting, workflow
-from fnaa.store import proposals
+from fnaa.store import imports, proposals
+from fnaa.store.database import Database
 from fnaa.store.origins import Origin
-from fnaa.store.proposals import Proposal
+from fnaa.store.proposals import OPEN_STATES, Proposal, QueueFilter
+from fnaa.store.values import batches
+from fnaa.store.visibility import EVERYTHING
 
 _TELLING = ("identifier", "agency", "document", "relations")
+_EVERY = frozenset(RESOURCES)
 
 
 def source_of(
@@ -39,6 +45,7 @@ def source_of(
         "visibility": candidate.visibility,
         "envelope": origin and origin.envelope,
         "record": origin and origin.record,
+        "earlier": orjson.loads(origin.earlier_base) if origin and origin.earlier_base else None,
         "isOwn": candidate.is_own,
         "columns": candidate.source.columns,
     }
@@ -70,7 +77,10 @@ def submit(
         outcome.result, outcome.reason = "unchanged", f"Already proposed, as proposal {earlier[0]}."
         return
     outcome.result = "updated" if subject else "created"
+    identity = (source["identifier"], source["agency"], resource) if source else None
+    came_as = (identity, source.get("envelope") if source else None)
     if earlier:
+        run.proposed[earlier[0]] = came_as
         return
     if resource == RELATIONSHIPS:
         proposal = drafting.draft(connection, run.actor, resource, action, subject, document)
@@ -85,3 +95,24 @@ def submit(
     proposal.import_id, proposal.note = run.credit.import_id, "Imported"
     proposal.source, proposal.digest = source, mark
     workflow.advance(connection, None, run.actor, proposal, "submit", None)
+    run.proposed[proposal.id] = came_as
+
+
+def withdraw_undecided(
+    database: Database, actor: Actor, import_id: int, note: str, kept: Container[int] = ()
+) -> Iterator[int]:
+    """An import's proposals, a few to a transaction. Gives the number of each."""
+    with database.reading() as connection:
+        numbers = imports.undecided_proposals(connection, import_id)
+    for batch in batches((number for number in numbers if number not in kept), 100):
+        with database.writing() as connection:
+            found = [
+                proposal
+                for number in batch
+                for proposal in proposals.page(
+                    connection, None, _EVERY, EVERYTHING, QueueFilter(OPEN_STATES, id=number), 0, 1
+                )[1]
+            ]
+            for proposal in found:
+                workflow.advance(connection, None, actor, proposal, "withdraw", note)
+        yield from (proposal.id for proposal in found)

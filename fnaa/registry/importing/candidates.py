@@ -19,6 +19,7 @@ from fnaa.formats.reading import (
     Supplement,
 )
 from fnaa.formats.tables.absent_columns import laid_over
+from fnaa.formats.tables.columns import NAME
 from fnaa.model.elements import SERVER_SET, Document, Kind, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS
@@ -32,9 +33,10 @@ Identity = tuple[str, str, str]
 """A source identifier, its agency and the kind: how a record is recognised again."""
 
 Visibility = Literal["public", "private", "draft", "unstated", "overruled"]
-"""What a source says of who may see a record. It is `overruled` when it says public, and the
-import is private."""
+"""What a source says of who may see a record. It is `overruled` when only the import is private."""
 
+WITHHELD = " withheld"
+"""Ends the digest by which a withheld record is remembered."""
 _KEPT_IF_OMITTED = {kind: kept_if_omitted(name) for name, kind in KINDS.items()}
 
 
@@ -67,7 +69,21 @@ class Candidate:
 
     @property
     def seen(self) -> Seen:
-        return Seen(self.key, self.digest, self.outcome.place, self.outcome.name)
+        return Seen(
+            self.key,
+            self.digest + WITHHELD * self.is_withheld,
+            self.outcome.place,
+            self.outcome.name,
+        )
+
+    @property
+    def is_withheld(self) -> bool:
+        return self.visibility not in ("public", "unstated")
+
+    @property
+    def is_nameless(self) -> bool:
+        """A row that has our identifier needs no name to update its record."""
+        return bool(self.source.columns) and NAME not in dict(self.source.columns or ())
 
     def over(self, base: Document) -> Document:
         """The record with `base`'s visibility, and its values for what the source leaves out."""
@@ -79,11 +95,19 @@ class Candidate:
         return given | {"publicEntity": base.get("publicEntity", False)}
 
 
+class Withholding(NamedTuple):
+    """A source withholds a record that this import has met before, or else that record's parts."""
+
+    identity: Identity
+    line: int | None
+    of_parts: bool = False
+
+
 class Postponed(NamedTuple):
     """An item that refers to records, and so waits for them all."""
 
     file: str
-    item: SourceRelationship | Supplement | SourceType | Deletion
+    item: SourceRelationship | Supplement | SourceType | Deletion | Withholding
 
 
 Late = Postponed
@@ -164,8 +188,10 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
 
 
 def _visibility(stated: bool | None, private: bool, document: Document) -> Visibility:
+    if stated is False:
+        return "private"
     if private:
-        return "overruled" if stated else "private"
-    if stated is not None:
-        return "public" if stated else "private"
+        return "overruled"
+    if stated:
+        return "public"
     return "draft" if document.get("status") == "draft" else "unstated"

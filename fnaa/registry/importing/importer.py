@@ -19,10 +19,12 @@ from fnaa.formats.reading import (
 from fnaa.formats.tables.columns import IGNORED, check_targets, target_of
 from fnaa.model.elements import INTERNAL_NOTES
 from fnaa.model.kinds import PRODUCING_ENTITIES
+from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.candidates import (
     Candidate,
     Coming,
     Postponed,
+    Withholding,
     prepared_items,
     weight_of,
 )
@@ -30,7 +32,11 @@ from fnaa.registry.importing.plan import Pending
 from fnaa.registry.importing.planning.records import plan_records
 from fnaa.registry.importing.planning.standing_relationships import plan_standing
 from fnaa.registry.importing.planning.supplements import plan_supplements, plan_types
-from fnaa.registry.importing.planning.withdrawals import deleted_records, plan_withdrawals
+from fnaa.registry.importing.planning.withdrawals import (
+    deleted_records,
+    plan_withdrawals,
+    withheld_records,
+)
 from fnaa.registry.importing.reading_ahead import ahead
 from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.importing.run import Run
@@ -57,6 +63,10 @@ _PLANNERS: dict[type, Planner[Any]] = {
     SourceType: plan_types,
     Supplement: plan_supplements,
     SourceRelationship: plan_standing,
+}
+_WITHDRAWING: dict[type, Callable[..., list[Any]]] = {
+    Deletion: deleted_records,
+    Withholding: withheld_records,
 }
 
 _Batch = list[Candidate | Outcome]
@@ -177,6 +187,10 @@ class Importer:
                     yield from (outcome for batch in waiting for outcome in self._relations(batch))
                 else:
                     yield from self._others(sort, waiting)
+            withheld = (Postponed(file, item) for item, file in self.run.withheld.items())
+            yield from self._others(Withholding, withheld)
+        if self.run.proposing and not self.run.dry_run:
+            self._withdraw_superseded()
         self._tidy()
 
     def _records(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[Outcome]:
@@ -236,14 +250,22 @@ class Importer:
                 Pending(item, Outcome(file, item.line, warnings=getattr(item, "warnings", [])))
                 for file, item in batch
             ]
-            if sort is Deletion:
+            if sort in _WITHDRAWING:
                 with self.database.reading() as connection:
-                    deleted = deleted_records(connection, self.run, items)
+                    deleted = _WITHDRAWING[sort](connection, self.run, items)
                 self._steps.take_all(plan_withdrawals, deleted, most)
                 items += deleted
             else:
                 self._steps.take(_PLANNERS[sort], items)
             yield from (item.outcome for item in items if not item.folded)
+
+    def _withdraw_superseded(self) -> None:
+        """Proposed again, perhaps with other options, a batch has only what it proposes now."""
+        run, note = self.run, "Proposed again"
+        for _ in withdraw_undecided(
+            self.database, run.actor, run.credit.import_id or 0, note, run.proposed
+        ):
+            pass
 
     def _tidy(self) -> None:
         if self._steps.saved < _BULK or self.run.dry_run:

@@ -11,7 +11,7 @@ from fnaa.formats.readers import READERS
 from fnaa.formats.reading import Relation, Source, SourceRecord
 from fnaa.formats.writers import FORMATS
 from fnaa.formats.writing import Description, Site
-from fnaa.model.changes import differences, with_values
+from fnaa.model.changes import differences
 from fnaa.model.elements import INTERNAL_NOTES, Document, name_of, without_internal_notes
 from fnaa.model.identifiers import key_of
 from fnaa.model.validation import validate_leniently
@@ -34,7 +34,8 @@ def exported_from(lookups: Lookups, candidate: Candidate) -> tuple[Record, Docum
     record = lookups.record(key) if lookups.seen_survivor(key) else None
     if not record or body.get("created", record.created) != record.created:
         return None
-    if "created" in body and type(number := body.get("revision")) is int:
+    is_ours = "created" in body or candidate.is_nameless
+    if is_ours and type(number := body.get("revision")) is int:
         if number == record.revision:
             return record, record.document
         base = revisions.document(lookups.connection, record.key, number)
@@ -47,8 +48,11 @@ def exported_from(lookups: Lookups, candidate: Candidate) -> tuple[Record, Docum
         for number, version in reversed(numbered[-_MOST_REVISIONS:])
         if may_compare(lookups, record, number, version)
     ]
-    if "created" not in body and name_of(candidate.document) not in map(name_of, versions):
+    is_named_so = candidate.is_nameless or name_of(candidate.document) in map(name_of, versions)
+    if "created" not in body and not is_named_so:
         return None
+    if candidate.source.columns and body.keys() == {"authorityRecordIdentifier"}:
+        return record, record.document  # Written by hand, it means what it says of the present.
     if candidate.source.format not in OUR_FORMATS:
         _drop_notes_of_relations(candidate, record)
     return record, _likeliest(lookups, candidate, record, versions or [record.document])
@@ -86,12 +90,7 @@ def _likeliest(
     format_name, shown = candidate.source.format, partial(lookups.viewer.shown, record.kind.name)
     if format_name in FORMATS and format_name not in OUR_FORMATS:
         versions = [_as_exported(replace(record, document=one), candidate) for one in versions]
-    base = min(versions, key=lambda one: len(differences(shown(one), shown(candidate.over(one)))))
-    if not candidate.source.columns:
-        return base
-    # With no revision to say otherwise, an empty cell clears what is there now.
-    emptied = differences(record.document, candidate.over(record.document))
-    return with_values(base, ((d.element, d.before) for d in emptied if d.after is None))
+    return min(versions, key=lambda one: len(differences(shown(one), shown(candidate.over(one)))))
 
 
 def _as_exported(record: Record, candidate: Candidate) -> Document:

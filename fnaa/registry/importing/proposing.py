@@ -2,16 +2,18 @@
 
 from contextlib import closing
 
+import orjson
 from sqlalchemy import Connection
 
 from fnaa.formats.reading import Reference, Relation, SourceRecord
+from fnaa.model.changes import merge
 from fnaa.registry.importing.batching import source_of as source_of
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
 from fnaa.registry.importing.steps import Steps
 from fnaa.registry.permissions import Actor
-from fnaa.store import indexing, origins, records
+from fnaa.store import indexing, origins, records, revisions
 from fnaa.store.origins import Origin
 from fnaa.store.proposals import Proposal
 from fnaa.store.revisions import Credit
@@ -26,8 +28,28 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
     identity = (source["identifier"], source["agency"], proposal.resource)
     # Its own record may have been merged into the one that the proposal changed.
     key = source.get("record") or record.key
-    origin = Origin(*identity, key, record.revision, False, to_json(source["document"]))
-    origin = origin._replace(visibility=source.get("visibility"), envelope=source.get("envelope"))
+    base, earlier = source["document"], source.get("earlier")
+    latest = next(
+        (o for o in origins.find(connection, identity[:1]) if o.identity == identity), None
+    )
+    if latest and earlier:
+        # The same source may have been loaded while this waited.
+        since = (
+            orjson.loads(latest.base)
+            if latest.base
+            else revisions.document(connection, key, latest.revision)
+        )
+        base, earlier = merge(earlier, base, since or earlier)[0], since
+    origin = Origin(
+        *identity,
+        key,
+        record.revision,
+        False,
+        to_json(base),
+        to_json(earlier) if earlier else None,
+        source.get("visibility"),
+        source.get("envelope"),
+    )
     origins.save(connection, [origin])
     record = records.survivor_of(connection, record)
     relations = [Relation(**r | {"other": Reference(**r["other"])}) for r in source["relations"]]

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from typing import Any
 
 import orjson
 from sqlalchemy import Connection
@@ -40,6 +41,12 @@ class Run:
     rehearsal: Rehearsal | None = None
     supplements: dict[tuple[str, str, str], Supplement] = field(default_factory=dict)
     """Those read so far, by the identifier, agency and kind of their record."""
+    withheld: dict[Any, str] = field(default_factory=dict)
+    """Each `Withholding` that planning has come upon, with its file."""
+    proposed: dict[int, tuple[tuple[str, str, str] | None, str | None]] = field(
+        default_factory=dict
+    )
+    """The proposals that it stands by, each with its source's identity and envelope."""
 
     def lookups(self, connection: Connection) -> Lookups:
         return Lookups(connection, self.actor.viewer, self.rehearsal)

@@ -6,23 +6,20 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Problem
 from fnaa.model.identifiers import identifier_of, resource_of_key
-from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS, validate_relationship
 from fnaa.registry import linking, records
+from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.registry.proposals import workflow
 from fnaa.store import (
-    imports,
     neighbours,
     origins,
-    proposals,
     relationships,
     revisions,
     suppressions,
 )
 from fnaa.store.database import Database
-from fnaa.store.proposals import QueueFilter
 from fnaa.store.records import Write, get, load
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import EVERYTHING
@@ -34,13 +31,8 @@ def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
     """Its proposals are withdrawn first, so that none is accepted meanwhile. Then go the
     relationships, which have the higher keys, and the records. It is safe to run again."""
     credit, below = Credit(actor.name, f"Import {import_id} undone"), 2**62
-    while True:
-        with database.writing() as connection:
-            numbers = imports.undecided_proposals(connection, import_id, _BATCH)
-            outcomes = [_withdraw(connection, actor, credit, number) for number in numbers]
-        yield from outcomes
-        if not numbers:
-            break
+    for number in withdraw_undecided(database, actor, import_id, credit.note or ""):
+        yield Outcome("proposal", number, "updated", reason="The proposal is withdrawn.")
     while True:
         with database.writing() as connection:
             touched = revisions.touched_by(connection, import_id, below, _BATCH)
@@ -49,13 +41,6 @@ def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
         if not touched:
             return
         below = touched[-1][0]
-
-
-def _withdraw(connection: Connection, actor: Actor, credit: Credit, number: int) -> Outcome:
-    wanted, every = QueueFilter(id=number), frozenset(RESOURCES)
-    [proposal] = proposals.page(connection, None, every, EVERYTHING, wanted, 0, 1)[1]
-    workflow.advance(connection, None, actor, proposal, "withdraw", credit.note)
-    return Outcome("proposal", number, "updated", reason="The proposal is withdrawn.")
 
 
 def _undo_one(
@@ -68,7 +53,13 @@ def _undo_one(
         if not is_seen:
             raise Forbidden("It is of a record that you may not see, so it is kept.")
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
-        outcome.result = "updated" if undo_it(connection, credit, key, first, last) else "unchanged"
+        before = get(connection, key)
+        outcome.name = before.name if before else ""
+        if undo_it(connection, credit, key, first, last):
+            outcome.result = "updated"
+            outcome.reason = "It is removed." if first == 1 else "It is as before the import."
+        if before and not before.public and (now := get(connection, key)) and now.public:
+            outcome.warnings.append("The import had made it private, so it is public again.")
     except Problem as problem:
         outcome.refuse(problem.detail)
     return outcome
@@ -116,8 +107,10 @@ def _undo_relationship(
 
 def _undo_record(connection: Connection, credit: Credit, key: int, first: int, last: int) -> bool:
     record, before = get(connection, key), revisions.document(connection, key, first - 1)
-    if not record or record.state != "live" or record.document == before:
+    if not record or record.document == before or (record.state == "removed" and not before):
         return False
+    if record.state != "live":
+        raise Conflict(f"It has been {record.state} since, so it is kept.")
     if record.document != revisions.document(connection, key, last):
         raise Conflict("It has been edited since, so it is kept.")
     if before:

@@ -13,7 +13,7 @@ from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry import references
 from fnaa.registry.duplicates import duplicates_by
-from fnaa.registry.importing.candidates import Candidate, Identity
+from fnaa.registry.importing.candidates import WITHHELD, Candidate, Identity, Withholding
 from fnaa.registry.importing.own_records import exported_from, may_compare
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
 from fnaa.registry.importing.planning.refreshing import Earlier, refreshed
@@ -44,7 +44,7 @@ class _Planner:
         lookups.records([*(o.record for o in found), *filter(None, map(key_of, identifiers))])
         # To whoever may not see a record, its source is one that has never been loaded.
         found = [origin for origin in found if lookups.seen_survivor(origin.record)]
-        self.origins: dict[Identity, Origin] = {(o.identifier, o.agency, o.kind): o for o in found}
+        self.origins: dict[Identity, Origin] = {o.identity: o for o in found}
         self.outlines = {(o.identifier, o.kind): o for o in found if o.outline}
         self.seen = run.memory.seen(identifiers)
         self.matcher = Matcher(connection)
@@ -75,7 +75,10 @@ class _Planner:
         return size * _UPDATE_WEIGHT if change.before else size
 
     def _change(self, candidate: Candidate) -> RecordChange | None:
-        if _is_repeat(candidate, self.seen.get(candidate.identity)):
+        met = self.seen.get(candidate.identity)
+        if met and candidate.is_withheld and not met.digest.endswith(WITHHELD):
+            self._withhold(candidate)
+        if _is_repeat(candidate, met):
             return None
         if earlier := self._earlier(candidate):
             change = self._of_stored(candidate, earlier)
@@ -83,8 +86,13 @@ class _Planner:
             return None
         else:
             change = self._of_new(candidate)
-        self.seen[candidate.identity], candidate.is_taken = candidate.seen, True
+        self.seen[candidate.identity] = candidate.seen
+        candidate.is_taken = candidate.outcome.result != "refused"
         return change
+
+    def _withhold(self, candidate: Candidate, of_parts: bool = False) -> None:
+        outcome = candidate.outcome
+        self.run.withheld[Withholding(candidate.identity, outcome.line, of_parts)] = outcome.file
 
     def _earlier(self, candidate: Candidate) -> Earlier | None:
         identifier, _, kind = candidate.identity
@@ -113,6 +121,8 @@ class _Planner:
         record = self.lookups.survivor(earlier.key)
         assert record
         candidate.key, candidate.outcome.identifier = record.key, shown_identifier(record.key)
+        if candidate.is_nameless:
+            candidate.outcome.name = record.name
         change = refreshed(self.lookups, self.run, candidate, record, earlier)
         if change and change.is_revision:
             if record.key in self.changing:
@@ -120,6 +130,9 @@ class _Planner:
                     f"Another record of this import also stands for {record.identifier}."
                 )
             self.changing.add(record.key)
+            is_newly_private = record.public and not change.document["publicEntity"]
+            if is_newly_private and candidate.source.format == "ead":
+                self._withhold(candidate, of_parts=True)
             change.entries = indexing.entries_of(change.kind, change.document)
         elif self.run.proposing and candidate.source.relations:
             candidate.outcome.warnings.append(
@@ -136,6 +149,11 @@ class _Planner:
 
     def _of_new(self, candidate: Candidate) -> RecordChange:
         kind, outcome, source = candidate.kind, candidate.outcome, candidate.source
+        if candidate.is_nameless:
+            raise Conflict(
+                f"There is no record {candidate.identity[0]} to update, and no column holds the "
+                "name of a new one."
+            )
         self.run.require(Operation.CREATE, kind.name)
         outcome.result = "created"
         if self.run.dry_run and not self.run.keeps_identifiers and kind is not EXTERNAL_RESOURCES:
@@ -161,7 +179,7 @@ class _Planner:
 def _is_repeat(candidate: Candidate, earlier: Seen | None) -> bool:
     if not earlier:
         return False
-    if earlier.digest != candidate.digest:
+    if earlier.digest.removesuffix(WITHHELD) != candidate.digest:
         raise Conflict(
             f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
             "for a record with other content."

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from fnaa.errors import Conflict
+from fnaa.errors import Conflict, Invalid
+from fnaa.formats.tables.rows import is_status_header
 from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import merge
 from fnaa.model.elements import INTERNAL_NOTES, Document
@@ -11,6 +12,7 @@ from fnaa.registry import linking, records
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.own_records import OUR_FORMATS
 from fnaa.registry.importing.plan import RecordChange
+from fnaa.registry.importing.planning.withdrawals import made_private, merged_into_public
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
 from fnaa.store.lookups import Lookups
@@ -19,6 +21,7 @@ from fnaa.store.records import Record
 from fnaa.store.values import to_json
 
 _PUBLIC = "publicEntity"
+_NO_NEWS_AFTER = {"private": ("hidden",), "overruled": ("hidden", "private", "draft")}
 
 
 class Earlier(NamedTuple):
@@ -33,22 +36,42 @@ def refreshed(
     lookups: Lookups, run: Run, candidate: Candidate, record: Record, earlier: Earlier
 ) -> RecordChange | None:
     """Bring in what the source changed, and keep what was edited here. None if all is the same."""
+    public = _is_public(candidate, record, earlier)
+    try:
+        return _refreshed(lookups, run, candidate, record, earlier, public)
+    except (Conflict, Invalid) as problem:
+        if public or not record.public or record.key != earlier.key:
+            raise
+        # What is newly withheld does not stay public for want of agreement on the rest.
+        change = made_private(run, record, candidate.outcome)
+        candidate.outcome.refuse(f"{problem.detail} It becomes private all the same.")
+        return change
+
+
+def _refreshed(
+    lookups: Lookups, run: Run, candidate: Candidate, record: Record, earlier: Earlier, public: bool
+) -> RecordChange | None:
     kind, outcome, base = candidate.kind, candidate.outcome, earlier.base
-    given, public = candidate.over(base), _is_public(candidate, record, earlier)
+    given, is_withheld = candidate.over(base), candidate.is_withheld
     old, ours, new = (
         run.actor.viewer.shown(kind.name, document) for document in (base, record.document, given)
     )
-    is_withheld = not candidate.document[_PUBLIC]
     if record.state == "removed":
         outcome.warnings.append("The record is in the recycle bin, and stays there.")
     if record.key != earlier.key:
         if is_withheld and record.public and (new != old or not public):
-            raise Conflict(
-                f"The source withholds it, but it was merged into {record.identifier}, which is "
-                "public. Undo the merge, or edit that record."
-            )
+            raise merged_into_public(record, "withholds it")
         public = record.public
-    if not (public or is_withheld):
+    if public and candidate.visibility == "private" and not candidate.is_own:
+        if new != old:
+            raise Conflict(
+                f"The source withholds it and has changed it, but {record.identifier} was "
+                "published here. Make that private, and import again."
+            )
+        outcome.warnings.append("It was published here, and stays public.")
+    if public and not record.public:
+        outcome.reason = "The source says that it is public, so it is published."
+    elif not (public or is_withheld):
         outcome.reason = "It is private here, and stays so."
     if new == old and public == record.public:
         if ours | {_PUBLIC: old.get(_PUBLIC)} != old:
@@ -91,30 +114,39 @@ def _merged(record: Record, old: Document, ours: Document, new: Document) -> Doc
     merged, clashes = merge(old, ours, new)
     if clashes:
         elements = ", ".join(clash.element for clash in clashes)
+        hint = " The source may now withhold that text." * (
+            new.get(INTERNAL_NOTES) != old.get(INTERNAL_NOTES)
+        )
         raise Conflict(
             f"{elements} changed both in the source and in {record.identifier} here. "
-            "The edit made here is kept; make the two agree and import again."
+            f"The edit made here is kept; make the two agree and import again.{hint}"
         )
     return merged
 
 
 def _said_before(candidate: Candidate, earlier: Earlier) -> str:
+    """`hidden` is private for a reason that was not noted."""
     if (origin := earlier.origin) and (origin.visibility or origin.outline):
         return origin.visibility or "unstated"
     if candidate.visibility == earlier.base.get("status") == "draft":
         return "draft"
-    return "public" if earlier.base.get(_PUBLIC) else "private"
+    return "public" if earlier.base.get(_PUBLIC) else "hidden"
 
 
 def _is_public(candidate: Candidate, record: Record, earlier: Earlier) -> bool:
     """Only a source that newly says so publishes or withholds: silence and repetition do not."""
     now, before = candidate.visibility, _said_before(candidate, earlier)
-    if now == "unstated" or now == before or {now, before} == {"private", "overruled"}:
+    if now == "unstated" or now == before or before in _NO_NEWS_AFTER.get(now, ()):
         return record.public
-    # Another system's "published" is about that system, and it said the same when overruled.
-    if before == "overruled" and now == "public" and candidate.source.format not in OUR_FORMATS:
+    # Another system's "published" is about that system, and it may have said so when overruled.
+    if now == "public" and before in ("overruled", "hidden") and not _is_in_our_words(candidate):
         return record.public
     return now == "public"
+
+
+def _is_in_our_words(candidate: Candidate) -> bool:
+    headers = (h for target, h in candidate.source.columns or () if target == _PUBLIC)
+    return candidate.source.format in OUR_FORMATS and not any(map(is_status_header, headers))
 
 
 def _envelope(candidate: Candidate, earlier: Earlier) -> str | None:

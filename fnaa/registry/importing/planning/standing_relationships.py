@@ -1,13 +1,16 @@
 """Relationships that stand by themselves in a file. They come after every record."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import Reference, SourceRelationship
+from fnaa.model.changes import merge
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationship_words import type_for
 from fnaa.model.relationships import ENDS
@@ -21,9 +24,11 @@ from fnaa.registry.importing.planning.relationships import (
 from fnaa.registry.importing.run import Run, digest
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
+from fnaa.store import revisions
 from fnaa.store.relationships import Relationship
 
 _Item = Pending[SourceRelationship]
+_ATTRIBUTE_OF = {"startDate": "dates", "endDate": "dates"}
 
 
 def plan_standing(connection: Connection, run: Run, items: list[_Item]) -> list[Plan[_Item]]:
@@ -66,9 +71,14 @@ class _Planner(RelationshipPlanner):
         self.read_staters(
             self.lookups.read_around(d.document for d in drafts if d.statement not in known)
         )
+        keys = (key_of(item.subject.served.get("identifier"), RELATIONSHIPS) for item in items)
+        named = self.lookups.relationships({*filter(None, keys)})
+        self.lookups.read_around(link.document for link in named.values() if link.state == "live")
         for draft in drafts:
             try:
-                if draft.statement not in known:
+                if own := self._own_relationship(draft, named):
+                    self._refresh(draft, own, is_repeat=draft.statement in known)
+                elif draft.statement not in known:
                     self._add(draft)
                     known.add(draft.statement)
             except Problem as problem:
@@ -101,11 +111,44 @@ class _Planner(RelationshipPlanner):
         words = digest([source.type, source.attributes, *(e.identifier or e.name for e in ends)])
         return _Draft(item, type_, document, (first, words))
 
+    def _own_relationship(
+        self, draft: _Draft, named: dict[int, Relationship]
+    ) -> Relationship | None:
+        """Every registry has an `fnaa:r:1`, so its type, ends and moment of creation must agree."""
+        served = draft.item.subject.served
+        link = named.get(key_of(served.get("identifier")) or 0)
+        if not link or link.state != "live" or served.get("created", link.created) != link.created:
+            return None
+        between = self.lookups.between(draft.type, draft.document)
+        return next((other for other in between if other.key == link.key), None)
+
+    def _refresh(self, draft: _Draft, stored: Relationship, is_repeat: bool) -> None:
+        """Our own export changes only what was edited in it."""
+        outcome, number = draft.item.outcome, str(draft.item.subject.served.get("revision", ""))
+        base = stored.document
+        if number.isdecimal() and int(number) < stored.revision and self._may_read_history:
+            base = revisions.document(self.connection, stored.key, int(number)) or base
+        given = _attributes(draft, base["attributes"])
+        attributes, clashes = merge(base["attributes"], stored.attributes, given)
+        if clashes and not is_repeat:
+            raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
+        if attributes != stored.attributes and not is_repeat:
+            self.require(Operation.UPDATE)
+            attributes = self.attributes(draft.type, attributes, outcome.warnings)
+            stored = self.write("updated", stored, stored.document | {"attributes": attributes})
+            outcome.result = "updated"
+            self.note_statement(*draft.statement, stored)
+        self.plan.reported.append((stored.key, outcome))
+
+    @cached_property
+    def _may_read_history(self) -> bool:
+        return self.run.actor.may(Operation.UPDATE.on(RELATIONSHIPS))
+
     def _add(self, draft: _Draft) -> None:
         item, type_, document, statement = draft
         if not (stored := self.same_fact(type_, document, 0)):
             stored, item.outcome.result = self.create(document), "created"
-        elif (attributes := _attributes(draft, stored)) != stored.attributes:
+        elif (attributes := _attributes(draft, stored.attributes)) != stored.attributes:
             self.require(Operation.UPDATE)
             if not stored.imported and (stored.state != "live" or not self.run.proposing):
                 raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
@@ -153,11 +196,11 @@ class _Planner(RelationshipPlanner):
         return named or [record.key for record in found if moved or not name]
 
 
-def _attributes(draft: _Draft, stored: Relationship) -> Document:
+def _attributes(draft: _Draft, stored: Document) -> Document:
     """A table changes no attribute for which it has no column."""
     given, columns = draft.document["attributes"], draft.item.subject.columns
     if columns is None:
         return dict(given)
-    present = {target.removeprefix("attributes.") for target, _ in columns}
-    values = {name: v for name, v in stored.attributes.items() if name not in present} | given
+    present = {_ATTRIBUTE_OF.get(t, t).removeprefix("attributes.") for t, _ in columns}
+    values = {name: v for name, v in stored.items() if name not in present} | given
     return {a.name: values[a.name] for a in draft.type.attributes if a.name in values}

@@ -102,8 +102,18 @@ def _supplement(
         entries = indexing.entries_of(kind, document)
         changes[record.key] = RecordChange(kind, record, document, outcome, entries=entries)
         outcome.result = "unchanged" if is_counted else "updated"
-    if is_counted:
+    if is_counted or (document == before and record.key in _met(run, item.subject)):
         item.folded, outcome.reason = not outcome.warnings, "It is counted with its record."
+
+
+def _met(run: Run, supplement: Supplement) -> list[int]:
+    """The records of this same import that it may be of."""
+    of, kind = supplement.of, supplement.kind.name
+    return (
+        run.memory.keys_of(of.identifier, kind)
+        if of.identifier
+        else run.memory.keys_named(of.name, kind)
+    )
 
 
 def supplemented(document: Document, supplement: Supplement, warnings: list[str]) -> Document:
