@@ -26,6 +26,7 @@ from fnaa.store.records import Record
 from fnaa.store.text_index import NAMES, TEXTS, Token
 
 _IDENTIFIER = re.compile(r"fnaa:[a-z]:\d+")
+_SENTENCE_END = re.compile(r"(?<=\w{3}[.!?;])\s+")
 _TELLING_WORDS, _SHORTEST = 5, 4
 
 
@@ -75,7 +76,8 @@ class Erased:
             form for d in self.documents for n in names_of(self.kind, d) for form in _forms(n)
         }
         self.namesakes = {name for name in self.names if others.are_named(name, exactly=True)}
-        texts = {fold(line) for t in texts_in(self.documents) for line in t.splitlines()}
+        lines = {line for text in texts_in(self.documents) for line in text.splitlines()}
+        texts = {fold(part) for line in lines for part in (line, *_SENTENCE_END.split(line))}
         texts |= {*map(fold, self.descriptions), *(w for name in self.names for w in name.split())}
         texts = {
             text for text in texts - self.names if len(text) >= _SHORTEST and not _is_number(text)
@@ -133,10 +135,12 @@ def _with_absorbed(connection: Connection, record: Record) -> Iterator[Record]:
 
 
 def _forms(name: str) -> set[str]:
-    """As written, without its dates, and in spoken order."""
+    """As written, without its dates, and both in spoken order and inverted."""
     bare = split_dates(name)[0]
     surname, _, rest = bare.partition(",")
-    return {fold(name), fold(bare), fold(f"{rest} {surname}")} - {""}
+    *first, last = fold(bare).split() or [""]
+    other_order = fold(f"{rest} {surname}") if rest else " ".join([last, *first])
+    return {fold(name), fold(bare), other_order} - {""}
 
 
 def _is_year(word: str) -> bool:

@@ -250,3 +250,14 @@ def test_a_duplicate_whose_former_survivor_was_erased_first(editor, admin):
         editor.delete(f"{ENTITIES}/{identifier}")
         admin.delete(f"recycleBin/{identifier}")
     assert admin.get("recycleBin").json["total"] == 0
+
+
+def test_notes_that_invert_its_name_or_quote_one_sentence(editor, admin, visitor):
+    first = "Viveu escondido na quinta dos Olmos."
+    erased = editor.create("Zeferino Quintanilha", history=f"{first} Morreu longe de casa.")
+    address = f"{ENTITIES}/{editor.create('Mesa')}"
+    editor.put(address, record("Junta"), note=f"Ver Quintanilha, Zeferino: {first}")
+    editor.delete(f"{ENTITIES}/{erased}")
+    admin.delete(f"recycleBin/{erased}")
+    note = visitor.get(f"{address}/revisions/2").json["note"]
+    assert (note[:4], "Zeferino" in note, "Olmos" in note) == ("Ver ", False, False)
