@@ -140,6 +140,7 @@ WORDS = {
     "reason": {
         "same name": N_("same name"),
         "same identifier": N_("same identifier"),
+        "same identifier, other name": N_("same identifier, other name"),
         "similar spelling": N_("similar spelling"),
         "one name within the other": N_("one name within the other"),
         "shared words": N_("shared words"),

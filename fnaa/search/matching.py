@@ -26,7 +26,9 @@ from fnaa.store.visibility import PUBLIC, Viewer
 
 _LEAST_SCORE, _AGREEING = 0.2, 0.5
 _DISAGREEMENTS = {"shared words", "other entity type", "dates differ"}
+_LONG_IDENTIFIER, _UNCONFIRMED = 8, "same identifier, other name"
 _DOUBTS = {
+    _UNCONFIRMED,
     "begins differently",
     "different order",
     "one word only",
@@ -158,11 +160,15 @@ def _decides(identifier: str) -> bool:
 
 def _confirmed(match: Match, sought: Sought) -> Match:
     """Many agencies have a record `65`, so such an identifier counts only where the name agrees."""
-    agrees = match.score >= _AGREEING and _DISAGREEMENTS.isdisjoint(match.reasons)
-    if agrees and sought.identifiers:
-        own = indexing.identifiers_of(match.record.kind, match.record.document)
-        if not own.isdisjoint(map(indexing.identifier_value, sought.identifiers)):
-            return Match(match.record, 1.0, ["same identifier", *match.reasons])
+    if not sought.identifiers:
+        return match
+    own = indexing.identifiers_of(match.record.kind, match.record.document)
+    shared = [text for text in sought.identifiers if indexing.identifier_value(text) in own]
+    if shared and match.score >= _AGREEING and _DISAGREEMENTS.isdisjoint(match.reasons):
+        return Match(match.record, 1.0, ["same identifier", *match.reasons])
+    # An ISNI or an ISIL is worth a look under any name, though nothing says which it is.
+    if any(len(text.strip()) >= _LONG_IDENTIFIER for text in shared):
+        return Match(match.record, max(match.score, 0.5), [_UNCONFIRMED, *match.reasons])
     return match
 
 

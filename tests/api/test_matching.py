@@ -242,3 +242,12 @@ def test_a_merge_honours_its_preconditions(editor, start, condition):
     body = {"duplicate": editor.create("Meza")}
     editor.post(address, body, 412, headers=condition)
     editor.post(address, body, headers={"If-Match": '"1"'})
+
+
+def test_a_long_number_under_another_name_is_a_candidate_but_never_sure(editor):
+    isni = "0000 0001 2126 8138"
+    person = editor.create("Pessoa, Fernando", otherIdentifiers=isni)
+    [found] = editor.get(f"{ENTITIES}/match", name="Álvaro de Campos", identifier=isni).json[
+        "candidates"
+    ]
+    assert (found["id"], found["match"]) == (person, False)
