@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fnaa.errors import Conflict
+from fnaa.model.absorbing import with_description_lent
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
@@ -84,9 +85,11 @@ class NamedEnds:
             alike = relationships.named_alike(connection, actor.viewer, example) or [example]
             for one in alike:
                 document = linking.with_end(one.document, _named_end(one), record)
-                if linking.duplicate_of(connection, type_, document, one.key):
+                if double := linking.duplicate_of(connection, type_, document, one.key):
                     actor.require(Operation.REMOVE.on(RELATIONSHIPS))
                     relationships.save(connection, "removed", one, one.document, credit, "removed")
+                    if lent := with_description_lent(double.document, one.document):
+                        relationships.save(connection, "updated", double, lent, credit)
                 else:
                     linking.check(connection, actor.viewer, type_, document, one.key)
                     relationships.save(connection, "updated", one, document, credit)

@@ -136,3 +136,13 @@ def test_changing_a_type_restamps_the_records_that_have_it(admin, registry):
     before, address = stamp(), "relationshipTypes/isSuccessorOf"
     admin.put(address, admin.get(address).json | {"category": "associative"})
     assert stamp() > before
+
+
+def test_resolving_a_name_into_a_double_keeps_its_description(editor):
+    member, body = editor.create("Mesa"), editor.create("Junta")
+    editor.relate(member, "isMemberOf", body)
+    named = {"type": "isMemberOf", "domain": member, "rangeName": "Iunta"}
+    editor.post("relationships", named | {"attributes": {"description": "Desde 1755"}})
+    editor.post("relationships/fnaa:r:2/resolve", {"record": body})
+    [link] = editor.get("relationships").json["records"]
+    assert link["attributes"] == {"description": "Desde 1755"}
