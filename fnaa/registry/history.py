@@ -12,6 +12,7 @@ from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationships import ENDS
 from fnaa.model.texts import words_in
+from fnaa.model.words import words_of
 from fnaa.registry import records, relationships
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation, Permission
@@ -103,6 +104,8 @@ class Version:
     differences: list[Difference]
     suppressed: bool = False
     same_text_in: list[int] = field(default_factory=list)
+    is_current: bool = False
+    """Whether it is what the record says now, which must be edited before it is suppressed."""
 
 
 class _Trail:
@@ -129,7 +132,7 @@ class _Trail:
         number = revision.number
         if number in self.withheld:
             return Version(revision._replace(note=None), {}, None, [], suppressed=True)
-        if revision.note and self._changed_only_the_unseen(number):
+        if revision.note and (self._changed_only_the_unseen(number) or self._quotes(revision.note)):
             revision = revision._replace(note=None)
         document = self._shown(number)
         return Version(
@@ -139,7 +142,12 @@ class _Trail:
             differences(self._shown(other) if other else {}, document),
             number in self.suppressed,
             self._same_text_in(number) if self.actor.may(Permission.SUPPRESS) else [],
+            self.is_current(number),
         )
+
+    def is_current(self, number: int) -> bool:
+        """A merged record cannot be edited, and only its history shows its text."""
+        return number == self.subject.revision and self.subject.state != "merged"
 
     @cached_property
     def before(self) -> dict[int, int | None]:
@@ -165,6 +173,17 @@ class _Trail:
         return self._stored(number) != self._stored(number - 1) and (
             self._shown(number) == self._shown(number - 1)
         )
+
+    @cached_property
+    def _words_withheld(self) -> set[str]:
+        """Those of suppressed revisions that the record has since lost, but for the shortest."""
+        words = {word for number in self.withheld for word in words_in(self._stored(number))}
+        now = words_in(self._shown(self.subject.revision)) if words else set()
+        return {word for word in words - now if len(word) > 4}
+
+    def _quotes(self, note: str) -> bool:
+        """The note on the edit that took a text out may well repeat it."""
+        return not self._words_withheld.isdisjoint(words_of(note))
 
     @cached_property
     def _words_gone(self) -> dict[int, set[str]]:
@@ -227,7 +246,7 @@ class History:
             trail = _Trail(connection, actor, resource, identifier)
             subject = trail.subject
             _numbered(trail.revisions, number)
-            if number == subject.revision and not undo:
+            if trail.is_current(number) and not undo:
                 raise Conflict(
                     "The current revision cannot be suppressed. Edit the text out first."
                 )

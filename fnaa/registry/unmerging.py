@@ -4,6 +4,8 @@ Everything is worked out from the present documents. The history only tells what
 so text that has been edited out does not come back.
 """
 
+from dataclasses import replace
+
 from sqlalchemy import Connection
 
 from fnaa.errors import Problem
@@ -11,10 +13,11 @@ from fnaa.model import gains
 from fnaa.model.absorbing import offer_of
 from fnaa.model.elements import Document
 from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.model.texts import texts_in
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
 from fnaa.registry.relinking import Relinking
-from fnaa.store import merges, records
+from fnaa.store import merges, records, revisions, suppressions
 from fnaa.store.merges import Merge
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
@@ -25,9 +28,11 @@ def unmerge(connection: Connection, survivor: Record, duplicate: Record, credit:
     standing = merges.standing(connection)
     is_withheld = survivor.public and not duplicate.public
     document = _without(connection, survivor, duplicate, standing, is_withheld)
-    [restored] = records.save(
-        connection, [Write("unmerged", duplicate, duplicate.document)], credit
-    )
+    own, told = duplicate.document, credit
+    if duplicate.public and _has_suppressed_text(connection, survivor, duplicate):
+        own = own | {"publicEntity": False}
+        told = replace(credit, note="Private, as it has text that was suppressed")
+    [restored] = records.save(connection, [Write("unmerged", duplicate, own)], told)
     Relinking(connection, standing, standing[duplicate.key], credit, is_withheld).run()
     merges.forget(connection, duplicate.key)
     for block in ROLE_BLOCKS.values():
@@ -36,6 +41,16 @@ def unmerge(connection: Connection, survivor: Record, duplicate: Record, credit:
     document = validate_leniently(survivor.kind, document, [])
     records.save(connection, [Write("unmerged", survivor, document)], credit)
     return restored
+
+
+def _has_suppressed_text(connection: Connection, survivor: Record, duplicate: Record) -> bool:
+    """Text that it gave, and that was edited out of the survivor and suppressed."""
+    gone = texts_in(duplicate.document) - texts_in(survivor.document)
+    return any(
+        not gone.isdisjoint(texts_in(revisions.document(connection, key, number)))
+        for key in (survivor.key, duplicate.key)
+        for number in suppressions.numbers(connection, key)
+    )
 
 
 def _without(

@@ -120,3 +120,30 @@ def test_a_setting_hides_user_names_from_visitors(
     for user in (None, "reader"):
         page = Surfer(app, user).open("/id/fnaa:p:1/history?to=1").response.text
         assert ["contributor" in page, "reviewer" in page] == [bool(user)] * 2
+
+
+def test_a_note_that_repeats_the_suppressed_text_is_withheld_with_it(admin, editor, visitor):
+    address = f"{ENTITIES}/{editor.create('Mesa', history='Teve sífilis.')}"
+    editor.put(address, record("Mesa"), note="Retirada a menção à sífilis")
+    editor.put(address, record("Mesa Nova"), note="Novo nome")
+    admin.post(f"{address}/revisions/1/suppress")
+    notes = [one["note"] for one in visitor.get(f"{address}/revisions").json["records"]]
+    assert notes == ["Novo nome", None, None]
+
+
+def test_unmerging_does_not_publish_what_was_suppressed(app, admin, editor, visitor):
+    survivor, duplicate = editor.create("Mesa"), editor.create("Meza", history="Tem lepra.")
+    editor.post(f"{ENTITIES}/{survivor}/merge", {"duplicate": duplicate})
+    editor.change(survivor, history=[])
+    for identifier, number in [(survivor, 2), (duplicate, 1), (duplicate, 2)]:
+        admin.post(f"{ENTITIES}/{identifier}/revisions/{number}/suppress")
+    assert "lepra" not in editor.get(f"{ENTITIES}/{duplicate}/revisions").text
+    assert editor.post(f"{ENTITIES}/{duplicate}/unmerge").json["publicEntity"] is False
+    assert visitor.names(q="lepra") == []
+
+
+def test_the_portal_offers_no_suppression_of_the_current_revision(app, editor):
+    editor.change(identifier := editor.create("Mesa"), history=entries("Nova."))
+    http = Surfer(app, "admin").http
+    pages = [http.get(f"/id/{identifier}/history?to={number}").text for number in (1, 2)]
+    assert ['id="suppression"' in page for page in pages] == [True, False]
