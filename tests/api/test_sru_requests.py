@@ -93,3 +93,9 @@ def test_real_clients_may_ask_for_more_than_a_page(registry, server):
     assert len(list(hits)) == 1002
     commands = ("sru post 1.2", f"open {server}{ADDRESS}", "find simões", "show 1000+2000")
     assert "pos=1002" in run("yaz-client", *commands)
+
+
+def test_an_unknown_extension_may_be_in_any_encoding(editor, visitor):
+    editor.create("Mesa")
+    reply = xml(visitor.get(f"{SEARCH}?query=mesa&x-other=%F5"))
+    assert reply.findtext("{*}numberOfRecords") == "1"

@@ -78,7 +78,9 @@ class SruRequest:
                 value = raw.encode("latin-1").decode(charset)
             except UnicodeError:
                 value = raw
-                self._fault = Diagnostic(Code.PARAMETER_VALUE, f"{name} is not in {charset}")
+                # An extension that we do not know is ignored, whatever it holds.
+                if not name.startswith("x-"):
+                    self._fault = Diagnostic(Code.PARAMETER_VALUE, f"{name} is not in {charset}")
             found.setdefault(name, value)
         return found
 
