@@ -177,7 +177,7 @@ class _Trail:
     @cached_property
     def _words_withheld(self) -> set[str]:
         """Those of suppressed revisions that the record has since lost, but for the shortest."""
-        words = {word for number in self.withheld for word in words_in(self._stored(number))}
+        words = {word for number in self.withheld for word in words_in(self._shown(number))}
         now = words_in(self._shown(self.subject.revision)) if words else set()
         return {word for word in words - now if len(word) > 4}
 

@@ -57,6 +57,12 @@ def assert_as_before(app, folder):
     assert {outcome.result for outcome in load(app.extensions["fnaa"], NOTARY)} == {"unchanged"}
     Client(app, "reviewer").post("proposals/1/accept")
     Client(app, "editor").post(f"{ENTITIES}/fnaa:p:3/unmerge")
+    assert Client(app, "admin").post("imports/1/load").json["counts"]["created"] == 1
+    Client(app, "admin").post("imports/2/undo")
+    app.extensions["fnaa"].uploads.worker.work()
+    undone = Client(app, "admin").get("imports/2").json
+    assert (undone["state"], undone["counts"]["refused"]) == ("undone", 0)
+    assert Client(app, "admin").names(kind="externalResources") == []
 
 
 def _holds(now, before):
