@@ -1,16 +1,21 @@
 """Reading files and preparing their records. This needs no database, so it holds no lock."""
 
+import copyreg
 from collections.abc import Generator, Iterable
 from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from copy import copy
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple
 
 from fnaa.errors import Problem
 from fnaa.formats import readers
 from fnaa.formats.reading import (
     Deletion,
     ReadOptions,
+    Reference,
     Refused,
+    Relation,
     Skipped,
     Source,
     SourceRecord,
@@ -119,6 +124,16 @@ class Coming(NamedTuple):
     identifiers: set[str]
 
 
+def _pickle_by_position(type_: type[Any]) -> None:
+    """Much quicker than by name, and each candidate passes from one process to another."""
+    values = attrgetter(*(field.name for field in fields(type_)))
+    copyreg.pickle(type_, lambda one: (type_, values(one)))
+
+
+for _type in (Candidate, SourceRecord, Outcome, Relation, Reference):
+    _pickle_by_position(_type)
+
+
 def weight_of(entry: object) -> int:
     """A plain record weighs 1. One with much text or many relations takes more room and time."""
     if not isinstance(entry, Candidate):
@@ -183,7 +198,8 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     identity = (identifier, agency, source.kind.name)
     served = {name: source.document[name] for name in SERVER_SET if name in source.document}
     omitted = tuple(name for name in _KEPT_IF_OMITTED[source.kind] if name not in source.document)
-    source = replace(source, document=served, envelope=identity_text(source.envelope))
+    source = copy(source)
+    source.document, source.envelope = served, source.envelope and identity_text(source.envelope)
     return Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
 
 
