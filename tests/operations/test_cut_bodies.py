@@ -49,9 +49,11 @@ def served(request, settings, shared_app):
 
 
 @pytest.fixture(params=["JSON", "XML", "raw upload", "multipart upload", "portal edit"])
-def sending(request, app, editor):
+def sending(request, app, registry, editor, monkeypatch):
     """A method, path, headers and whole body."""
     if request.param == "portal edit":
+        # A server of its own signs cookies with this registry's key.
+        monkeypatch.setattr(app, "secret_key", registry.secret())
         path = f"/id/{editor.create('Casa')}/edit"
         surfer = Surfer(app, "editor").open(path)
         fields = surfer.fields(surfer.page.xpath("//main//form[@method='post']")[0])
