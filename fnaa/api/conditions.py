@@ -16,12 +16,13 @@ from fnaa.web.sessions import SAFE_METHODS
 VARIES_BY = ("Accept", "Authorization", "Cookie")
 
 
-def for_the_caller(response: Response) -> Response:
+def for_the_caller(response: Response, is_public: bool = False) -> Response:
     """Keeps a cache from giving the reply to someone who asked otherwise, or may see less."""
     response.vary.update(VARIES_BY)
     if g.get("varies_by_language"):
         response.vary.add("Accept-Language")
-    if request.method in SAFE_METHODS and (caller := g.get("actor")) and caller.user_id:
+    caller = None if is_public else g.get("actor")
+    if request.method in SAFE_METHODS and caller and caller.user_id:
         response.cache_control.private = True
     return response
 

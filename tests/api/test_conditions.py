@@ -99,3 +99,8 @@ def test_a_condition_tells_nothing_of_a_private_record(editor, visitor, contribu
     address = f"{ENTITIES}/{editor.create('Reservada', public=False)}"
     visitor.get(address, 404, headers={"If-None-Match": "*"})
     contributor.put(f"proposals/{address}", record("Outra"), 404, headers={"If-None-Match": "*"})
+
+
+def test_an_sru_reply_is_private_when_it_may_hold_private_records(editor):
+    replies = (editor.get(f"search?query=mesa{more}") for more in ("", "&x-include=private"))
+    assert [bool(reply.cache_control.private) for reply in replies] == [False, True]

@@ -100,7 +100,6 @@ def test_a_visitor_s_quick_route_answers_as_the_usual_one(editor, visitor, reade
         quick, usual = (client.get(f"search?query={query}") for client in (visitor, reader))
         for reply in (quick, usual):
             del reply.headers["X-Request-ID"]
-        assert usual.headers.pop("Cache-Control") == "private"
         assert (quick.data, dict(quick.headers)) == (usual.data, dict(usual.headers))
 
 
