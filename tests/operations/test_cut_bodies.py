@@ -87,12 +87,16 @@ def test_a_cut_body_is_refused_and_a_whole_one_is_not(served, sending, editor):
 
     before = written(editor)
     assert status({"Content-Length": len(body) + 1}, body) == 400
-    for broken in (wire.chunk(body), wire.chunk(body + b"more")[:-4], wire.chunk(body) + b"?\r\n"):
-        assert status(wire.CHUNKED, broken) == (411 if server == "wsgiref" else 400)
-    assert written(editor) == before
-    whole = (wire.CHUNKED, wire.chunk(body) + wire.chunk(b""))
     if server == "wsgiref":
+        # It refuses chunks unread and hangs up, so sending one would race with the reset.
+        assert status(wire.CHUNKED, b"", then_stops=False) == 411
         whole = ({"Content-Length": len(body)}, body)
+    else:
+        chunk = wire.chunk(body)
+        for broken in (chunk, wire.chunk(body + b"more")[:-4], chunk + b"?\r\n"):
+            assert status(wire.CHUNKED, broken) == 400
+        whole = (wire.CHUNKED, chunk + wire.chunk(b""))
+    assert written(editor) == before
     assert status(*whole, then_stops=False) in (201, 202, 303)
     assert written(editor) != before
 
