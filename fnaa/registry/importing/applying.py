@@ -85,7 +85,7 @@ def _require_as_seen(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     found = [] if run.proposing else origins.find(connection, {identity[0] for identity in new})
     if not new.isdisjoint(origin.identity for origin in found):
         raise Conflict("Another record already comes from this source.")
-    if plan.types and any(t.name in stored_relationships.types(connection) for t in plan.types):
+    if plan.types and {t.name for t in plan.types} & stored_relationships.types(connection).keys():
         raise Conflict("There is already a relationship type of this name.")
 
 
