@@ -73,7 +73,8 @@ def merge(
     The refusal and the counts tell only of what `viewer` sees. So without `may_remove`, a double
     that is hidden from them moves like any other relationship.
     """
-    types, moves = relationships.types(connection), _moves(connection, survivor, duplicate, viewer)
+    types = relationships.types(connection)
+    moves = _moves(connection, types, survivor, duplicate, viewer)
     if not may_remove:
         if barred := [move.link.identifier for move in moves if move.drops and move.is_seen]:
             raise Forbidden(
@@ -105,7 +106,8 @@ def _previewed(
     connection: Connection, survivor: Record, duplicate: Record, viewer: Viewer
 ) -> Merged:
     """The merge as far as the viewer sees. Nothing is written."""
-    types, moves = relationships.types(connection), _moves(connection, survivor, duplicate, viewer)
+    types = relationships.types(connection)
+    moves = _moves(connection, types, survivor, duplicate, viewer)
     for link, document, drops, is_seen in moves:
         try:
             if is_seen and not drops:
@@ -134,9 +136,13 @@ class _Move(NamedTuple):
 
 
 def _moves(
-    connection: Connection, survivor: Record, duplicate: Record, viewer: Viewer
+    connection: Connection,
+    types: dict[str, RelationshipType],
+    survivor: Record,
+    duplicate: Record,
+    viewer: Viewer,
 ) -> list[_Move]:
-    types, moves = relationships.types(connection), []
+    moves = []
     seen = {link.key for link in neighbours.page(connection, viewer, duplicate.key)}
     for link in relationships.ever_at(connection, duplicate.key):
         if link.state == "live":
