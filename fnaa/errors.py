@@ -1,7 +1,10 @@
 """What can go wrong in a use case. Each interface turns these into its own kind of reply."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
+
+from fnaa.messages import Message
 
 
 @dataclass(frozen=True)
@@ -12,8 +15,14 @@ class Fault:
     message: str
     line: int | None = None
 
+    @property
+    def detail(self) -> str:
+        if not self.path:
+            return self.message
+        return Message("{path}: {message}", path=self.path, message=self.message)
+
     def __str__(self) -> str:
-        return f"{self.path}: {self.message}" if self.path else self.message
+        return self.detail
 
 
 class Problem(Exception):
@@ -65,12 +74,18 @@ class TooLarge(Problem):
     status = 413
 
 
+def _then(first: str, rest: str) -> str:
+    return Message("{first}; {rest}", first=first, rest=rest)
+
+
 class Invalid(Problem):
     status = 422
 
     def __init__(self, faults: list[Fault]) -> None:
-        shown = "; ".join(map(str, faults[:5]))
-        super().__init__(shown + (f"; and {len(faults) - 5} more" if len(faults) > 5 else ""))
+        shown = [fault.detail for fault in faults[:5]]
+        if len(faults) > 5:
+            shown.append(Message("and {count} more", count=len(faults) - 5))
+        super().__init__(reduce(_then, shown) if shown else "")
         self.faults = faults
 
     @classmethod
@@ -92,5 +107,8 @@ class Moved(Problem):
     status = 409
 
     def __init__(self, identifier: str, survivor: str) -> None:
-        super().__init__(f"{identifier} was merged into {survivor}.", mergedInto=survivor)
+        detail = Message(
+            "{identifier} was merged into {survivor}.", identifier=identifier, survivor=survivor
+        )
+        super().__init__(detail, mergedInto=survivor)
         self.identifier, self.survivor = identifier, survivor

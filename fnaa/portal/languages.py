@@ -10,6 +10,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from flask import Flask, request
 
+from fnaa.messages import catalogue
 from fnaa.model.labels import LANGUAGES
 from fnaa.web.negotiation import preferred_language
 
@@ -39,7 +40,7 @@ def _translations(code: str) -> NullTranslations:
 
 
 def translate(text: str) -> str:
-    return _translations(language()).gettext(text)
+    return catalogue(language()).get(text) or _translations(language()).gettext(text)
 
 
 def _(text: str, **values: object) -> str:

@@ -6,6 +6,7 @@ The use cases speak English. Each pattern here is one of their messages, and its
 import re
 from functools import cache
 
+from fnaa.messages import Message, in_language
 from fnaa.portal.languages import N_, _, language, translate
 
 PATTERNS = (
@@ -102,6 +103,8 @@ def say(message: str, path: str = "") -> str:
     """A message with no pattern is given in English, so that its cause is not lost."""
     if language() == "en":
         return message
+    if isinstance(message, Message) and message.template != "{path}: {message}":
+        return in_language(message, language())
     for pattern in PATTERNS:
         if found := _expression(pattern).fullmatch(message):
             return translate(pattern) % found.groupdict()

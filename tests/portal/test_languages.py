@@ -4,6 +4,7 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 from flask import Flask
 
+from fnaa.messages import catalogue as messages_catalogue
 from fnaa.portal import languages, messages
 from fnaa.portal.words import WORDS
 from fnaa.registry.permissions import Operation, Permission
@@ -30,7 +31,7 @@ def test_every_marked_text_is_translated_and_no_other():
     translated = {
         m.id if m.pluralizable else (m.id,) for m in catalogue if m.id and all(m.string or [""])
     }
-    assert marked == translated
+    assert marked - {(text,) for text in messages_catalogue("pt")} <= translated <= marked
 
 
 def test_no_template_has_unmarked_text():

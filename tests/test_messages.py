@@ -1,0 +1,64 @@
+import ast
+import copy
+import pickle
+from functools import cache
+from string import Formatter
+
+from babel.messages.pofile import read_po
+
+from fnaa.messages import CATALOGUES, Message, catalogue, in_language
+from tests.machine import ROOT
+
+
+@cache
+def calls():
+    """Each call in the source, with its place."""
+    return [
+        (f"{path.relative_to(ROOT)}:{node.lineno}", node)
+        for path in sorted((ROOT / "fnaa").rglob("*.py"))
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Call)
+    ]
+
+
+def marked():
+    return [(place, call) for place, call in calls() if getattr(call.func, "id", "") == "Message"]
+
+
+def fields(template):
+    return {name for _, name, _, _ in Formatter().parse(template) if name is not None}
+
+
+def test_a_template_is_one_literal_with_just_its_values():
+    for place, call in marked():
+        if not place.startswith("fnaa/messages/"):
+            assert isinstance(call.args[0], ast.Constant), place
+            assert fields(call.args[0].value) == {given.arg for given in call.keywords}, place
+
+
+def templates():
+    return {c.args[0].value: place for place, c in marked() if isinstance(c.args[0], ast.Constant)}
+
+
+def test_every_message_has_portuguese():
+    assert {t: place for t, place in templates().items() if t not in catalogue("pt")} == {}
+
+
+def test_no_portuguese_is_left_over():
+    assert {text for text in catalogue("pt") if "{" in text} - templates().keys() == set()
+
+
+def test_the_portuguese_has_the_same_values():
+    for path in CATALOGUES.glob("pt/*.po"):
+        with path.open(encoding="utf-8") as file:
+            for entry in read_po(file, abort_invalid=True):
+                assert not entry.id or fields(entry.string) == fields(entry.id), (path, entry.id)
+
+
+def test_a_message_is_english_text_that_can_be_said_in_portuguese():
+    more = Message("and {count} more", count=2)
+    message = Message("{path}: {message}", path="{history}", message=["a", more])
+    assert message == "{history}: a, and 2 more"
+    for same in (message, pickle.loads(pickle.dumps(message)), copy.deepcopy(message)):
+        assert in_language(same, "pt") == "{history}: a, e mais 2"
+    assert in_language("and 2 more", "pt") == "and 2 more"
