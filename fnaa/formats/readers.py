@@ -7,10 +7,10 @@ from fnaa.errors import Malformed
 from fnaa.formats import clav, envelopes, mets, safe_xml
 from fnaa.formats.ardi import reading as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
-from fnaa.formats.eac_cpf import reading as eac_cpf
+from fnaa.formats.eac_cpf import formats as eac
 from fnaa.formats.ead import reading as ead
 from fnaa.formats.eag import reading as eag
-from fnaa.formats.marc import reading as marc
+from fnaa.formats.marc import formats as marc
 from fnaa.formats.reading import (
     Item,
     Reader,
@@ -20,29 +20,27 @@ from fnaa.formats.reading import (
     SourceRecord,
     SourceRelationship,
 )
-from fnaa.formats.tables import reading as tables
+from fnaa.formats.tables import formats as tables
 from fnaa.formats.text_files import decoded, is_guessed
 
-TABLES = ("csv", "tsv", "xlsx")
+TABLES = tuple(tables.READERS)
 READERS: dict[str, Reader] = {
     "xml": ardi.read_xml,
     "json": ardi.read_json,
-    "eac-cpf": eac_cpf.read,
-    "eac-cpf-2": eac_cpf.read,
+    **eac.READERS,
     "eag": eag.read,
     "ead": ead.read,
     "mets": mets.read,
     "clav": clav.read,
-    "marcxml": marc.read_xml,
-    "marc": marc.read_binary,
-    **dict.fromkeys(TABLES, tables.read),
+    **marc.READERS,
+    **tables.READERS,
     envelopes.OAI_PMH: envelopes.read_reply,
 }
 _FORMAT_OF_ELEMENT = {
     **dict.fromkeys(RESOURCE_OF_TAG, "xml"),
-    **dict(zip(eac_cpf.ROOTS, ("eac-cpf", "eac-cpf-2"), strict=True)),
+    **eac.FORMAT_OF_ROOT,
     **dict.fromkeys(eag.ROOTS, "eag"),
-    **dict.fromkeys(marc.ROOTS, "marcxml"),
+    **marc.FORMAT_OF_ROOT,
     "ead": "ead",
     "mets": "mets",
 }
@@ -50,7 +48,6 @@ _ENVELOPE_DEPTH = 200
 """How many elements of an SRU or OAI-PMH envelope may come between its start, or a header, and
 the first record."""
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old Excel or Word file. Save it as XLSX or CSV",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
 }
@@ -58,12 +55,10 @@ _UNREADABLE = {
 
 def detect(source: Source) -> str:
     """The format's name, from the file's content. `Malformed` says why there is none."""
+    if name := tables.format_of(source) or marc.format_of(source):
+        return name
     with source.open() as stream:
-        start = stream.read(24)
-    if start.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    if re.fullmatch(rb"\d{5}[a-z ]{2}.{5}\d{5}.{3}45.0", start):
-        return "marc"
+        start = stream.read(4)
     for mark, what in _UNREADABLE.items():
         if start.startswith(mark):
             raise Malformed(f"The file is {what}.")
@@ -101,7 +96,7 @@ def _xml_format(source: Source) -> str:
 
 def _encoding_warnings(source: Source, format_name: str) -> list[str]:
     with source.open() as stream:
-        if format_name in ("xlsx", "marc") or not is_guessed(stream.read(1 << 16)):
+        if format_name in (*tables.BINARY, *marc.BINARY) or not is_guessed(stream.read(1 << 16)):
             return []
     return ["The file is not UTF-8, so it was read as Windows-1252. Check its accents."]
 
@@ -113,7 +108,7 @@ def read(source: Source) -> Iterator[Item]:
         format_name = source.options.format or detect(source)
         for item in READERS[format_name](source):
             if isinstance(item, SourceRecord):
-                item.format = format_name
+                item.format = item.format or format_name
             if empty and isinstance(item, SourceRecord | SourceRelationship):
                 item.warnings += _encoding_warnings(source, format_name)
             empty = False

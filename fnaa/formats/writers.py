@@ -6,11 +6,10 @@ from functools import partial
 
 from fnaa.formats import dublin_core
 from fnaa.formats.ardi.writing import to_xml
-from fnaa.formats.eac_cpf import reading as eac_cpf
-from fnaa.formats.eac_cpf import writing_2, writing_2010
+from fnaa.formats.eac_cpf import formats as eac
 from fnaa.formats.ead import writing as ead
 from fnaa.formats.eag import writing as eag
-from fnaa.formats.marc import writing as marc
+from fnaa.formats.marc import formats as marc
 from fnaa.formats.rdf import cidoc_crm, ric_o
 from fnaa.formats.rdf.graphs import PREFIXES, SYNTAXES, Statements, Syntax
 from fnaa.formats.writing import Description, Format
@@ -55,22 +54,7 @@ FORMATS = {
     for format_ in (
         ARDI,
         Format("json", "JSON", _as_json, _ANY, media_type="application/json", suffix="json"),
-        Format(
-            "eac-cpf",
-            "EAC-CPF 2010",
-            writing_2010.write,
-            _ENTITIES,
-            eac_cpf.NAMESPACE_2010,
-            needs_links=True,
-        ),
-        Format(
-            "eac-cpf-2",
-            "EAC-CPF 2.0",
-            writing_2.write,
-            _ENTITIES,
-            eac_cpf.NAMESPACE_2,
-            needs_links=True,
-        ),
+        *eac.WRITERS,
         Format(
             "eag",
             "EAG 2012",
@@ -79,6 +63,7 @@ FORMATS = {
             eag.NAMESPACE,
             needs_links=True,
             needs_role="holding",
+            schema_location="http://www.archivesportaleurope.net/Portal/profiles/eag_2012.xsd",
         ),
         Format(
             "ead",
@@ -89,24 +74,7 @@ FORMATS = {
             needs_links=True,
             is_finding_aid=True,
         ),
-        Format(
-            "marcxml",
-            "MARCXML",
-            marc.write_xml,
-            _ENTITIES,
-            "info:srw/schema/1/marcxml-v1.1",
-            needs_links=True,
-        ),
-        Format(
-            "marc",
-            "MARC 21 (ISO 2709)",
-            marc.write_binary,
-            _ENTITIES,
-            "",
-            "application/marc",
-            "mrc",
-            needs_links=True,
-        ),
+        *marc.WRITERS,
         Format("dc", "Dublin Core", dublin_core.write, _ANY, "info:srw/schema/1/dc-v1.1"),
     )
 } | RDF_FORMATS

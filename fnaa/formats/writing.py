@@ -99,7 +99,8 @@ class Description:
 class Format:
     """A way to write one record. XML comes with no declaration, so that it can be embedded.
 
-    `schema` is the format's identifier in SRU, for those in XML.
+    `schema` is the format's identifier in SRU, for those in XML. One with a `schema_location`
+    is also offered in OAI-PMH, under its `namespace` where that is not the identifier.
     """
 
     name: str
@@ -112,6 +113,8 @@ class Format:
     needs_links: bool = False
     needs_role: str = ""
     is_finding_aid: bool = False
+    schema_location: str = ""
+    namespace: str = ""
 
     def suits(self, kind: Kind, document: Document) -> bool:
         if self.is_finding_aid and document.get("resourceType") not in (None, *ARCHIVAL):

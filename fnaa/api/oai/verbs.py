@@ -25,19 +25,13 @@ _FORMATS = {
         FORMATS["dc"],
         write=partial(dublin_core.write, namespace=dublin_core.OAI_NAMESPACE),
         schema=dublin_core.OAI_NAMESPACE,
+        schema_location="http://www.openarchives.org/OAI/2.0/oai_dc.xsd",
     ),
     "ardi": replace(ARDI, write=wrapping.write, schema=wrapping.NAMESPACE),
-    "eac-cpf": FORMATS["eac-cpf"],
-    "eac-cpf-2": FORMATS["eac-cpf-2"],
-    "eag": FORMATS["eag"],
-    "marcxml": replace(FORMATS["marcxml"], schema="http://www.loc.gov/MARC21/slim"),
-}
-_SCHEMAS = {
-    "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc.xsd",
-    "eac-cpf": "https://eac.staatsbibliothek-berlin.de/schema/cpf.xsd",
-    "eac-cpf-2": "https://eac.staatsbibliothek-berlin.de/schema/v2/eac.xsd",
-    "eag": "http://www.archivesportaleurope.net/Portal/profiles/eag_2012.xsd",
-    "marcxml": "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd",
+} | {
+    name: replace(format_, schema=format_.namespace or format_.schema)
+    for name, format_ in FORMATS.items()
+    if format_.schema_location
 }
 
 
@@ -60,7 +54,7 @@ def _item(arguments: Arguments) -> Harvested:
 
 
 def _schema(prefix: str) -> str:
-    return _SCHEMAS.get(prefix) or f"{base_url()}/oai-ardi.xsd"
+    return _FORMATS[prefix].schema_location or f"{base_url()}/oai-ardi.xsd"
 
 
 def _header(item: Harvested) -> str:
