@@ -11,7 +11,7 @@ Document = dict[str, Any]
 Entry = dict[str, str]
 """One value of a repeatable element, with its qualifiers."""
 
-QUALIFIERS = ("language", "script", "type", "uri", "dates", "from", "to", "note")
+QUALIFIERS = ("language", "script", "type", "uri", "dates", "from", "to", "note", "filesAs")
 BOUNDS = ("earliest", "latest")
 """The days that the server derives for a dated entry."""
 
