@@ -74,6 +74,7 @@ def _points(tokens: list[Token]) -> tuple[str, dict[int, Point]]:
             points.append(Point(year, years=1 if year % 10 else 10))
         else:
             points.append(Point() if found["century"] else _day(group))
+        points[-1] = points[-1]._replace(doubt="".join(token.doubt for token in group))
     shape = _POINT.sub("P", kinds)
     places = [place for place, kind in enumerate(shape) if kind == "P"]
     return shape, dict(zip(places, _with_shared_parts(points), strict=True))

@@ -20,12 +20,15 @@ class Point(NamedTuple):
     month: int = 0
     day: int = 0
     years: int = 1
+    doubt: str = ""
+    """EDTF's marks: `~` for approximate and `?` for uncertain."""
 
 
 class Token(NamedTuple):
     kind: str
     number: int = 0
     point: Point = Point()
+    doubt: str = ""
 
 
 # Portuguese, English, French, Spanish, German, Dutch and Italian, without accents.
@@ -73,9 +76,10 @@ _KINDS = {
     "unbekannt onbekend presente atualidade actualidade hoje present today now ongoing current "
     "aujourdhui actualidad hoy heute heden",
     # Doubt, approximation and vague parts of a period neither widen nor narrow its bounds.
+    "~": "c ca circa cerca aprox aproximadamente approx approximately about around vers "
+    "environ env hacia um volta",
     "": "de do da dos das del du des of the le la les el em no in on en von van ano year annee "
-    "data date c ca circa cerca aprox aproximadamente approx approximately about around vers "
-    "environ env hacia um por volta provavelmente probably fl floruit flourished active ativo "
+    "data date por provavelmente probably fl floruit flourished active ativo "
     "ativa activo activa actif inicio inicios principio principios meados fim fins final finais "
     "early mid late beginning end debut milieu fin mediados finales ad",
 }
@@ -149,7 +153,10 @@ def tokens_of(text: str) -> list[Token] | None:
     plain = " ".join(unicodedata.normalize("NFKD", text).casefold().translate(_MARKS).split())
     plain = _PHRASE.sub(lambda found: f" {_REPLACEMENTS[found.lastindex or 0]} ", plain)
     tokens: list[Token] = []
+    doubt = ""
     for found in _TOKEN.finditer(plain):
+        if tokens and found[0] in "?~" and tokens[-1].kind not in "-ft":
+            tokens[-1] = tokens[-1]._replace(doubt=tokens[-1].doubt + found[0])
         if not (form := found.lastgroup):
             continue
         previous = tokens[-1].kind if tokens else "-"
@@ -163,11 +170,14 @@ def tokens_of(text: str) -> list[Token] | None:
             token = _figures(form, _DIGITS.findall(found[form]))
         if token is None:
             return None
-        if token.kind:
-            tokens.append(token)
+        if token.kind == "~":
+            doubt = "~"
+        elif token.kind:
+            tokens.append(token._replace(doubt=doubt))
+            doubt = ""
     # A Roman numeral is a century where centuries are spoken of, and otherwise a month.
     roman = "n" if any(token.kind == "C" for token in tokens) else "M"
-    return [Token(roman, token.number) if token.kind == "R" else token for token in tokens]
+    return [token._replace(kind=roman) if token.kind == "R" else token for token in tokens]
 
 
 def _word(word: str, previous: str) -> Token | None:

@@ -19,7 +19,7 @@ LONGEST_TEXT = 1_000
 
 
 class Span(NamedTuple):
-    """ISO days, which sort as text. An open or unknown end is None."""
+    """ISO days, to be compared by `day_order`. An open or unknown end is None."""
 
     earliest: str | None
     latest: str | None
@@ -38,10 +38,26 @@ _PLAIN = re.compile(rf"{_PLAIN_POINT}(?: ?[-/] ?{_PLAIN_POINT})?", re.ASCII)
 _REMARK = re.compile(r"\(([^()]*)\)")
 _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 _ISO_CALENDAR = re.compile(
-    rf"(\d{{4}})(?:-(\d\d)(?:-(\d\d)(?:{TIME})?)?|(\d\d)(\d\d)(?:{TIME})?)?{_ZONE}", re.ASCII
+    rf"([+-]?\d{{4}})(?:-(\d\d)(?:-(\d\d)(?:{TIME})?)?|(\d\d)(\d\d)(?:{TIME})?)?{_ZONE}", re.ASCII
 )
 _ISO_WEEK = re.compile(rf"(\d{{4}})-?W(\d\d)(?:-?(\d)(?:{TIME})?)?", re.ASCII)
 _ISO_ORDINAL = re.compile(rf"(\d{{4}})-?(\d{{3}})(?:{TIME})?", re.ASCII)
+
+
+def day_order(day: str) -> int:
+    """A number that rises with the day. As text, days before the common era sort backwards."""
+    return int(day[:-6]) * 10_000 + int(day[-5:-3]) * 100 + int(day[-2:])
+
+
+def year_of(day: str) -> int:
+    """ISO 8601's year of a day, a month or a year: 0 is 1 BC, and -43 is 44 BC."""
+    return int(day[: 5 if day[0] in "+-" else 4])
+
+
+def iso_of(year: int, month: int = 0, day: int = 0) -> str:
+    """As precise as the parts that are given."""
+    text = f"{year:04}" if year >= 0 else f"{year:05}"
+    return text + (f"-{month:02}" if month else "") + (f"-{day:02}" if month and day else "")
 
 
 def read_span(text: str) -> Span:
@@ -60,10 +76,22 @@ def _read_span(text: str) -> Span:
             earliest, latest = _plain_day(first, "01-01"), _plain_day(last or first, "12-31")
             if earliest <= latest:
                 return Span(earliest, latest)
+    return _envelope([_span(period, text) for period in _periods(text)])
+
+
+def read_ends(text: str) -> Period:
+    """The dates, as they were written, that give a text its first and its last day."""
+    span, periods = read_span(text), _periods(text)
+    starts = (p for p, _ in periods if p and _bounds(p, text)[0] == span.earliest)
+    ends = (p for _, p in periods if p and _bounds(p, text)[1] == span.latest)
+    return next(starts, None), next(ends, None)
+
+
+def _periods(text: str) -> list[Period]:
     # Parentheses may hold a remark, or the Gregorian form of a date in another calendar.
     for reading in dict.fromkeys((text, _REMARK.sub(" ", text), *_REMARK.findall(text))):
         if (periods := periods_of(reading)) is not None:
-            return _envelope([_span(period, text) for period in periods])
+            return periods
     raise _unreadable(text)
 
 
@@ -81,7 +109,8 @@ def read_iso(text: str) -> Span:
     bare = text.strip()
     if found := _ISO_CALENDAR.fullmatch(bare):
         point = Point(int(found[1]), int(found[2] or found[4] or 0), int(found[3] or found[5] or 0))
-        return _span((point, point), text) if point.year else Span(None, None)
+        # Without a sign, 0000 is what databases write for no date, far more often than 1 BC.
+        return Span(None, None) if found[1] == "0000" else _span((point, point), text)
     try:
         if found := _ISO_WEEK.fullmatch(bare):
             year, week = int(found[1]), int(found[2])
@@ -101,18 +130,18 @@ def _span(period: Period, text: str) -> Span:
     start, end = period
     earliest = _bounds(start, text)[0] if start else None
     latest = _bounds(end, text)[1] if end else None
-    if earliest and latest and latest < earliest:
+    if earliest and latest and day_order(latest) < day_order(earliest):
         raise ImpossibleDate(f"{_quoted(text)} ends ({latest}) before it starts ({earliest})")
     return Span(earliest, latest)
 
 
 def _bounds(point: Point, text: str) -> tuple[str, str]:
-    year, month, day, years = point
+    year, month, day, years = point[:4]
     if not month:
-        return f"{year:04}-01-01", f"{year + years - 1:04}-12-31"
+        return iso_of(year, 1, 1), iso_of(year + years - 1, 12, 31)
     if month > 12:
         raise ImpossibleDate(f"{_quoted(text)} names month {month}, but a year has 12")
-    prefix, days = f"{year:04}-{month:02}", monthrange(year, month)[1]
+    prefix, days = iso_of(year, month), monthrange(2000 + year % 400, month)[1]
     if day > days:
         raise ImpossibleDate(f"{_quoted(text)} names day {day}, but {prefix} has {days} days")
     return f"{prefix}-{day or 1:02}", f"{prefix}-{day or days:02}"
