@@ -79,4 +79,4 @@ def test_days_before_the_common_era_are_read_shortened_and_ordered():
         "-0043-03-15",
     ]
     days = ["-1200-06-01", "-0043-01-01", "-0043-03-15", "0000-12-31", "0001-01-01"]
-    assert sorted(reversed(days), key=day_order) == days
+    assert [*map(day_order, days)] == sorted(map(day_order, days))
