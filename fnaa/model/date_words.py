@@ -209,4 +209,4 @@ def _figures(form: str, parts: list[str]) -> Token | None:
         return Token("Y", first)
     if form == "basic" and numbers[1] > 12:
         return None  # More likely a reference number than a mistyped date.
-    return Token("N", point=Point(*numbers))
+    return Token("N", point=Point(first, numbers[1], sum(numbers[2:])))
