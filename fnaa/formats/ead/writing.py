@@ -1,6 +1,7 @@
 """A unit and its parts as EAD 2002."""
 
 import re
+from collections.abc import Iterator
 
 from fnaa.formats.audience import INTERNAL, own_type
 from fnaa.formats.ead.units import BRIEF_NOTES, NOTES, TERMS
@@ -37,26 +38,28 @@ _URI = re.compile(
 
 
 def write(description: Description) -> str:
+    return "".join(stream(description))
+
+
+def stream(description: Description) -> Iterator[str]:
+    """A unit at a time."""
     header = branch(
         "eadheader",
         leaf("eadid", description.identifier, url=description.address),
         branch("filedesc", branch("titlestmt", leaf("titleproper", description.name))),
     )
-    pieces = [
-        f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink"',
-        f"{_audience(description)}>{header}",
-        f"<archdesc{_level(description) or ' level=' + quoted('otherlevel')}>",
-        _content(description),
-    ]
+    yield f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink"'
+    yield f"{_audience(description)}>{header}"
+    yield f"<archdesc{_level(description) or ' level=' + quoted('otherlevel')}>"
+    yield _content(description)
     # No recursion: a tree may be deeper than Python's stack.
     open_units = 0
     for depth, part in description.parts:
-        pieces.append("</c>" * (open_units - depth + 1) if open_units else "<dsc>")
+        before = "</c>" * (open_units - depth + 1) if open_units else "<dsc>"
         id_ = part.identifier.replace(":", "-")
-        pieces.append(f'<c id="{id_}"{_level(part)}>{_content(part)}')
+        yield f'{before}<c id="{id_}"{_level(part)}>{_content(part)}'
         open_units = depth
-    pieces.append("</c>" * open_units + "</dsc>" * bool(open_units))
-    return "".join(pieces) + "</archdesc></ead>"
+    yield "</c>" * open_units + "</dsc>" * bool(open_units) + "</archdesc></ead>"
 
 
 def _audience(unit: Description) -> str:
