@@ -12,6 +12,7 @@ from fnaa import api, portal
 from fnaa.api import problems
 from fnaa.api.sru import visitor_search
 from fnaa.errors import Moved, Problem, TooLarge, Unavailable
+from fnaa.messages import Message
 from fnaa.portal import errors
 from fnaa.portal.pages import records
 from fnaa.portal.routing import View
@@ -86,15 +87,16 @@ def _share_permanent_address(app: Flask) -> None:
 def _answer_full_disk(error: OSError) -> ResponseReturnValue:
     if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         raise error
-    return _answer(Unavailable("The server has no room on its disk. Try again later."))
+    return _answer(Unavailable(Message("The server has no room on its disk. Try again later.")))
 
 
 def _answer(error: Problem | HTTPException) -> ResponseReturnValue:
     if isinstance(error, Problem) and error.status >= 500:
         current_app.logger.error("%s (%s)", error.detail, error.__cause__)
     if isinstance(error, RequestEntityTooLarge):
+        most = request.max_content_length
         error = TooLarge(
-            f"The request is too large. The limit is {request.max_content_length:,} bytes."
+            Message("The request is too large. The limit is {most:,} bytes.", most=most)
         )
     if isinstance(error, Moved) and request.method in ("GET", "HEAD"):
         path = request.path.replace(error.identifier, error.survivor)

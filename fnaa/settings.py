@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fnaa.errors import Malformed
+from fnaa.messages import Message
 
 _FLAGS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
     ("0", "false", "no", "off"), False
@@ -49,17 +50,30 @@ class Settings:
                 values[field.name] = _convert(variable, text, field.default)
         base_url = values["base_url"] = values.get("base_url", "").rstrip("/")
         if base_url and not base_url.startswith(("http://", "https://")):
-            raise Malformed(f"FNAA_BASE_URL must start with http:// or https://, not {base_url!r}.")
+            raise Malformed(
+                Message(
+                    "FNAA_BASE_URL must start with http:// or https://, not {base_url!r}.",
+                    base_url=base_url,
+                )
+            )
         return cls(**values)
 
 
 def _convert(variable: str, text: str, default: object) -> object:
     if isinstance(default, bool):
         if text.lower() not in _FLAGS:
-            raise Malformed(f"{variable} must be true or false, not {text!r}.")
+            raise Malformed(
+                Message(
+                    "{variable} must be true or false, not {text!r}.", variable=variable, text=text
+                )
+            )
         return _FLAGS[text.lower()]
     if isinstance(default, int):
         if not text.isdecimal():
-            raise Malformed(f"{variable} must be a whole number, not {text!r}.")
+            raise Malformed(
+                Message(
+                    "{variable} must be a whole number, not {text!r}.", variable=variable, text=text
+                )
+            )
         return int(text)
     return Path(text).expanduser() if isinstance(default, Path) else text

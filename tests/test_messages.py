@@ -6,7 +6,7 @@ from string import Formatter
 
 from babel.messages.pofile import read_po
 
-from fnaa.messages import CATALOGUES, Message, catalogue, in_language
+from fnaa.messages import CATALOGUES, Message, catalogue, in_json, in_language
 from tests.machine import ROOT
 
 
@@ -22,7 +22,12 @@ def calls():
 
 
 def marked():
-    return [(place, call) for place, call in calls() if getattr(call.func, "id", "") == "Message"]
+    """Those that rebuild a stored message are left out."""
+    return [
+        (place, call)
+        for place, call in calls()
+        if getattr(call.func, "id", "") == "Message" and all(given.arg for given in call.keywords)
+    ]
 
 
 def fields(template):
@@ -31,13 +36,12 @@ def fields(template):
 
 def test_a_template_is_one_literal_with_just_its_values():
     for place, call in marked():
-        if not place.startswith("fnaa/messages/"):
-            assert isinstance(call.args[0], ast.Constant), place
-            assert fields(call.args[0].value) == {given.arg for given in call.keywords}, place
+        assert isinstance(call.args[0], ast.Constant), place
+        assert fields(call.args[0].value) == {given.arg for given in call.keywords}, place
 
 
 def templates():
-    return {c.args[0].value: place for place, c in marked() if isinstance(c.args[0], ast.Constant)}
+    return {c.args[0].value: place for place, c in marked()}
 
 
 def test_every_message_has_portuguese():
@@ -59,6 +63,12 @@ def test_a_message_is_english_text_that_can_be_said_in_portuguese():
     more = Message("and {count} more", count=2)
     message = Message("{path}: {message}", path="{history}", message=["a", more])
     assert message == "{history}: a, and 2 more"
-    for same in (message, pickle.loads(pickle.dumps(message)), copy.deepcopy(message)):
+    for same in (
+        message,
+        pickle.loads(pickle.dumps(message)),
+        copy.deepcopy(message),
+        str(ValueError(message)),
+        in_json.restored(in_json.kept([message]))[0],
+    ):
         assert in_language(same, "pt") == "{history}: a, e mais 2"
     assert in_language("and 2 more", "pt") == "and 2 more"

@@ -11,11 +11,13 @@ from webargs.flaskparser import FlaskParser
 from werkzeug.exceptions import UnsupportedMediaType
 
 from fnaa.api.conditions import if_match as if_match
+from fnaa.api.library_messages import LIBRARY_MESSAGES
 from fnaa.errors import Fault, Invalid, Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.ardi import schema as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
 from fnaa.formats.safe_xml import Node
+from fnaa.messages import Message
 from fnaa.model import limits
 from fnaa.model.validation import text_fault
 
@@ -31,7 +33,7 @@ class BodyParser(FlaskParser):
         data = req.get_data()
         if not data.strip():
             if any(field.required for field in schema.fields.values()):
-                raise Malformed("The request has no body.")
+                raise Malformed(Message("The request has no body."))
             return {}
         if req.is_json:
             body = _json(data)
@@ -40,9 +42,11 @@ class BodyParser(FlaskParser):
             resource = getattr(schema, "resource", None)
             body = _resource(root, resource) if resource else _members(root, schema)
         else:
-            raise UnsupportedMediaType("Send the body as application/xml or application/json.")
+            raise UnsupportedMediaType(
+                Message("Send the body as application/xml or application/json.")
+            )
         if not isinstance(body, dict):
-            raise Invalid.at("", "expected an object")
+            raise Invalid.at("", Message("expected an object"))
         if faults := list(islice(_unfit(body, "", 0), 50)):
             raise Invalid(faults)
         return body
@@ -50,7 +54,7 @@ class BodyParser(FlaskParser):
     def load_querystring(self, req: Request, schema: Schema) -> Any:
         # Plain words are folded, whatever they are.
         for fault in _unfit({n: req.args.getlist(n) for n in req.args if n != "q"}, "", 0):
-            raise Malformed(str(fault))
+            raise Malformed(fault.detail)
         return super().load_querystring(req, schema)
 
     def handle_error(self, error: ValidationError, *args: Any, **kwargs: Any) -> Any:
@@ -65,16 +69,22 @@ def _json(data: bytes) -> Any:
     try:
         return orjson.loads(data.removeprefix(b"\xef\xbb\xbf"))
     except orjson.JSONDecodeError as error:
-        raise Malformed(f"Not well-formed JSON: {error}", error.lineno) from None
+        raise Malformed(
+            Message("Not well-formed JSON: {error}", error=error), error.lineno
+        ) from None
 
 
 def _resource(root: Node, resource: str | None) -> Any:
     found = RESOURCE_OF_TAG.get(root.tag)
     if not found or resource not in (None, found):
-        expected = f"expected the element <{resource or 'producingEntities'}>, with no namespace"
-        raise Invalid([Fault("", f"{expected}, not <{root.tag}>", root.sourceline)])
+        expected = Message(
+            "expected the element <{wanted}>, with no namespace, not <{tag}>",
+            wanted=resource or "producingEntities",
+            tag=root.tag,
+        )
+        raise Invalid([Fault("", expected, root.sourceline)])
     for crowded in (node for node in root.iter() if len(node) > limits.ENTRIES):
-        expected = f"expected at most {limits.ENTRIES:,} entries"
+        expected = Message("expected at most {most:,} entries", most=limits.ENTRIES)
         raise Invalid([Fault(crowded.tag, expected, crowded.sourceline)])
     ardi.check(root)
     return from_xml(root)
@@ -100,9 +110,9 @@ def _value(node: Node, field: fields.Field[Any] | None) -> Any:
 def _unfit(value: Any, path: str, depth: int) -> Iterator[Fault]:
     """Text that XML cannot carry, and nesting that no body of ours has."""
     if depth > limits.NESTING:
-        yield Fault(path, f"expected at most {limits.NESTING} levels of nesting")
+        yield Fault(path, Message("expected at most {most} levels of nesting", most=limits.NESTING))
     elif isinstance(value, dict | list) and len(value) > limits.ENTRIES:
-        yield Fault(path, f"expected at most {limits.ENTRIES:,} entries")
+        yield Fault(path, Message("expected at most {most:,} entries", most=limits.ENTRIES))
     elif isinstance(value, dict):
         for name, member in value.items():
             yield from _unfit(name, path, depth)
@@ -116,7 +126,7 @@ def _unfit(value: Any, path: str, depth: int) -> Iterator[Fault]:
 
 def _faults(messages: Any, path: str) -> Iterator[Fault]:
     if not isinstance(messages, dict):
-        yield from (Fault(path, str(message)) for message in messages)
+        yield from (Fault(path, LIBRARY_MESSAGES.get(message, message)) for message in messages)
         return
     for name, inner in messages.items():
         step = f"[{name}]" if isinstance(name, int) else "" if name == "_schema" else f".{name}"

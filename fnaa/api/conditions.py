@@ -10,6 +10,7 @@ from flask import Response, g, request
 from werkzeug.datastructures import ETags
 
 from fnaa.errors import PreconditionFailed
+from fnaa.messages import Message
 from fnaa.registry.preconditions import RevisionTest, check_revision
 from fnaa.web.sessions import SAFE_METHODS
 
@@ -47,7 +48,9 @@ def if_match() -> RevisionTest | None:
 
 def _may_be_changed(revision: int) -> bool:
     if _names(request.if_none_match, revision):
-        detail = f"It exists, at revision {revision}, which If-None-Match rules out."
+        detail = Message(
+            "It exists, at revision {revision}, which If-None-Match rules out.", revision=revision
+        )
         raise PreconditionFailed(detail, revision=revision)
     return _is_expected(revision)
 

@@ -3,11 +3,11 @@
 from http import HTTPStatus
 from typing import Any
 
-import orjson
 from flask import Response, g
 from werkzeug.exceptions import HTTPException
 
-from fnaa.api.replies import as_xml, wants_json
+from fnaa.api.library_messages import LIBRARY_MESSAGES
+from fnaa.api.replies import as_json, as_xml, wants_json
 from fnaa.errors import Fault, Invalid, Problem
 from fnaa.formats.ardi.parsing import line_of
 from fnaa.formats.xml_text import DECLARATION
@@ -23,7 +23,8 @@ def answer(problem: Problem | HTTPException) -> Response:
 
 
 def _answer_http(error: HTTPException) -> Response:
-    response = _response(error.code or 500, error.description or "", {})
+    detail = error.description or ""
+    response = _response(error.code or 500, LIBRARY_MESSAGES.get(detail, detail), {})
     response.headers.extend((name, value) for name, value in error.get_headers() if name == "Allow")
     return response
 
@@ -37,13 +38,13 @@ def _response(status: int, detail: str, members: dict[str, Any]) -> Response:
     title = HTTPStatus(status).phrase
     body = {"type": "about:blank", "title": title, "status": status, "detail": detail, **members}
     if wants_json():
-        response = Response(orjson.dumps(body), status, mimetype="application/problem+json")
+        response = Response(as_json(body), status, mimetype="application/problem+json")
     else:
         text = as_xml("problem", body, "i").replace(
             "<problem>", '<problem xmlns="urn:ietf:rfc:7807">', 1
         )
         response = Response(DECLARATION + text, status, mimetype="application/problem+xml")
-    response.vary.add("Accept")
+    response.vary.update(("Accept", "Accept-Language"))
     if status == 401:
         response.headers["WWW-Authenticate"] = 'Basic realm="FNAA", charset="UTF-8"'
     if status in (429, 503):

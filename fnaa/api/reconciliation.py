@@ -9,6 +9,7 @@ from flask import Response, jsonify, render_template, request
 from fnaa.api.rest.matching import BATCH_SIZE
 from fnaa.api.routing import Routes
 from fnaa.errors import Gone, Malformed, NotFound
+from fnaa.messages import Message
 from fnaa.model import labels
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import Document, value_at
@@ -110,7 +111,7 @@ def _candidates(query: Document) -> Document:
 def _extended(query: Document) -> Document:
     paths, rows = [found["id"] for found in query["properties"]][:100], {}
     if len(query["ids"]) > 10 * BATCH_SIZE:
-        raise Malformed(f"Ask for at most {10 * BATCH_SIZE} records at once.")
+        raise Malformed(Message("Ask for at most {most} records at once.", most=10 * BATCH_SIZE))
     for identifier in query["ids"]:
         document = {}
         with suppress(NotFound, Gone):
@@ -140,10 +141,12 @@ def reconcile() -> Response:
         if "queries" not in request.values:
             return jsonify(_manifest())
         if len(queries := orjson.loads(request.values["queries"])) > BATCH_SIZE:
-            raise Malformed(f"A batch has at most {BATCH_SIZE} queries.")
+            raise Malformed(Message("A batch has at most {most} queries.", most=BATCH_SIZE))
         return jsonify({name: _candidates(query) for name, query in queries.items()})
     except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise Malformed(f"This is not a query of the reconciliation API ({error}).") from None
+        raise Malformed(
+            Message("This is not a query of the reconciliation API ({error}).", error=error)
+        ) from None
 
 
 @blueprint.operation("POST ", _SEARCHING, gives="application/json")

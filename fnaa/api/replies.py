@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-import orjson
 from flask import Response, g, request
 
 from fnaa.api.conditions import for_the_caller, tagged
 from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.xml_text import DECLARATION, leaf
+from fnaa.messages import Message, in_json, in_language
 from fnaa.model.elements import Document
 from fnaa.model.labels import LANGUAGES
 from fnaa.registry.paging import Window
@@ -43,6 +43,14 @@ def language() -> str:
     return preferred_language(request, LANGUAGES) or "en"
 
 
+def _said(message: Message) -> str:
+    return in_language(message, language())
+
+
+def as_json(value: object) -> bytes:
+    return in_json.dumps(value, _said)
+
+
 def as_xml(name: str, value: object, item: str = "entry") -> str:
     """An object's members become elements, and a list's items elements named `item`."""
     if isinstance(value, Resource):
@@ -52,7 +60,7 @@ def as_xml(name: str, value: object, item: str = "entry") -> str:
     elif isinstance(value, list | tuple):
         inner = "".join(_item(member, item) for member in value)
     else:
-        return leaf(name, value)
+        return leaf(name, _said(value) if isinstance(value, Message) else value)
     return f"<{name}>{inner}</{name}>"
 
 
@@ -65,7 +73,7 @@ def _item(value: object, name: str) -> str:
 def reply(root: str, value: object, status: int = 200, location: str | None = None) -> Response:
     """`root` names the XML element of anything but a record or relationship."""
     if wants_json():
-        response = Response(orjson.dumps(value), status, mimetype=JSON)
+        response = Response(as_json(value), status, mimetype=JSON)
     else:
         text = to_xml(value.resource, value) if isinstance(value, Resource) else as_xml(root, value)
         response = Response(DECLARATION + text, status, mimetype=XML)

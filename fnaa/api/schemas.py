@@ -5,6 +5,7 @@ from typing import Any
 
 from marshmallow import Schema, fields, post_load, validate
 
+from fnaa.messages import Message
 from fnaa.model import labels, relationships
 from fnaa.model.elements import BOUNDS, QUALIFIERS, Element, Kind, Shape
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -22,8 +23,26 @@ def described(text: str, **more: object) -> dict[str, Any]:
 
 
 def one_of(choices: Any, **options: Any) -> fields.String:
-    message = f"expected one of {', '.join(choices)}"
+    message = Message("expected one of {choices}", choices=[*choices])
     return fields.String(validate=validate.OneOf(list(choices), error=message), **options)
+
+
+def between(least: int, most: int) -> validate.Range:
+    message = Message(
+        "Must be greater than or equal to {least} and less than or equal to {most}.",
+        least=least,
+        most=most,
+    )
+    return validate.Range(least, most, error=message)
+
+
+def no_longer_than(most: int, least: int | None = None) -> validate.Length:
+    message = (
+        Message("Length must be between {least} and {most}.", least=least, most=most)
+        if least
+        else Message("Longer than maximum length {most}.", most=most)
+    )
+    return validate.Length(least, most, error=message)
 
 
 def texts(**options: Any) -> fields.List[str]:
@@ -32,7 +51,9 @@ def texts(**options: Any) -> fields.List[str]:
 
 def schema_of(name: str, members: Fields, resource: str | None = None) -> type[Schema]:
     """`resource` marks a schema whose XML is that of `ardi.xsd`."""
-    unknown = {"unknown": f"not allowed here; expected one of {', '.join(members)}"}
+    unknown = {
+        "unknown": Message("not allowed here; expected one of {choices}", choices=[*members])
+    }
     return type(name, (Schema,), {**members, "resource": resource, "error_messages": unknown})
 
 
@@ -43,7 +64,9 @@ def _derived(field: type[fields.Field[Any]] = fields.String) -> fields.Field[Any
 EntrySchema = schema_of(
     "Entry",
     {
-        "value": fields.String(required=True, validate=validate.Length(min=1)),
+        "value": fields.String(
+            required=True, validate=validate.Length(min=1, error=Message("expected some text"))
+        ),
         **{
             name: fields.String(allow_none=True, **described(labels.term("qualifierHelp", name)))
             for name in QUALIFIERS
@@ -119,11 +142,11 @@ def page_of(item: type[Schema] | None, *more: str) -> type[Schema]:
 
 
 def page_size(default: int) -> fields.Integer:
-    return fields.Integer(load_default=default, validate=validate.Range(0, PAGE_SIZE))
+    return fields.Integer(load_default=default, validate=between(0, PAGE_SIZE))
 
 
 class PageQuery(Schema):
-    startRecord = fields.Integer(load_default=1, validate=validate.Range(1, 10**12))
+    startRecord = fields.Integer(load_default=1, validate=between(1, 10**12))
     maximumRecords = page_size(100)
 
     @post_load

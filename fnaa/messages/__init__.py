@@ -29,6 +29,19 @@ class Message(str):
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
         return (self.template,), self.values
 
+    def __str__(self) -> str:
+        # So that `str` of an exception that was raised with one is still a message.
+        return self
+
+    def format(self, *args: object, **kwargs: object) -> str:
+        # It is filled in already, though marshmallow takes every message for a template.
+        return self
+
+
+def by_english(*messages: Message) -> dict[str, Message]:
+    """For words that are stored, or come from a library, as plain English."""
+    return {message: message for message in messages}
+
 
 def in_language(text: str, language: str) -> str:
     """Text that is no message, or has no translation, stays as it is, so its cause is not lost."""

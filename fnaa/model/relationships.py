@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from fnaa.errors import Fault, Invalid
+from fnaa.messages import Message
 from fnaa.model import limits
 from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
 from fnaa.model.elements import Document
@@ -36,7 +37,7 @@ def validate_relationship(
 ) -> Document:
     """The relationship as it will be stored. Dates already in `stored` are not judged again."""
     faults = [
-        Fault(name, "not an element of relationships")
+        Fault(name, Message("not an element of relationships"))
         for name in body
         if name not in FIELDS and name != "attributes"
     ]
@@ -48,9 +49,13 @@ def validate_relationship(
                 faults.append(Fault(name, fault))
             document[name] = body[name]
         if not any(str(document.get(name, "")).strip() for name in (end, f"{end}Name")):
-            faults.append(Fault(end, f"expected a record's identifier, or a name in {end}Name"))
+            faults.append(
+                Fault(
+                    end, Message("expected a record's identifier, or a name in {end}Name", end=end)
+                )
+            )
     if not faults and not any(end in document for end in ENDS):
-        faults.append(Fault("domain", "expected a record at one end at least"))
+        faults.append(Fault("domain", Message("expected a record at one end at least")))
     kept = (stored or {}).get("attributes", {})
     document["attributes"] = check_attributes(type_, body.get("attributes") or {}, faults, kept)
     if faults:
@@ -65,14 +70,17 @@ def check_attributes(
     declared = {attribute.name: attribute for attribute in type_.attributes}
     for name in given:
         if name not in declared:
-            expected = ", ".join(declared) or "none"
-            faults.append(Fault(f"attributes.{name}", f"the attributes of this type: {expected}"))
+            names = [*declared] or Message("none")
+            expected = Message("the attributes of this type: {names}", names=names)
+            faults.append(Fault(f"attributes.{name}", expected))
     attributes = {}
     for name, attribute in declared.items():
         value = given.get(name)
         if value is None or (isinstance(value, str) and not value.strip()):
             if attribute.required:
-                faults.append(Fault(f"attributes.{name}", f"required by {type_.name}"))
+                faults.append(
+                    Fault(f"attributes.{name}", Message("required by {type}", type=type_.name))
+                )
             continue
         try:
             attributes[name] = _typed(attribute, value, value == kept.get(name))
@@ -85,16 +93,16 @@ def _typed(attribute: Attribute, value: Any, tolerated: bool) -> Any:
     text = str(value).strip().lower()
     if attribute.type == "boolean":
         if text not in _BOOLEANS:
-            raise ValueError("expected true or false")
+            raise ValueError(Message("expected true or false"))
         return _BOOLEANS[text]
     if attribute.type == "number":
         if not _NUMBER.fullmatch(text) or not math.isfinite(number := float(text)):
-            raise ValueError("expected a number")
+            raise ValueError(Message("expected a number"))
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
     if fault := text_fault(value):
         raise ValueError(fault)
     if attribute.type == "choice" and value not in attribute.choices:
-        raise ValueError(f"expected one of {', '.join(attribute.choices)}")
+        raise ValueError(Message("expected one of {choices}", choices=[*attribute.choices]))
     if attribute.type == "date" and not tolerated:
         with suppress(UnreadableDate):
             read_span(value)

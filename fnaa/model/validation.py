@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fnaa.errors import Fault, Invalid
+from fnaa.messages import Message
 from fnaa.model import limits
 from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_iso, read_span
 from fnaa.model.elements import (
@@ -25,16 +26,23 @@ UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WRITABLE_FIELDS = ("value", *QUALIFIERS)
 _IGNORED_FIELDS = frozenset((*BOUNDS, "key"))
 _NO_SPAN = Span(None, None)
+_LEFT_OUT = Message("left out")
 
 
 def text_fault(text: object, longest: int = limits.TEXT) -> str | None:
     """Why this is not text that we can keep, if it is not."""
     if not isinstance(text, str):
-        return "expected text"
+        return Message("expected text")
     if len(text) > longest:
-        return f"expected at most {longest:,} characters, not {len(text):,}"
+        return Message(
+            "expected at most {most:,} characters, not {count:,}", most=longest, count=len(text)
+        )
     if not text.isprintable() and (found := UNWRITABLE.search(text)):
-        return f"character U+{ord(found[0]):04X} at position {found.start() + 1} cannot be in XML"
+        return Message(
+            "character U+{code:04X} at position {position} cannot be in XML",
+            code=ord(found[0]),
+            position=found.start() + 1,
+        )
     return None
 
 
@@ -57,7 +65,13 @@ def span_of(entry: Entry, is_date: bool) -> Span:
     earliest = read_iso(start).earliest if start else span.earliest
     latest = read_iso(end).latest if end else span.latest
     if earliest and latest and latest < earliest:
-        raise ImpossibleDate(f"the end ({latest}) is before the start ({earliest})")
+        raise ImpossibleDate(
+            Message(
+                "the end ({latest}) is before the start ({earliest})",
+                latest=latest,
+                earliest=earliest,
+            )
+        )
     return Span(earliest, latest)
 
 
@@ -83,28 +97,34 @@ class _Check:
 
     def record(self, body: object) -> Document:
         if not isinstance(body, Mapping):
-            raise Invalid.at("", "expected a record")
+            raise Invalid.at("", Message("expected a record"))
         document = self.block(self.kind.elements, body, self.stored, "")
         names = "authorizedFormsOfName"
         if names not in document and not any(f.path.startswith(names) for f in self.faults):
-            self.faults.append(Fault(names, "expected at least one authorised form of name"))
+            self.faults.append(
+                Fault(names, Message("expected at least one authorised form of name"))
+            )
         if self.faults:
             raise Invalid(self.faults)
         return document
 
-    def object_to(self, path: str, message: str, remedy: str = "left out") -> None:
+    def object_to(self, path: str, message: str, remedy: str = _LEFT_OUT) -> None:
         """A fault in an edit, and a warning in an import."""
         if self.warnings is None:
             self.faults.append(Fault(path, message))
         else:
-            self.warnings.append(f"{path}: {message}; {remedy}")
+            self.warnings.append(
+                Message("{path}: {fault}; {remedy}", path=path, fault=message, remedy=remedy)
+            )
 
     def block(
         self, elements: dict[str, Element], body: Mapping[str, Any], stored: Document, prefix: str
     ) -> Document:
         for name in body:
             if name not in elements and (prefix or name not in SERVER_SET):
-                self.object_to(prefix + name, f"not an element of {self.kind.name}")
+                self.object_to(
+                    prefix + name, Message("not an element of {kind}", kind=self.kind.name)
+                )
         document = {}
         for name, element in elements.items():
             if (value := body.get(name)) is not None:
@@ -119,29 +139,40 @@ class _Check:
         if element.shape is Shape.BLOCK:
             if isinstance(value, Mapping):
                 return self.block(element.children, value, stored or {}, f"{path}.")
-            self.object_to(path, "expected a block of elements")
+            self.object_to(path, Message("expected a block of elements"))
         elif element.shape is Shape.FLAG:
             if isinstance(value, bool):
                 return value
             # Never lenient: a misread flag could publish a private record.
-            self.faults.append(Fault(path, f"expected true or false, not {value!r:.40}"))
+            self.faults.append(
+                Fault(path, Message("expected true or false, not {value!r:.40}", value=value))
+            )
         elif element.shape is Shape.TEXT:
             text = self.text(value, path, limits.NAME)
             return text if text.strip() else None
         elif value in element.choices:
             return value
         else:
-            self.object_to(path, f"expected one of {', '.join(element.choices)}, not {value!r:.40}")
+            self.object_to(
+                path,
+                Message(
+                    "expected one of {choices}, not {value!r:.40}",
+                    choices=[*element.choices],
+                    value=value,
+                ),
+            )
         return None
 
     def entries(self, element: Element, value: Any, stored: Any, path: str) -> list[Entry]:
         if not isinstance(value, list):
             if self.warnings is None:
-                self.object_to(path, "expected a list of entries")
+                self.object_to(path, Message("expected a list of entries"))
                 return []
             value = [value]
         if len(value) > limits.ENTRIES:
-            self.faults.append(Fault(path, f"expected at most {limits.ENTRIES:,} entries"))
+            self.faults.append(
+                Fault(path, Message("expected at most {most:,} entries", most=limits.ENTRIES))
+            )
             return []
         entries = []
         for index, body in enumerate(value):
@@ -155,7 +186,7 @@ class _Check:
     def entry(self, element: Element, body: Any, path: str) -> Entry | None:
         if not isinstance(body, dict):
             if self.warnings is None or not isinstance(body, str | int):
-                self.object_to(path, "expected an entry with a value")
+                self.object_to(path, Message("expected an entry with a value"))
                 return None
             body = {"value": body}
         longest = limits.NAME if element.content is Content.NAME else limits.TEXT
@@ -165,11 +196,14 @@ class _Check:
                 if text is not None and (text := self.text(text, f"{path}.{name}", longest)):
                     entry[name] = text
             elif name not in _IGNORED_FIELDS:
-                self.object_to(f"{path}.{name}", f"expected one of {', '.join(_WRITABLE_FIELDS)}")
+                self.object_to(
+                    f"{path}.{name}",
+                    Message("expected one of {choices}", choices=[*_WRITABLE_FIELDS]),
+                )
         if entry.get("value", "").strip():
             return entry
         if len(self.faults) == faults:
-            self.object_to(f"{path}.value", "expected some text")
+            self.object_to(f"{path}.value", Message("expected some text"))
         return None
 
     def text(self, text: Any, path: str, longest: int) -> str:
@@ -178,7 +212,7 @@ class _Check:
         if self.warnings is not None and type(text) in (int, float):
             return str(text)
         if self.warnings is not None and isinstance(text, str) and len(text) <= longest:
-            self.object_to(path, fault, "replaced with a space")
+            self.object_to(path, fault, Message("replaced with a space"))
             return UNWRITABLE.sub(" ", text)
         self.faults.append(Fault(path, fault))
         return ""
@@ -189,7 +223,7 @@ class _Check:
         except (UnreadableDate, ImpossibleDate) as error:
             refused = isinstance(error, ImpossibleDate) or "from" in entry or "to" in entry
             if self.warnings is not None or (refused and not tolerated):
-                self.object_to(path, str(error).rstrip("."), "kept as text")
+                self.object_to(path, str(error), Message("kept as text"))
             return
         if span.earliest:
             entry["earliest"] = span.earliest

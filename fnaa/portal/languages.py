@@ -10,7 +10,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from flask import Flask, request
 
-from fnaa.messages import catalogue
+from fnaa.messages import Message, catalogue, in_language
 from fnaa.model.labels import LANGUAGES
 from fnaa.web.negotiation import preferred_language
 
@@ -40,7 +40,10 @@ def _translations(code: str) -> NullTranslations:
 
 
 def translate(text: str) -> str:
-    return catalogue(language()).get(text) or _translations(language()).gettext(text)
+    if isinstance(text, Message):
+        return in_language(text, language())
+    found = _translations(language()).gettext(text)
+    return catalogue(language()).get(text, text) if found == text else found
 
 
 def _(text: str, **values: object) -> str:
@@ -54,6 +57,7 @@ def N_(text: str) -> str:
 
 def install(app: Flask) -> None:
     environment: Any = app.jinja_env
+    environment.finalize = lambda value: translate(value) if isinstance(value, Message) else value
     environment.add_extension("jinja2.ext.i18n")
     environment.install_gettext_callables(
         translate, lambda *forms: _translations(language()).ngettext(*forms), newstyle=True

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
 from fnaa.errors import Forbidden, Problem
+from fnaa.messages import Message
 from fnaa.registry.paging import Window
 from fnaa.web import files, sessions
 from fnaa.web.context import actor, client_address, registry
@@ -54,11 +55,11 @@ class Pages(Blueprint):
 
 def _admit_form(permissions: list[str]) -> None:
     if sessions.is_cross_site():
-        raise Forbidden("This form was sent from another site.")
+        raise Forbidden(Message("This form was sent from another site."))
     if not sessions.has_csrf_token():
         if permissions:
             actor().require(*permissions)
-        raise StaleForm("This page had expired.")
+        raise StaleForm(Message("This page had expired."))
     if request.form.get(RESUME_NAME):
         sign_in(request.form[RESUME_NAME], request.form.get(RESUME_PASSWORD, ""))
 

@@ -1,8 +1,9 @@
 """What people read for states, actions and permissions."""
 
+from fnaa.model.match_reasons import REASONS
 from fnaa.portal.languages import N_, translate
 
-WORDS = {
+WORDS: dict[str, dict[str, str]] = {
     "state": {
         "submitted": N_("Submitted"),
         "underReview": N_("Under review"),
@@ -137,24 +138,7 @@ WORDS = {
         "warnings": N_("Warnings"),
         "faults": N_("Refusals and warnings"),
     },
-    "reason": {
-        "same name": N_("same name"),
-        "same identifier": N_("same identifier"),
-        "same identifier, other name": N_("same identifier, other name"),
-        "similar spelling": N_("similar spelling"),
-        "one name within the other": N_("one name within the other"),
-        "shared words": N_("shared words"),
-        "begins differently": N_("begins differently"),
-        "different order": N_("different order"),
-        "one word only": N_("one word only"),
-        "different qualifiers": N_("different qualifiers"),
-        "dates agree": N_("dates agree"),
-        "dates nearly agree": N_("dates nearly agree"),
-        "dates overlap": N_("dates overlap"),
-        "dates differ": N_("dates differ"),
-        "other entity type": N_("other entity type"),
-        "acronym": N_("acronym"),
-    },
+    "reason": {**REASONS},
     "scope": {
         "read": N_("Read"),
         "propose": N_("Propose"),

@@ -4,6 +4,7 @@ from datetime import datetime
 from functools import partial
 
 from fnaa.errors import Conflict, Problem
+from fnaa.messages import Message
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.registry import retries
 from fnaa.registry.access.accounts import Accounts
@@ -102,4 +103,8 @@ def _prepare(database: Database) -> None:
                 secret.create(connection)
     elif stored != migrating.FORMAT:
         migrating.require_known(stored, "database")
-        raise Conflict(f"The database has the older format {stored}. Run `fnaa upgrade`.")
+        raise Conflict(
+            Message(
+                "The database has the older format {stored}. Run `fnaa upgrade`.", stored=stored
+            )
+        )

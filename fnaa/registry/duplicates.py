@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Kind
 from fnaa.registry import duplicate_scan
 from fnaa.registry.duplicate_scan import LIKELY as LIKELY
@@ -81,7 +82,7 @@ class Duplicates:
             one = find(connection, actor, None, first)
             actor.require(Operation.MERGE.on(one.kind.name))
             if one.key == (other := find(connection, actor, one.kind, second)).key:
-                raise Invalid.at("second", "expected another record")
+                raise Invalid.at("second", Message("expected another record"))
             duplicates.dismiss(connection, one.key, other.key)
 
     def scan(self, batches: int | None = None, viewer: Viewer = EVERYTHING) -> int:

@@ -6,6 +6,7 @@ from functools import cached_property
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Moved, NotFound
+from fnaa.messages import Message
 from fnaa.model.changes import Difference, differences
 from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
@@ -80,10 +81,13 @@ def as_it_was(connection: Connection, actor: Actor, subject: Subject, number: in
     if number == subject.revision:
         return subject
     if number not in [r.number for r in visible_revisions(connection, actor, subject)]:
-        raise Conflict(f"There is no revision {number} to base this on.", revision=subject.revision)
+        raise Conflict(
+            Message("There is no revision {number} to base this on.", number=number),
+            revision=subject.revision,
+        )
     if number in withheld(connection, actor, subject.key):
         raise Conflict(
-            f"Revision {number} is suppressed. Start from the current one.",
+            Message("Revision {number} is suppressed. Start from the current one.", number=number),
             revision=subject.revision,
         )
     document = revisions.document(connection, subject.key, number) or {}
@@ -227,7 +231,12 @@ class History:
             if compare_to is None:
                 return trail.version(revision, trail.before[number])
             if _numbered(trail.revisions, compare_to).number in trail.withheld:
-                raise NotFound(f"Revision {compare_to} is suppressed, so it cannot be compared.")
+                raise NotFound(
+                    Message(
+                        "Revision {compare_to} is suppressed, so it cannot be compared.",
+                        compare_to=compare_to,
+                    )
+                )
             return trail.version(revision, compare_to)
 
     def suppress(
@@ -248,7 +257,7 @@ class History:
             _numbered(trail.revisions, number)
             if trail.is_current(number) and not undo:
                 raise Conflict(
-                    "The current revision cannot be suppressed. Edit the text out first."
+                    Message("The current revision cannot be suppressed. Edit the text out first.")
                 )
             if (number in trail.suppressed) == undo:
                 if undo:
@@ -282,7 +291,12 @@ class History:
             check_revision(subject.revision, None, if_match)
             _numbered(visible_revisions(connection, actor, subject), number)
             if number in suppressions.numbers(connection, subject.key):
-                raise Conflict(f"Revision {number} is suppressed, so nobody can revert to it.")
+                raise Conflict(
+                    Message(
+                        "Revision {number} is suppressed, so nobody can revert to it.",
+                        number=number,
+                    )
+                )
             old = revisions.document(connection, subject.key, number) or {}
             if isinstance(subject, Relationship):
                 document = relationships.prepared(connection, actor, old, subject)
@@ -320,7 +334,7 @@ def _numbered(trail: list[Revision], number: int) -> Revision:
     for revision in trail:
         if revision.number == number:
             return revision
-    raise NotFound(f"There is no revision {number}.")
+    raise NotFound(Message("There is no revision {number}.", number=number))
 
 
 def _reverted(actor: Actor, record: Record, old: Document) -> Document:

@@ -6,6 +6,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import Reference
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
@@ -36,9 +37,18 @@ class Rules:
     def _fit_end(self, type_: RelationshipType, end: str, identifier: str) -> str:
         record = self.lookups.survivor(key_of(identifier))
         if not (record and record.state == "live" and self.lookups.sees(record)):
-            raise Invalid.at(end, f"there is no record {identifier[:100]}")
+            raise Invalid.at(
+                end, Message("there is no record {identifier}", identifier=identifier[:100])
+            )
         if not fits(type_, end, record):
-            raise Invalid.at(end, f"{type_.name} expects one of the {type_.kind_at(end)} here")
+            raise Invalid.at(
+                end,
+                Message(
+                    "{type} expects one of the {kind} here",
+                    type=type_.name,
+                    kind=type_.kind_at(end),
+                ),
+            )
         return record.identifier
 
     def check_ends(self, type_: RelationshipType, document: Document) -> None:
@@ -49,14 +59,16 @@ class Rules:
                     self._fit_ends[asked] = self._fit_end(type_, end, document[end])
                 document[end] = self._fit_ends[asked]
         if document.get("domain") == document.get("range"):
-            raise Invalid.at("range", "a record cannot be related to itself")
+            raise Invalid.at("range", Message("a record cannot be related to itself"))
 
     def check_cycle(self, type_: RelationshipType, document: Document, key: int = 0) -> None:
         if not type_.acyclic:
             return
         domain, range_ = (key_of(document.get(end)) for end in ENDS)
         if domain and range_ and self.lookups.leads_to(type_.name, range_, domain, key):
-            raise Invalid.at("range", f"this would close a cycle, which {type_.name} forbids")
+            raise Invalid.at(
+                "range", Message("this would close a cycle, which {type} forbids", type=type_.name)
+            )
 
     def duplicate_of(
         self, type_: RelationshipType, document: Document, key: int = 0
@@ -70,7 +82,9 @@ class Rules:
     def check(self, type_: RelationshipType, document: Document, key: int = 0) -> None:
         self.check_ends(type_, document)
         if other := self.duplicate_of(type_, document, key):
-            detail = f"This relationship already exists, as {other.identifier}."
+            detail = Message(
+                "This relationship already exists, as {identifier}.", identifier=other.identifier
+            )
             raise Conflict(detail, existing=other.identifier)
         self.check_cycle(type_, document, key)
 
@@ -119,8 +133,13 @@ def check_roles_kept(connection: Connection, record: Record, document: Document)
             lost = fits(type_, end, record) and not fits(type_, end, after)
             if lost and relationships.first_at(connection, record.key, end, type_.name):
                 raise Conflict(
-                    f"{record.identifier} must stay one of the {type_.kind_at(end)} "
-                    f"while it has {type_.name} relationships."
+                    Message(
+                        "{identifier} must stay one of the {kind} while it has "
+                        "{type} relationships.",
+                        identifier=record.identifier,
+                        kind=type_.kind_at(end),
+                        type=type_.name,
+                    )
                 )
 
 

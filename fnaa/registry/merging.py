@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.absorbing import absorb, with_description_lent
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import key_of, resource_of_key
@@ -47,9 +48,15 @@ def find_pair(
         find(connection, actor, kind, duplicate, live=False),
     )
     if other.key == survivor.key:
-        raise Invalid.at("duplicate", "expected another record")
+        raise Invalid.at("duplicate", Message("expected another record"))
     if other.state != "live":
-        raise Conflict(f"{duplicate} is {other.state}, so it cannot be merged.")
+        raise Conflict(
+            Message(
+                "{duplicate} is {state}, so it cannot be merged.",
+                duplicate=duplicate,
+                state=Message("merged") if other.state == "merged" else Message("removed"),
+            )
+        )
     return survivor, other
 
 
@@ -78,8 +85,12 @@ def merge(
     if not may_remove:
         if barred := [move.link.identifier for move in moves if move.drops and move.is_seen]:
             raise Forbidden(
-                f"This needs the permission {_REMOVING}, because it would drop "
-                f"{', '.join(barred[:5])} as a double or a self-link."
+                Message(
+                    "This needs the permission {permission}, because it would drop {barred} as a "
+                    "double or a self-link.",
+                    permission=_REMOVING,
+                    barred=barred[:5],
+                )
             )
         moves = [move._replace(drops=False) for move in moves]
     for move in moves:
@@ -214,7 +225,7 @@ class Merging:
         actor.require(*Operation.READ.on_any_kind())
         key = key_of(identifier)
         if not key or (resource := resource_of_key(key)) == RELATIONSHIPS:
-            raise NotFound(f"There is no record {identifier[:100]}.")
+            raise NotFound(Message("There is no record {identifier}.", identifier=identifier[:100]))
         with self.database.reading() as connection:
             found = history.follow(connection, actor, resource, identifier)
         assert isinstance(found, Record)
@@ -233,5 +244,7 @@ class Merging:
             other = find(connection, actor, kind, duplicate, live=False)
             survivor = records.get(connection, other.merged_into)
             if not survivor or survivor.state != "live":
-                raise Conflict("The record is not merged into a live one. Undo later merges first.")
+                raise Conflict(
+                    Message("The record is not merged into a live one. Undo later merges first.")
+                )
             return unmerge(connection, survivor, other, credit)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fnaa.errors import Conflict
+from fnaa.messages import Message
 from fnaa.model.absorbing import with_description_lent
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -51,7 +52,7 @@ def _named_end(link: Relationship) -> str:
     for end in ENDS:
         if end not in link.document:
             return end
-    raise Conflict(f"{link.identifier} has a record at both ends.")
+    raise Conflict(Message("{identifier} has a record at both ends.", identifier=link.identifier))
 
 
 class NamedEnds:

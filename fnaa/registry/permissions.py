@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, reduce
 
 from fnaa.errors import Forbidden, NotSignedIn
+from fnaa.messages import Message
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
 from fnaa.store.tokens import Token
@@ -165,9 +166,11 @@ class Actor:
         if self.may(*permissions):
             return
         if self.user_id is None:
-            raise NotSignedIn("Sign in to do this.")
-        wanted = " or ".join(permissions[:4]) + (", or the like" if len(permissions) > 4 else "")
-        raise Forbidden(f"This needs the permission {wanted}.")
+            raise NotSignedIn(Message("Sign in to do this."))
+        wanted = reduce(lambda a, b: Message("{one} or {other}", one=a, other=b), permissions[:4])
+        if len(permissions) > 4:
+            wanted = Message("{wanted}, or the like", wanted=wanted)
+        raise Forbidden(Message("This needs the permission {wanted}.", wanted=wanted))
 
     def as_if(self, stand_ins: dict[Operation, tuple[Operation, ...]]) -> "Actor":
         """With more operations wherever it holds their stand-in, but seeing no more than before."""

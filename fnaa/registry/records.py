@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Moved, NotFound
+from fnaa.messages import Message
 from fnaa.model import quality
 from fnaa.model.elements import INTERNAL_NOTES, Document, Kind
 from fnaa.model.identifiers import key_of
@@ -43,8 +44,8 @@ def find(
         if survivor.state == "live" and actor.viewer.sees(record.kind.name, survivor.public):
             raise Moved(record.identifier, survivor.identifier)
         if record.public:
-            raise Gone(f"The record {identifier} has been removed.")
-    raise NotFound(f"There is no record {identifier[:100]}.")
+            raise Gone(Message("The record {identifier} has been removed.", identifier=identifier))
+    raise NotFound(Message("There is no record {identifier}.", identifier=identifier[:100]))
 
 
 def prepared(
@@ -151,7 +152,11 @@ class Records:
         with self.database.writing() as connection:
             record = find(connection, actor, kind, identifier, live=False)
             if record.state != "removed":
-                raise Conflict(f"The record {identifier} is not in the recycle bin.")
+                raise Conflict(
+                    Message(
+                        "The record {identifier} is not in the recycle bin.", identifier=identifier
+                    )
+                )
             restoral = Write("restored", record, record.document)
             return write(connection, [restoral], credit_for(actor, note))[0]
 
@@ -163,7 +168,7 @@ class Records:
             record = find(connection, actor, None, identifier, live=False)
             actor.require(Operation.ERASE.on(record.kind.name))
             if record.state != "removed":
-                raise Conflict("Only a record in the recycle bin can be erased.")
+                raise Conflict(Message("Only a record in the recycle bin can be erased."))
             return record
 
         erasing.erase(self.database, actor.name, erasable)

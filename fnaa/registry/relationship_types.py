@@ -1,11 +1,12 @@
 """Managing the types of relationship, without ever invalidating a stored one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Fault, Invalid, NotFound, Problem
+from fnaa.messages import Message
 from fnaa.model.relationship_types import (
     ATTRIBUTE_TYPES,
     CATEGORIES,
@@ -42,7 +43,9 @@ class RelationshipTypes:
         validate_type(type_)
         with self.database.writing() as connection:
             if type_.name in relationships.types(connection):
-                raise Conflict(f"There is already a relationship type {type_.name}.")
+                raise Conflict(
+                    Message("There is already a relationship type {type}.", type=type_.name)
+                )
             relationships.save_types(connection, [type_])
 
     def update(self, actor: Actor, type_: RelationshipType) -> None:
@@ -55,7 +58,10 @@ class RelationshipTypes:
                 try:
                     _check_still_valid(connection, old, type_, relationship)
                 except Problem as problem:
-                    detail = f"This change would invalidate a stored relationship ({problem})."
+                    detail = Message(
+                        "This change would invalidate a stored relationship ({problem}).",
+                        problem=problem,
+                    )
                     raise Conflict(detail) from None
                 ends.update(map(relationship.key_at, ENDS))
             # Harvested formats word a relation by its type's category, direction and labels.
@@ -68,13 +74,15 @@ class RelationshipTypes:
         with self.database.writing() as connection:
             _named(relationships.types(connection), name)
             if any(_stored(connection, name)):
-                raise Conflict(f"The type {name} is in use, so it cannot be removed.")
+                raise Conflict(
+                    Message("The type {name} is in use, so it cannot be removed.", name=name)
+                )
             relationships.delete_type(connection, name)
 
 
 def _named(types: dict[str, RelationshipType], name: str) -> RelationshipType:
     if name not in types:
-        raise NotFound(f"There is no relationship type {name[:100]}.")
+        raise NotFound(Message("There is no relationship type {name}.", name=name[:100]))
     return types[name]
 
 
@@ -92,31 +100,43 @@ def _check_still_valid(
     faults: list[Fault] = []
     attributes = check_attributes(new, stored.attributes, faults, stored.attributes)
     if faults or attributes != stored.attributes:
-        raise Invalid(faults or [Fault("attributes", "their values would change")])
+        raise Invalid(faults or [Fault("attributes", Message("their values would change"))])
     for end in ENDS:
         if new.kind_at(end) != old.kind_at(end):
             record = records.get(connection, stored.key_at(end))
             same_kind = resource_of(new.kind_at(end)) == resource_of(old.kind_at(end))
             if not (linking.fits(new, end, record) if record else same_kind):
-                raise Invalid.at(end, f"it is not one of the {new.kind_at(end)}")
+                raise Invalid.at(end, Message("it is not one of the {kind}", kind=new.kind_at(end)))
     newly_symmetric = new.symmetric and not old.symmetric
     if newly_symmetric and linking.duplicate_of(connection, new, stored.document, stored.key):
-        raise Invalid.at("symmetric", "the same fact is stored in both directions")
+        raise Invalid.at("symmetric", Message("the same fact is stored in both directions"))
     if not old.acyclic:
         linking.check_cycle(connection, new, stored.document, stored.key)
 
 
+def _one_of(choices: Iterable[str]) -> Message:
+    return Message("one of {choices}", choices=[*choices])
+
+
 def validate_type(type_: RelationshipType) -> None:
     names = [attribute.name for attribute in type_.attributes]
-    a_name = "a letter, then up to 79 letters, digits, hyphens or underscores"
+    a_name = Message("a letter, then up to 79 letters, digits, hyphens or underscores")
     rules = [
         ("name", bool(NAME.fullmatch(type_.name)), a_name),
-        ("domainKind", type_.domain_kind in END_KINDS, f"one of {', '.join(END_KINDS)}"),
-        ("rangeKind", type_.range_kind in END_KINDS, f"one of {', '.join(END_KINDS)}"),
-        ("category", type_.category in CATEGORIES, f"one of {', '.join(CATEGORIES)}"),
-        ("symmetric", not type_.symmetric or type_.domain_kind == type_.range_kind, "equal kinds"),
-        ("acyclic", not (type_.symmetric and type_.acyclic), "false for a symmetric type"),
-        ("attributes", len(set(names)) == len(names) <= 50, "up to 50, each with its own name"),
+        ("domainKind", type_.domain_kind in END_KINDS, _one_of(END_KINDS)),
+        ("rangeKind", type_.range_kind in END_KINDS, _one_of(END_KINDS)),
+        ("category", type_.category in CATEGORIES, _one_of(CATEGORIES)),
+        (
+            "symmetric",
+            not type_.symmetric or type_.domain_kind == type_.range_kind,
+            Message("equal kinds"),
+        ),
+        ("acyclic", not (type_.symmetric and type_.acyclic), Message("false for a symmetric type")),
+        (
+            "attributes",
+            len(set(names)) == len(names) <= 50,
+            Message("up to 50, each with its own name"),
+        ),
     ]
     for index, attribute in enumerate(type_.attributes):
         path, is_choice = f"attributes[{index}]", attribute.type == "choice"
@@ -125,20 +145,24 @@ def validate_type(type_: RelationshipType) -> None:
         )
         rules += [
             (f"{path}.name", bool(NAME.fullmatch(attribute.name)), a_name),
-            (
-                f"{path}.type",
-                attribute.type in ATTRIBUTE_TYPES,
-                f"one of {', '.join(ATTRIBUTE_TYPES)}",
-            ),
+            (f"{path}.type", attribute.type in ATTRIBUTE_TYPES, _one_of(ATTRIBUTE_TYPES)),
             (
                 f"{path}.choices",
                 choices and is_choice == bool(attribute.choices),
-                "texts, for a choice only",
+                Message("texts, for a choice only"),
             ),
         ]
     for field, labels in (("labels", type_.labels), ("inverseLabels", type_.inverse_labels)):
         rules.append(
-            (field, not any(text_fault(text, 200) for text in labels.values()), "short texts")
+            (
+                field,
+                not any(text_fault(text, 200) for text in labels.values()),
+                Message("short texts"),
+            )
         )
-    if faults := [Fault(path, f"expected {wanted}") for path, holds, wanted in rules if not holds]:
+    if faults := [
+        Fault(path, Message("expected {wanted}", wanted=wanted))
+        for path, holds, wanted in rules
+        if not holds
+    ]:
         raise Invalid(faults)

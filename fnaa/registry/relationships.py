@@ -3,6 +3,7 @@
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -29,13 +30,15 @@ def find(connection: Connection, actor: Actor, identifier: str, live: bool = Tru
         if relationship.state == "live" or not live:
             return relationship
         if relationships.get(connection, key, PUBLIC):
-            raise Gone(f"The relationship {identifier} has been removed.")
-    raise NotFound(f"There is no relationship {identifier[:100]}.")
+            raise Gone(
+                Message("The relationship {identifier} has been removed.", identifier=identifier)
+            )
+    raise NotFound(Message("There is no relationship {identifier}.", identifier=identifier[:100]))
 
 
 def type_named(types: dict[str, RelationshipType], name: object) -> RelationshipType:
     if not isinstance(name, str) or name not in types:
-        raise Invalid.at("type", f"expected one of {', '.join(types)}")
+        raise Invalid.at("type", Message("expected one of {choices}", choices=[*types]))
     return types[name]
 
 
@@ -153,7 +156,11 @@ class Relationships:
         with self.database.writing() as connection:
             stored = find(connection, actor, identifier, live=False)
             if stored.state != "removed":
-                raise Conflict(f"The relationship {identifier} has not been removed.")
+                raise Conflict(
+                    Message(
+                        "The relationship {identifier} has not been removed.", identifier=identifier
+                    )
+                )
             type_ = relationships.types(connection)[stored.type]
             document = validate_relationship(type_, stored.document, stored.document)
             linking.check(connection, actor.viewer, type_, document, stored.key)

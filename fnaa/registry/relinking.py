@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Invalid, Problem
+from fnaa.messages import Message
 from fnaa.model.absorbing import (
     description_of,
     paragraphs_of,
@@ -205,7 +206,9 @@ class Relinking:
         for end in ENDS:
             record = records.get(self.connection, key_of(document.get(end)))
             if record and not linking.fits(type_, end, record):
-                return Invalid.at(end, f"it is not one of the {type_.kind_at(end)}")
+                return Invalid.at(
+                    end, Message("it is not one of the {kind}", kind=type_.kind_at(end))
+                )
         return None
 
     def _cycle(self, link: Relationship, document: Document) -> Problem | None:

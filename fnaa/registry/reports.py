@@ -7,6 +7,7 @@ from itertools import chain
 from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.extents import quantities
 from fnaa.model.kinds import EXTERNAL_RESOURCES, PRODUCING_ENTITIES, RELATIONSHIPS
@@ -54,7 +55,9 @@ class Reports:
         """A guide is about a holder, and an inventory about a unit. Producers may be a holder's."""
         actor.require(Operation.READ.on(RELATIONSHIPS))
         if not identifier and name != "producers":
-            raise Invalid.at("record", "expected the identifier of the record to report on")
+            raise Invalid.at(
+                "record", Message("expected the identifier of the record to report on")
+            )
         viewer = actor.viewer
         with self.database.reading() as connection:
             subject = find(connection, actor, _ABOUT[name], identifier) if identifier else None

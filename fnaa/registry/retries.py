@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from fnaa.errors import Gone, Invalid
+from fnaa.messages import Message
 from fnaa.registry.permissions import Actor
 from fnaa.store import replies
 from fnaa.store.database import Database
@@ -26,9 +27,13 @@ def once(
         if stored := replies.find(connection, key):
             first, reply = stored
             if first != digest:
-                raise Invalid.at("Idempotency-Key", "this key was used for another request")
+                raise Invalid.at(
+                    "Idempotency-Key", Message("this key was used for another request")
+                )
             if reply.status == replies.ERASED["status"]:
-                raise Gone("This request was carried out, and its reply has since been erased.")
+                raise Gone(
+                    Message("This request was carried out, and its reply has since been erased.")
+                )
             return reply
         reply = answer()
         replies.add(connection, key, digest, now + _KEPT_SECONDS, reply)

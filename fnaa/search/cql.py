@@ -5,6 +5,7 @@ from typing import Any
 
 from cql.parser import CQLTriple
 
+from fnaa.messages import Message
 from fnaa.search import cql_syntax, diagnostics, indexes
 from fnaa.search.clauses import clause_for
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -58,7 +59,7 @@ def scan_clause(text: str) -> tuple[Index, str, str]:
     """The index to scan, the relation, and the term to start from."""
     root = cql_syntax.parse(text)
     if isinstance(root, CQLTriple) or root.sortSpecs:
-        raise Diagnostic(Code.SYNTAX, "a scan takes one clause")
+        raise Diagnostic(Code.SYNTAX, Message("a scan takes one clause"))
     index, relation, modifiers, term = _parts(root, _assigned(root, {}))
     for modifier in sorted(modifiers):
         raise Diagnostic(Code.RELATION_MODIFIER, modifier)
@@ -81,12 +82,18 @@ def _check_words(clause: Clause, depth: int = 0) -> int:
         return _check_words(clause.part, depth)
     if isinstance(clause, AllOf | AnyOf):
         if len(clause.parts) > 1 and (depth := depth + 1) > diagnostics.NESTING + 1:
-            raise Diagnostic(Code.PARENTHESES, f"nested more than {diagnostics.NESTING} deep")
+            raise Diagnostic(
+                Code.PARENTHESES,
+                Message("nested more than {nesting} deep", nesting=diagnostics.NESTING),
+            )
         count = sum(_check_words(part, depth) for part in clause.parts)
     else:
         count = len(clause.words) if isinstance(clause, Words) else 1
     if count > diagnostics.WORDS:
-        raise Diagnostic(Code.TERM_TOO_LONG, f"more than {diagnostics.WORDS} words in the query")
+        raise Diagnostic(
+            Code.TERM_TOO_LONG,
+            Message("more than {words} words in the query", words=diagnostics.WORDS),
+        )
     return count
 
 
@@ -123,7 +130,9 @@ def _parts(node: Any, prefixes: _Prefixes) -> tuple[Index, str, set[str], str]:
     modifiers = set()
     for modifier in node.relation.modifiers or ():
         if modifier.value is not None:
-            raise Diagnostic(Code.RELATION_MODIFIER, f"{modifier.name} with a value")
+            raise Diagnostic(
+                Code.RELATION_MODIFIER, Message("{modifier} with a value", modifier=modifier.name)
+            )
         modifiers.add(_name_in("cql", modifier.name, prefixes, Code.RELATION_MODIFIER))
     return index, relation, modifiers, term
 

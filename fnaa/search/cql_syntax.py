@@ -8,6 +8,7 @@ from typing import Any
 from cql.lexer import CQLLexer, CQLLexerError
 from cql.parser import CQLParser12, CQLParserError
 
+from fnaa.messages import Message
 from fnaa.model.validation import UNWRITABLE
 from fnaa.search import diagnostics
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -31,22 +32,23 @@ def parse(text: str) -> Any:
     if len(text) > diagnostics.QUERY_LENGTH:
         raise Diagnostic(Code.QUERY_TOO_LONG, diagnostics.QUERY_LENGTH)
     if found := UNWRITABLE.search(text):
-        raise Diagnostic(Code.SYNTAX, f"control character at position {found.start() + 1}")
+        raise Diagnostic(
+            Code.SYNTAX, Message("control character at position {start}", start=found.start() + 1)
+        )
     text = _SPACE.sub(" ", text).replace("\\\\", _BACKSLASH)
     if "(" in text or "\\" in text:
         _check_outside_quotes(_QUOTED.sub("", text))
     try:
         return _parser().parse(text).root
     except CQLLexerError:
-        raise Diagnostic(Code.SYNTAX, "a quotation mark is not closed") from None
+        raise Diagnostic(Code.SYNTAX, Message("a quotation mark is not closed")) from None
     except CQLParserError as error:
         if "Found symbol 'LPAREN'" in str(error):
-            raise Diagnostic(Code.PARENTHESES, "give each term its own index") from None
-        ended = "EOF" in str(error)
-        advice = "put a term of several words in quotation marks"
-        raise Diagnostic(
-            Code.SYNTAX, "the query ends too soon" if ended else f"{error}; {advice}"
-        ) from None
+            raise Diagnostic(Code.PARENTHESES, Message("give each term its own index")) from None
+        if "EOF" in str(error):
+            raise Diagnostic(Code.SYNTAX, Message("the query ends too soon")) from None
+        advice = Message("{error}; put a term of several words in quotation marks", error=error)
+        raise Diagnostic(Code.SYNTAX, advice) from None
 
 
 def term_of(clause: Any) -> str:
@@ -55,12 +57,15 @@ def term_of(clause: Any) -> str:
 
 def _check_outside_quotes(text: str) -> None:
     if '"' in text:
-        raise Diagnostic(Code.SYNTAX, "a quotation mark is not closed")
+        raise Diagnostic(Code.SYNTAX, Message("a quotation mark is not closed"))
     depth = 0
     for character in text:
         depth += (character == "(") - (character == ")")
         if depth > diagnostics.NESTING:
-            raise Diagnostic(Code.PARENTHESES, f"nested more than {diagnostics.NESTING} deep")
+            raise Diagnostic(
+                Code.PARENTHESES,
+                Message("nested more than {nesting} deep", nesting=diagnostics.NESTING),
+            )
 
 
 def _parser() -> Any:

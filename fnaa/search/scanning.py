@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from fnaa.messages import Message
 from fnaa.model.words import fold
 from fnaa.search.clauses import clause_for
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -38,7 +39,7 @@ class Scan:
 
     def __init__(self, connection: Connection, viewer: Viewer, index: Index, relation: str) -> None:
         if not can_scan(index):
-            raise Diagnostic(Code.INDEX, f"{index.names[0]} cannot be scanned")
+            raise Diagnostic(Code.INDEX, Message("{names} cannot be scanned", names=index.names[0]))
         whole = relation in ("==", "exact")
         if not (whole and index.covers is not Covers.TEXT) and relation not in (
             "=",
@@ -75,7 +76,9 @@ class Scan:
                     if value and (hits := self._search(self.relation, value).count()):
                         yield Term(value, hits, record)
             start, comparison = [*batch][-1].lower()[:HEADING_LENGTH], comparison[0]
-        raise Diagnostic(Code.FEATURE, "the index has too few terms near this one; search instead")
+        raise Diagnostic(
+            Code.FEATURE, Message("the index has too few terms near this one; search instead")
+        )
 
     def _next(self, start: str, comparison: str) -> dict[str, int | None]:
         index, descending = self.index, comparison == "<"

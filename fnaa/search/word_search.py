@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
+from fnaa.messages import Message
 from fnaa.model.words import PARTICLES, significant
 from fnaa.search import diagnostics
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -126,7 +127,10 @@ class WordSearch:
         key = (word.text, clause.fuzzy, clause.phonetic)
         if key not in self._expansions:
             if len(self._expansions) == diagnostics.LOOSE_WORDS:
-                limit = f"more than {diagnostics.LOOSE_WORDS} fuzzy, phonetic or masked words"
+                limit = Message(
+                    "more than {loose_words} fuzzy, phonetic or masked words",
+                    loose_words=diagnostics.LOOSE_WORDS,
+                )
                 raise Diagnostic(Code.TERM_TOO_LONG, limit)
             masked = word.is_masked
             self._expansions[key] = (
@@ -140,7 +144,12 @@ class WordSearch:
         found = vocabulary.like(self.connection, start, pattern, diagnostics.EXPANSION + 1)
         if len(found) > diagnostics.EXPANSION:
             raise Diagnostic(
-                Code.MASK_TOO_WIDE, f"{mask} stands for more than {diagnostics.EXPANSION} words"
+                Code.MASK_TOO_WIDE,
+                Message(
+                    "{mask} stands for more than {expansion} words",
+                    mask=mask,
+                    expansion=diagnostics.EXPANSION,
+                ),
             )
         return dict.fromkeys(found, 0)
 

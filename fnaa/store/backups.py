@@ -16,6 +16,7 @@ from sqlalchemy import Boolean, Connection, LargeBinary, MetaData, Table, inspec
 
 from fnaa import __version__
 from fnaa.errors import Problem
+from fnaa.messages import Message
 from fnaa.store import migrating, sql, tables
 from fnaa.store.principals import USER
 from fnaa.store.text_index import INDEXES
@@ -78,7 +79,9 @@ def _damage_reported() -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise Problem(f"The file is damaged, or is not a backup ({error}).") from None
+        raise Problem(
+            Message("The file is damaged, or is not a backup ({error}).", error=error)
+        ) from None
 
 
 class Backup:

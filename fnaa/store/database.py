@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 
 from fnaa.errors import Conflict, Malformed, Unavailable
+from fnaa.messages import Message
 from fnaa.settings import Settings
 from fnaa.store.checkpoints import LOG_BYTES, Checkpoints
 from fnaa.store.write_queue import Tickets, WriteQueue, postgresql_turn
@@ -123,7 +124,9 @@ class Database:
         except (self._driver_error, exc.DBAPIError, exc.TimeoutError) as error:
             if not isinstance(error, self._outages) and not _is_damage(error):
                 raise
-            raise Unavailable("The database is not available. Try again shortly.") from error
+            raise Unavailable(
+                Message("The database is not available. Try again shortly.")
+            ) from error
         finally:
             state.connection, state.writing = None, False
 
@@ -196,11 +199,15 @@ def _url(settings: Settings) -> URL:
     try:
         url = make_url(settings.database_url)
     except (exc.ArgumentError, ValueError):
-        raise Malformed("FNAA_DATABASE_URL must look like postgresql://user@host/name.") from None
+        raise Malformed(
+            Message("FNAA_DATABASE_URL must look like postgresql://user@host/name.")
+        ) from None
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or not url.database:
-        raise Malformed("FNAA_DATABASE_URL must name a PostgreSQL database or a SQLite file.")
+        raise Malformed(
+            Message("FNAA_DATABASE_URL must name a PostgreSQL database or a SQLite file.")
+        )
     return url
 
 
@@ -210,8 +217,12 @@ def _require_sqlite(with_text_index: bool) -> None:
             ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
         )
         raise Conflict(
-            f"FNAA needs SQLite {needed} or later, and this Python has {found}. "
-            "Install a newer SQLite, or a Python built with one."
+            Message(
+                "FNAA needs SQLite {needed} or later, and this Python has {found}. Install a "
+                "newer SQLite, or a Python built with one.",
+                needed=needed,
+                found=found,
+            )
         )
     if with_text_index:
         with closing(sqlite3.connect(":memory:")) as trial:
@@ -219,8 +230,10 @@ def _require_sqlite(with_text_index: bool) -> None:
                 trial.execute("CREATE VIRTUAL TABLE trial USING fts5(words)")
             except sqlite3.OperationalError:
                 raise Conflict(
-                    "FNAA needs SQLite's FTS5 extension, which this Python's SQLite lacks. "
-                    "Install one that has it, or use PostgreSQL."
+                    Message(
+                        "FNAA needs SQLite's FTS5 extension, which this Python's SQLite lacks. "
+                        "Install one that has it, or use PostgreSQL."
+                    )
                 ) from None
 
 
@@ -265,8 +278,13 @@ def _postgresql(url: URL) -> Engine:
         if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
             connection.close()
             raise Conflict(
-                f"The database {url.database} has the encoding {encoding}, and FNAA needs UTF8. "
-                "Create one with `createdb --encoding=UTF8 --locale=C --template=template0 NAME`."
+                Message(
+                    "The database {database} has the encoding {encoding}, and FNAA needs UTF8. "
+                    "Create one with `createdb --encoding=UTF8 --locale=C --template=template0 "
+                    "NAME`.",
+                    database=url.database,
+                    encoding=encoding,
+                )
             )
         # The planner takes `@@` for cheap, and would try a hundred spellings on every row.
         connection.execute(

@@ -1,12 +1,14 @@
 """The text of a record that is to be erased, in imports: their files, reports and names."""
 
 import tempfile
+from collections.abc import Callable
 from typing import Any
 
 import orjson
 from sqlalchemy import Connection
 
 from fnaa.formats import raw_text
+from fnaa.messages import Message, in_json
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -15,7 +17,7 @@ from fnaa.store import imports, sql
 from fnaa.store.erased import Erased
 from fnaa.store.row_edits import RowEdits, scan
 
-_STOPPED = "It was stopped, because its file told of a record that has been erased."
+_STOPPED = Message("It was stopped, because its file told of a record that has been erased.")
 
 
 def reported(connection: Connection) -> int:
@@ -32,7 +34,20 @@ def drop_files(connection: Connection, ids: set[int]) -> None:
             "UPDATE imports SET state = 'failed', failure = ? WHERE id = ? "
             "AND state = 'running' AND task IN ('preview', 'load', 'propose')"
         )
-        sql.run(connection, statement, [_STOPPED, id_])
+        sql.run(connection, statement, [imports.stored_failure(_STOPPED), id_])
+
+
+def _blanked(said: Any, blanks: tuple[Callable[[str], str], ...]) -> Any:
+    """A message stays one, unless what must go is only in the whole of it."""
+    if isinstance(said, list):
+        return [_blanked(item, blanks) for item in said]
+    if isinstance(said, Message):
+        values = {name: _blanked(value, blanks) for name, value in said.values.items()}
+        said = Message(said.template, **values)
+    if isinstance(said, str):
+        for blank in blanks:
+            said = said if (text := blank(said)) == said else text
+    return said
 
 
 class ImportTraces:
@@ -68,7 +83,7 @@ class ImportTraces:
             or (self.proposals and '"proposal"' in row.item)
         ]
         self.imports |= {
-            row.import_id for row in found if self._is_its_row(orjson.loads(row.item), False)
+            row.import_id for row in found if self._is_its_row(in_json.restored(row.item), False)
         }
         uploads = sql.rows(connection, "SELECT DISTINCT import_id FROM import_files")
         self.imports |= {
@@ -81,19 +96,21 @@ class ImportTraces:
     def _in_reports(self, found: list[Any]) -> None:
         erased = self._erased
         for row in found:
-            key, item = {"import_id": row.import_id, "number": row.number}, orjson.loads(row.item)
+            key = {"import_id": row.import_id, "number": row.number}
+            item = in_json.restored(row.item)
             if self._is_its_row(item, row.import_id in self.imports):
                 self._edits.delete("import_items", key | {"item": row.item})
                 continue
             phrases = erased.own if row.import_id in self.imports else erased.telling
+            blanks = (erased.blanked, phrases.blanked)
             is_a_record = row.identifier and not key_of(row.identifier, RELATIONSHIPS)
             item |= {
                 "file": phrases.blanked(item["file"]),
                 "name": item["name"] if is_a_record else erased.telling.blanked(item["name"]),
-                "reason": phrases.blanked(erased.blanked(item["reason"])),
-                "warnings": phrases.blanked([*map(erased.blanked, item["warnings"])]),
+                "reason": _blanked(item["reason"], blanks),
+                "warnings": _blanked(item["warnings"], blanks),
             }
-            self._edits.change("import_items", key, item=(row.item, sql.to_json(item)))
+            self._edits.change("import_items", key, item=(row.item, in_json.kept(item)))
 
     def _in_descriptions(self) -> None:
         erased = self._erased
@@ -102,11 +119,12 @@ class ImportTraces:
             phrases, options = erased.own if is_its else erased.telling, orjson.loads(row.options)
             # The headers of a table that has none are its first row.
             options |= {name: {} for name in ("columns", "constants") if is_its and name in options}
+            failure = _blanked(imports.failure_of(row.failure), (phrases.blanked,))
             self._edits.change(
                 "imports",
                 {"id": row.id},
                 name=(row.name, phrases.blanked(row.name)),
-                failure=(row.failure, phrases.blanked(row.failure)),
+                failure=(row.failure, imports.stored_failure(failure)),
                 options=(row.options, sql.to_json(options)),
                 columns=(row.columns, "{}" if is_its else row.columns),
             )

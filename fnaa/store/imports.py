@@ -1,6 +1,6 @@
 """Imports: their state, their uploaded file and their report, all where any worker can reach."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from itertools import count, takewhile
 from typing import IO, Any
@@ -8,6 +8,7 @@ from typing import IO, Any
 import orjson
 from sqlalchemy import ColumnElement, Connection, exists, func, insert, select, update
 
+from fnaa.messages import Message, in_json
 from fnaa.model.elements import Document
 from fnaa.store import counters, sql, tables
 from fnaa.store.proposals import OPEN_STATES
@@ -15,7 +16,7 @@ from fnaa.store.proposals import OPEN_STATES
 PIECE = 1 << 20
 """The bytes in every piece of a file but its last."""
 _PIECES_AT_ONCE, _ITEMS_AT_ONCE = 4, 10_000
-_DOCUMENTS = ("options", "runner", "tally", "columns")
+_DOCUMENTS = ("options", "runner", "tally")
 _table = tables.imports
 _revisions, _proposals = tables.revisions.c, tables.proposals.c
 _SELECT = select(
@@ -58,11 +59,24 @@ class Import:
 
 def _import(row: Any) -> Import:
     values = row._asdict()
-    return Import(**values | {name: orjson.loads(values[name]) for name in _DOCUMENTS})
+    values |= {name: orjson.loads(values[name]) for name in _DOCUMENTS}
+    said = {"columns": in_json.restored(row.columns), "failure": failure_of(row.failure)}
+    return Import(**values | said)
+
+
+def failure_of(stored: str) -> str:
+    """Format 0001 has it as plain text."""
+    return str(in_json.restored(stored)) if stored.startswith('{"template":') else stored
+
+
+def stored_failure(failure: str) -> str:
+    return in_json.kept(failure) if isinstance(failure, Message) else failure
 
 
 def _stored(values: Document) -> Document:
-    return {name: sql.to_json(v) if name in _DOCUMENTS else v for name, v in values.items()}
+    writers: dict[str, Callable[[Any], str]] = dict.fromkeys(_DOCUMENTS, sql.to_json)
+    writers |= {"columns": in_json.kept, "failure": stored_failure}
+    return {name: writers[name](v) if name in writers else v for name, v in values.items()}
 
 
 def add(connection: Connection, new: Import) -> Import:
@@ -161,7 +175,14 @@ def _delete_some(connection: Connection, table: str, id_: int, most: int) -> boo
 
 def add_items(connection: Connection, id_: int, first: int, items: list[Document]) -> None:
     rows = [
-        (id_, number, item["result"], bool(item["warnings"]), item["identifier"], sql.to_json(item))
+        (
+            id_,
+            number,
+            item["result"],
+            bool(item["warnings"]),
+            item["identifier"],
+            in_json.kept(item),
+        )
         for number, item in enumerate(items, first)
     ]
     sql.insert(connection, tables.import_items, [*rows])
@@ -184,7 +205,7 @@ def items(
         [*values, limit, offset],
     )
     return sql.scalar(connection, f"SELECT count(*) {source}", values), [
-        orjson.loads(row[0]) for row in found
+        in_json.restored(row[0]) for row in found
     ]
 
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
+from fnaa.messages import Message
 from fnaa.model.elements import Content, Document, Element, Kind, Shape, without_internal_notes
 from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
 from fnaa.model.likeness import acronyms_of
@@ -122,7 +123,9 @@ def entries_of(kind: Kind, document: Document) -> Entries:
     text = "".join(passages) + "|"
     tokens, found = _tokens(text)
     if len(tokens) > _LARGEST_TSVECTOR // 4 and len(tokens.encode()) > _LARGEST_TSVECTOR:
-        raise Invalid.at("", "expected fewer distinct words: the record is too large to index")
+        raise Invalid.at(
+            "", Message("expected fewer distinct words: the record is too large to index")
+        )
     return Entries(names, text, tokens, found, identifiers_of(kind, document))
 
 

@@ -17,11 +17,12 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 from fnaa.errors import Unavailable
+from fnaa.messages import Message
 
 if sys.platform != "win32":
     import fcntl
 
-_BUSY = "The database is busy with another write. Try again shortly."
+_BUSY = Message("The database is busy with another write. Try again shortly.")
 _POLL_SECONDS = 0.002
 _QUEUE_LOCK = 0x464E4142
 
@@ -106,7 +107,9 @@ class Tickets:
                             raise Unavailable(_BUSY)
                         time.sleep(_POLL_SECONDS)
             except OSError as error:
-                raise Unavailable("The database is not available. Try again shortly.") from error
+                raise Unavailable(
+                    Message("The database is not available. Try again shortly.")
+                ) from error
             yield
 
     def held_since(self) -> list[float]:

@@ -10,6 +10,7 @@ from werkzeug.wrappers import Request
 
 from fnaa.errors import Forbidden, NotSignedIn
 from fnaa.formats.writing import Site
+from fnaa.messages import Message
 from fnaa.model.elements import Kind
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
@@ -47,12 +48,12 @@ def _identify() -> Actor:
     if credentials and credentials.type == "basic":
         if request.method not in sessions.SAFE_METHODS and sessions.is_cross_site():
             # A browser adds a password that it remembers to any site's form.
-            raise Forbidden("This form was sent from another site.")
+            raise Forbidden(Message("This form was sent from another site."))
         name, password = credentials.username or "", credentials.password or ""
         return authentication.by_password(name, password, client_address())
     if credentials and credentials.type == "bearer":
         return authentication.by_token(credentials.token or "")
-    raise NotSignedIn("Expected HTTP Basic credentials or a bearer token.")
+    raise NotSignedIn(Message("Expected HTTP Basic credentials or a bearer token."))
 
 
 def prefers_html() -> bool:

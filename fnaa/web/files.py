@@ -10,6 +10,7 @@ from flask import Response, request, send_file
 
 from fnaa.errors import Invalid, NotFound
 from fnaa.formats.tables.writing import MEDIA_TYPES, write_rows, write_template
+from fnaa.messages import Message
 from fnaa.model.kinds import RESOURCES
 from fnaa.registry.reports import COLUMNS, Report
 from fnaa.web.context import registry
@@ -24,7 +25,7 @@ def uploaded_file(name: str = "upload") -> tuple[str, IO[bytes]]:
     """The form's `file`, or else the whole body."""
     if request.mimetype == "multipart/form-data":
         if not (file := request.files.get("file")):
-            raise Invalid.at("file", "expected a file that is not empty")
+            raise Invalid.at("file", Message("expected a file that is not empty"))
         return PureWindowsPath(file.filename or name).name, file.stream
     lacks_ending = request.mimetype == "application/zip" and not name.endswith(".zip")
     return name + ".zip" * lacks_ending, request.stream
@@ -47,7 +48,7 @@ def report_as_csv(report: Report) -> Response:
 
 def blank_table(resource: str, format_name: str) -> Response:
     if resource not in RESOURCES or format_name not in MEDIA_TYPES:
-        raise NotFound("There is no such template.")
+        raise NotFound(Message("There is no such template."))
     write_template(file := io.BytesIO(), format_name, resource)
     return send_file(
         io.BytesIO(file.getvalue()), MEDIA_TYPES[format_name], True, f"{resource}.{format_name}"

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 
 from fnaa.errors import TooManyRequests
+from fnaa.messages import Message
 from fnaa.settings import Settings
 
 _MOST_ADDRESSES = 100_000
@@ -25,6 +26,8 @@ class RateLimit:
             self._ends, self._counts = now + 60, Counter()
         self._counts[address] += 1
         if self._counts[address] > self.limit:
-            detail = f"The limit is {self.limit:,} requests a minute from one address."
+            detail = Message(
+                "The limit is {limit:,} requests a minute from one address.", limit=self.limit
+            )
             return TooManyRequests(detail, retryAfter=int(self._ends - now) + 1)
         return None

@@ -8,6 +8,7 @@ from werkzeug.exceptions import LengthRequired
 from werkzeug.sansio.utils import get_content_length
 
 from fnaa.errors import Malformed, TooSlow
+from fnaa.messages import Message
 
 CONNECTION = "fnaa.connection"
 """Where `fnaa serve` puts, in the environment, what stands for the socket."""
@@ -49,7 +50,9 @@ def pieces(environ: WSGIEnvironment, seconds: float) -> Iterator[bytes]:
     """The body as it arrives. Only if this ends without a refusal was it whole."""
     length, received = stated_length(environ), 0
     if "HTTP_TRANSFER_ENCODING" in environ and not _notices_lost_chunks(environ):
-        raise LengthRequired("This server needs a Content-Length, and not a body in chunks.")
+        raise LengthRequired(
+            Message("This server needs a Content-Length, and not a body in chunks.")
+        )
     if length is None and not environ.get("wsgi.input_terminated"):
         return
     try:
@@ -58,8 +61,12 @@ def pieces(environ: WSGIEnvironment, seconds: float) -> Iterator[bytes]:
             yield piece
     except TimeoutError:
         raise TooSlow(
-            f"The body came too slowly, so nothing was saved. It may pause for {seconds} seconds, "
-            f"and must average {_SLOWEST_BYTES_A_SECOND:,} bytes a second."
+            Message(
+                "The body came too slowly, so nothing was saved. It may pause for {seconds} "
+                "seconds, and must average {rate:,} bytes a second.",
+                seconds=seconds,
+                rate=_SLOWEST_BYTES_A_SECOND,
+            )
         ) from None
     except (OSError, ValueError) as error:
         raise _cut_short(received) from error
@@ -73,7 +80,12 @@ def _notices_lost_chunks(environ: WSGIEnvironment) -> bool:
 
 
 def _cut_short(received: int) -> Malformed:
-    return Malformed(f"The body was cut short after {received:,} bytes, so nothing was saved.")
+    return Malformed(
+        Message(
+            "The body was cut short after {received:,} bytes, so nothing was saved.",
+            received=received,
+        )
+    )
 
 
 def arriving(environ: WSGIEnvironment, left: int | None, seconds: float) -> Iterator[bytes]:

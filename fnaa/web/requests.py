@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 
 from fnaa.errors import Malformed, Problem
+from fnaa.messages import Message
 from fnaa.web import receiving, threads
 from fnaa.web.context import registry
 
@@ -55,7 +56,7 @@ class Request(flask.Request):
         try:
             super()._load_form_data()
         except ValueError as error:
-            detail = "The multipart form is cut short or ill-formed, so nothing was saved."
+            detail = Message("The multipart form is cut short or ill-formed, so nothing was saved.")
             self._refusal = Malformed(detail)
             raise self._refusal from error
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from queue import SimpleQueue
 
 from fnaa.errors import Unavailable
+from fnaa.messages import Message
 from fnaa.settings import Settings
 
 _MOST_WORKING = 4
@@ -88,7 +89,7 @@ class Threads:
     def _give_up_place(self, inbox: _Inbox) -> None:
         with self._guard:
             if self._waiting >= _MOST_WAITING:
-                raise Unavailable("Too many requests are waiting. Try again shortly.")
+                raise Unavailable(Message("Too many requests are waiting. Try again shortly."))
             self._waiting += 1
             del self._working_since[inbox]
             self._fill_places()

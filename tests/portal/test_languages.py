@@ -5,7 +5,7 @@ from babel.messages.pofile import read_po
 from flask import Flask
 
 from fnaa.messages import catalogue as messages_catalogue
-from fnaa.portal import languages, messages
+from fnaa.portal import languages
 from fnaa.portal.words import WORDS
 from fnaa.registry.permissions import Operation, Permission
 from fnaa.registry.proposals.workflow import STEPS
@@ -52,16 +52,6 @@ def test_every_state_step_and_permission_has_words():
         "operation"
     ].keys()
     assert {name.partition(".")[0] for name in Permission} <= WORDS["subject"].keys()
-
-
-def test_each_refusal_that_is_translated_is_one_that_the_registry_gives():
-    files = [path for path in (ROOT / "fnaa").rglob("*.py") if path.name != "messages.py"]
-    source = re.sub(r'"\s+f?"', "", "".join(path.read_text() for path in files))
-    for pattern in messages.PATTERNS:
-        assert (
-            max(re.split(r"%\(\w\)s", pattern), key=len).removeprefix("expected").strip(" :.")
-            in source
-        ), pattern
 
 
 def test_every_page_in_both_languages(app, demo, editor, contributor):

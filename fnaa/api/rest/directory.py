@@ -7,6 +7,7 @@ from fnaa.api.replies import no_content, paged, reply
 from fnaa.api.routing import Routes
 from fnaa.api.schemas import PageQuery, Parameters, described, page_of, page_size, texts
 from fnaa.errors import Invalid
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.registry.access.inheritance import Route
 from fnaa.registry.paging import Page
@@ -90,7 +91,7 @@ def routes_for(kind: str) -> Routes:
     def create(body: Document) -> Response:
         """Create one"""
         if "name" not in body:
-            raise Invalid.at("name", "expected a name")
+            raise Invalid.at("name", Message("expected a name"))
         created = registry().directory.create(actor(), kind, body)
         return reply(kind, created, 201, rest_url(f"{kind}s", created["name"]))
 

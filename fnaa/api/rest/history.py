@@ -3,13 +3,21 @@
 from dataclasses import asdict
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from fnaa.api.bodies import if_match
 from fnaa.api.replies import Resource, address_with, paged, reply, versioned
 from fnaa.api.rest.relationships import resources
 from fnaa.api.routing import Routes
-from fnaa.api.schemas import SCHEMAS, NoteQuery, PageQuery, Parameters, described, page_of
+from fnaa.api.schemas import (
+    SCHEMAS,
+    NoteQuery,
+    PageQuery,
+    Parameters,
+    between,
+    described,
+    page_of,
+)
 from fnaa.model.elements import Document
 from fnaa.registry.history import Version, shows_names
 from fnaa.registry.permissions import Operation, Permission
@@ -59,8 +67,8 @@ class ChangeSchema(Schema):
 
 
 class FeedQuery(Schema):
-    cursor = fields.Integer(load_default=0, validate=validate.Range(0, 10**15))
-    maximumRecords = fields.Integer(load_default=100, validate=validate.Range(1, PAGE_SIZE))
+    cursor = fields.Integer(load_default=0, validate=between(0, 10**15))
+    maximumRecords = fields.Integer(load_default=100, validate=between(1, PAGE_SIZE))
 
 
 def _described(version: Version) -> Document:

@@ -1,7 +1,7 @@
 """Matching a name, the duplicates queue, and merging."""
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from fnaa.api.conditions import if_match
 from fnaa.api.replies import Resource, no_content, paged, reply, versioned
@@ -12,12 +12,15 @@ from fnaa.api.schemas import (
     NoteQuery,
     PageQuery,
     Parameters,
+    between,
     described,
+    no_longer_than,
     one_of,
     page_of,
     texts,
 )
 from fnaa.model.elements import Document, Kind
+from fnaa.model.match_reasons import worded
 from fnaa.registry.duplicates import REVIEWING
 from fnaa.registry.permissions import Operation
 from fnaa.search.facets import CHOICES
@@ -30,17 +33,17 @@ BATCH_SIZE = 100
 
 
 class MatchQuery(Schema):
-    name = fields.String(required=True, validate=validate.Length(1, 1000))
-    dates = fields.String(load_default="", validate=validate.Length(max=100))
+    name = fields.String(required=True, validate=no_longer_than(1000, least=1))
+    dates = fields.String(load_default="", validate=no_longer_than(100))
     entityType = one_of(CHOICES["entityType"], load_default=None)
-    identifier = texts(load_default=list, validate=validate.Length(max=20))
-    maximumRecords = fields.Integer(load_default=10, validate=validate.Range(1, 40))
+    identifier = texts(load_default=list, validate=no_longer_than(20))
+    maximumRecords = fields.Integer(load_default=10, validate=between(1, 40))
     include = one_of(["private"], data_key="x-include", load_default=None)
 
 
 class BatchSchema(Schema):
     queries = fields.List(
-        fields.Nested(MatchQuery), required=True, validate=validate.Length(max=BATCH_SIZE)
+        fields.Nested(MatchQuery), required=True, validate=no_longer_than(BATCH_SIZE)
     )
 
 
@@ -95,7 +98,7 @@ def _matches(kind: Kind, query: Parameters) -> Document:
             "dates": m.record.dates,
             "score": round(m.score, 3),
             "match": m.is_sure,
-            "reasons": m.reasons,
+            "reasons": worded(m.reasons),
         }
         for m in found
     ]
@@ -179,7 +182,7 @@ def list_duplicates(query: Parameters) -> Response:
             "firstName": p.first.name,
             "secondName": p.second.name,
             "score": round(p.score, 3),
-            "reasons": p.reasons,
+            "reasons": worded(p.reasons),
         }
         for p in page.items
     ]

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from fnaa.api.bodies import Body, if_match
 from fnaa.api.replies import Resource, paged, reply
@@ -14,6 +14,7 @@ from fnaa.api.schemas import (
     NoteQuery,
     PageQuery,
     Parameters,
+    between,
     described,
     one_of,
     page_of,
@@ -80,7 +81,7 @@ class QueueQuery(PageQuery):
     author = fields.String(load_default=None)
     record = fields.String(load_default=None)
     batch = fields.Integer(
-        load_default=None, validate=validate.Range(0, 10**15), **described("An import.")
+        load_default=None, validate=between(0, 10**15), **described("An import.")
     )
 
 

@@ -1,11 +1,20 @@
 """Search as plain pages: CQL or plain words, facets, completion and "did you mean"."""
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from fnaa.api.replies import Resource, paged
 from fnaa.api.routing import Routes
-from fnaa.api.schemas import SCHEMAS, PageQuery, Parameters, described, one_of, page_of, schema_of
+from fnaa.api.schemas import (
+    SCHEMAS,
+    PageQuery,
+    Parameters,
+    between,
+    described,
+    one_of,
+    page_of,
+    schema_of,
+)
 from fnaa.model.elements import Kind
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import Operation
@@ -32,7 +41,7 @@ class SearchQuery(PageQuery, _Private, FacetQuery):  # type: ignore[valid-type,m
 
 class SuggestQuery(_Private):
     q = fields.String(load_default="", **described("What has been typed so far."))
-    maximumRecords = fields.Integer(load_default=10, validate=validate.Range(1, 50))
+    maximumRecords = fields.Integer(load_default=10, validate=between(1, 50))
 
 
 class SuggestionSchema(Schema):

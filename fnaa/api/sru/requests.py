@@ -8,6 +8,7 @@ from werkzeug.wrappers import Request
 from fnaa.errors import Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.writing import Site
+from fnaa.messages import Message
 from fnaa.registry import Registry
 from fnaa.registry.permissions import Actor
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -69,7 +70,9 @@ class SruRequest:
     def _decoded(self, form: bytes, charset: str) -> dict[str, str]:
         """Werkzeug takes every form for UTF-8, and keeps quiet about one that is not."""
         if not _extends_ascii(charset):
-            self._fault = Diagnostic(Code.PARAMETER_VALUE, f"the charset {charset[:40]}")
+            self._fault = Diagnostic(
+                Code.PARAMETER_VALUE, Message("the charset {charset}", charset=charset[:40])
+            )
             charset = "latin-1"
         found: dict[str, str] = {}
         # Latin-1 keeps each byte as it came, escaped or not.
@@ -80,7 +83,10 @@ class SruRequest:
                 value = raw
                 # An extension that we do not know is ignored, whatever it holds.
                 if not name.startswith("x-"):
-                    self._fault = Diagnostic(Code.PARAMETER_VALUE, f"{name} is not in {charset}")
+                    self._fault = Diagnostic(
+                        Code.PARAMETER_VALUE,
+                        Message("{name} is not in {charset}", name=name, charset=charset),
+                    )
             found.setdefault(name, value)
         return found
 
@@ -111,7 +117,7 @@ class SruRequest:
         try:
             root = safe_xml.parse(request.get_data(), request.mimetype_params.get("charset"))
             if (call := root.find("{*}Body/*")) is None:
-                raise Malformed("expected a SOAP envelope with a request in its body")
+                raise Malformed(Message("expected a SOAP envelope with a request in its body"))
         except Malformed as problem:
             self._fault = Diagnostic(Code.PARAMETER_VALUE, problem.detail)
             return {"operation": "searchRetrieve"}

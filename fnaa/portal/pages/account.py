@@ -12,6 +12,7 @@ from fnaa.errors import (
     Problem,
     TooManyRequests,
 )
+from fnaa.messages import Message
 from fnaa.portal import routing
 from fnaa.portal.languages import _
 from fnaa.portal.routing import OPEN, Pages, done, local_address, typed
@@ -48,7 +49,7 @@ def sign_out() -> ResponseReturnValue:
 @pages.page("GET POST /account/register", Permission.REGISTER)
 def register() -> ResponseReturnValue:
     if not registry().accounts.may_register(actor()):
-        raise NotFound("Self-registration is turned off.")
+        raise NotFound(Message("Self-registration is turned off."))
     if request.method != "POST":
         return form("register.html")
     body = {name: typed(name).strip() for name in ("name", "title", "email")}

@@ -7,6 +7,7 @@ from flask import jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound, Problem
+from fnaa.messages import Message
 from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
 from fnaa.model.elements import Document, Kind
@@ -76,7 +77,7 @@ def show_form(
 @pages.page("GET POST /new/<kind_name>", either_way("create"))
 def create(kind_name: str) -> ResponseReturnValue:
     if not (kind := KINDS.get(kind_name)):
-        raise NotFound("There is no such kind of record.")
+        raise NotFound(Message("There is no such kind of record."))
     actor().require(*either_way("create", [kind.name]))
     if request.method == "POST":
         document = record_form.from_form(kind, request.form, {})

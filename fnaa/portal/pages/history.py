@@ -4,6 +4,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
+from fnaa.messages import Message
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import RESOURCES
 from fnaa.portal.languages import _
@@ -19,7 +20,7 @@ _READING = [Operation.HISTORY.on(resource) for resource in RESOURCES]
 
 def resource_for(identifier: str) -> str:
     if not (key := key_of(identifier)):
-        raise NotFound("There is no such identifier.")
+        raise NotFound(Message("There is no such identifier."))
     return resource_of_key(key)
 
 

@@ -6,6 +6,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Invalid, Problem
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -44,7 +45,7 @@ def body_from_form(type_: RelationshipType, original: Document, far: str) -> Doc
     if chosen == "name":
         return body | {f"{far}Name": name}
     if not (identifier := name if key_of(name) else chosen):
-        raise Invalid.at(far, "expected a record's identifier, or a name in the field")
+        raise Invalid.at(far, Message("expected a record's identifier, or a name in the field"))
     return body | {far: identifier}
 
 

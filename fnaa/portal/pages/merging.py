@@ -4,6 +4,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
+from fnaa.messages import Message
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
 from fnaa.portal.pages.editing import is_proposing, propose
@@ -66,6 +67,6 @@ def _has_changed(record: Record, duplicate: str) -> bool:
 @pages.page("POST /id/<identifier>/unmerge", Operation.MERGE.on_any_kind())
 def unmerge(identifier: str) -> ResponseReturnValue:
     if not (kind := KINDS.get(resource_for(identifier))):
-        raise NotFound("There is no such record.")
+        raise NotFound(Message("There is no such record."))
     registry().merging.undo(actor(), kind, identifier)
     return done(_("The merge was undone."), "site.permanent_address", identifier=identifier)

@@ -7,6 +7,7 @@ from flask import Flask, current_app, flash, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound, Problem
+from fnaa.messages import Message
 from fnaa.portal import messages
 from fnaa.portal.languages import _
 from fnaa.portal.routing import OPEN, Pages, local_address, start_session
@@ -23,7 +24,7 @@ def _client_for(settings: Settings) -> Any:
     from authlib.integrations.flask_client import OAuth  # Slow to import, and optional.
 
     if not settings.oidc_issuer:
-        raise NotFound("No OpenID Connect provider is set.")
+        raise NotFound(Message("No OpenID Connect provider is set."))
     return OAuth(Flask(__name__)).register(
         "provider",
         client_id=settings.oidc_client_id,

@@ -4,6 +4,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Forbidden, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.changes import with_values
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
@@ -112,7 +113,7 @@ def _as_amended(review: Review) -> Document:
 def _decision(review: Review, document: Document) -> Decision:
     refused = [d for d in review.differences if _choice(d.element) == "refuse"]
     if refused and len(refused) == len(review.differences):
-        raise Invalid.at("elements", "expected some of them")
+        raise Invalid.at("elements", Message("expected some of them"))
     document = with_values(document, ((d.element, d.before) for d in refused))
     if review.proposal.resource in KINDS and refused:
         # A new record whose publication is refused has no earlier value to go back to.
@@ -133,11 +134,11 @@ def _decision(review: Review, document: Document) -> Decision:
 def amend(number: int) -> ResponseReturnValue:
     review = registry().proposals.get(actor(), number)
     if "resubmit" not in review.actions or review.proposal.action not in ("create", "update"):
-        raise NotFound("There is nothing to amend.")
+        raise NotFound(Message("There is nothing to amend."))
     original, kind = review.document, KINDS.get(review.proposal.resource)
     if review.withheld:
         if not review.subject:
-            raise NotFound("There is nothing to amend.")
+            raise NotFound(Message("There is nothing to amend."))
         original = actor().viewer.shown(review.proposal.resource, review.subject.document)
     near = next((end for end in ENDS if end in original), "")
     type_ = None if kind else registry().relationship_types.get(actor(), original["type"])

@@ -4,6 +4,7 @@ from flask import Response
 
 from fnaa.errors import NotFound
 from fnaa.formats.xml_text import DECLARATION, leaf
+from fnaa.messages import Message
 from fnaa.model.kinds import KINDS
 from fnaa.portal.routing import OPEN, Pages
 from fnaa.registry.permissions import Operation
@@ -45,7 +46,7 @@ def index() -> Response:
 @pages.page("GET /sitemap-<kind>-<int(max=1000000):number>.xml", _SEARCHING)
 def part(kind: str, number: int) -> Response:
     if kind not in KINDS:
-        raise NotFound("There is no such kind of record.")
+        raise NotFound(Message("There is no such kind of record."))
     ours, found = site(), registry().searching.shelf(actor(), KINDS[kind], number)
     urls = (
         leaf("loc", ours.address(identifier)) + leaf("lastmod", at[:10]) for identifier, at in found

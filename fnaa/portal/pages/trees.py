@@ -4,6 +4,7 @@ from flask import render_template
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
+from fnaa.messages import Message
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationship_types import PART_OF
 from fnaa.portal.routing import Pages, asked, window
@@ -27,7 +28,7 @@ def tops(kind_name: str) -> ResponseReturnValue:
 def parts(identifier: str) -> ResponseReturnValue:
     record = registry().records.get(actor(), None, identifier)
     if record.kind.name not in PART_OF:
-        raise NotFound("This kind of record has no parts.")
+        raise NotFound(Message("This kind of record has no parts."))
     place = registry().trees.place(actor(), record, window(100))
     return render_template("tree_level.html", record=record, place=place, window=window(100))
 

@@ -4,6 +4,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
+from fnaa.messages import Message
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form
@@ -24,7 +25,7 @@ def recycle_bin() -> ResponseReturnValue:
     records = registry().records
     if identifier := typed("restore"):
         if not (kind := KINDS.get(resource_for(identifier))):
-            raise NotFound("There is no such record.")
+            raise NotFound(Message("There is no such record."))
         records.restore(actor(), kind, identifier)
         return done(_("The record was restored."), "site.permanent_address", identifier=identifier)
     if "erase" in request.form:

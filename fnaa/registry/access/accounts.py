@@ -5,6 +5,7 @@ from datetime import timedelta
 from sqlalchemy import Connection
 
 from fnaa.errors import Forbidden, Invalid, NotSignedIn
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.registry.access import directory, passwords, throttle
 from fnaa.registry.access.authentication import Authentication
@@ -53,7 +54,9 @@ class Accounts:
         """A new account can read, and no more."""
         actor.require(Permission.REGISTER)
         if not self.settings.self_registration:
-            raise Forbidden("Self-registration is turned off. Ask an administrator for an account.")
+            raise Forbidden(
+                Message("Self-registration is turned off. Ask an administrator for an account.")
+            )
         password_hash = passwords.hashed(body["password"], body["name"])
         with self.database.writing() as connection:
             throttle.spend(connection, {f"registration from {address}": 30})
@@ -70,7 +73,9 @@ class Accounts:
         try:
             self.authentication.by_password(actor.name, current_password, address)
         except NotSignedIn:
-            raise Invalid.at("currentPassword", "this is not the current password") from None
+            raise Invalid.at(
+                "currentPassword", Message("this is not the current password")
+            ) from None
         password_hash = "password" in body and passwords.hashed(body["password"], actor.name)
         with self.database.writing() as connection:
             user = directory.find(connection, USER, actor.name)
@@ -100,7 +105,7 @@ class Accounts:
         with self.database.writing() as connection:
             token = tokens.with_secret(connection, secret, tokens.RESET)
             if not (token and (user := principals.get(connection, token.user_id))):
-                raise Invalid.at("token", "this code is unknown, used or expired")
+                raise Invalid.at("token", Message("this code is unknown, used or expired"))
             directory.set_password(
                 connection, user.name, user, passwords.hashed(password, user.name)
             )

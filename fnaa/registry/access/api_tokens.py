@@ -5,6 +5,7 @@ from datetime import timedelta
 from sqlalchemy import Connection
 
 from fnaa.errors import Forbidden, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.validation import require_text
 from fnaa.registry.access import directory, inheritance
 from fnaa.registry.permissions import ALL, SCOPES, Actor, Permission, permissions_in_scope
@@ -20,7 +21,12 @@ ACCESS_LIFETIME = timedelta(hours=1)
 def _check_scopes(scopes: list[str]) -> None:
     for scope in scopes:
         if scope not in SCOPES and scope not in ALL:
-            raise Invalid.at("scopes", f"expected {', '.join(SCOPES)} or a permission, not {scope}")
+            raise Invalid.at(
+                "scopes",
+                Message(
+                    "expected {scopes} or a permission, not {scope}", scopes=[*SCOPES], scope=scope
+                ),
+            )
 
 
 def _owner(connection: Connection, actor: Actor, user: str | None) -> Principal:
@@ -52,12 +58,12 @@ class ApiTokens:
         """With no scopes, the token may do whatever its user may at the time."""
         if actor.token:
             raise Forbidden(
-                "A token cannot make another, which could outlive it. Use the password."
+                Message("A token cannot make another, which could outlive it. Use the password.")
             )
         _check_scopes(scopes)
         require_text("name", name, 200)
         if not 1 <= days <= MOST_DAYS:
-            raise Invalid.at("days", f"expected from 1 to {MOST_DAYS}")
+            raise Invalid.at("days", Message("expected from 1 to {most_days}", most_days=MOST_DAYS))
         with self.database.writing() as connection:
             owner, scope = _owner(connection, actor, user), " ".join(scopes)
             audit.log(
@@ -69,7 +75,7 @@ class ApiTokens:
         with self.database.writing() as connection:
             token = next((token for token in self.all(actor, user) if token.id == id_), None)
             if not token:
-                raise NotFound(f"There is no token {id_}.")
+                raise NotFound(Message("There is no token {id}.", id=id_))
             tokens.revoke(connection, id_)
             audit.log(connection, actor.name, "token.revoked", user or actor.name, token.name)
 
@@ -79,7 +85,9 @@ class ApiTokens:
         parent_scope = actor.token.scope if actor.token else ""
         scope = " ".join(scopes) or parent_scope
         if not permissions_in_scope(scope) <= permissions_in_scope(parent_scope):
-            raise Invalid.at("scopes", f"expected no more than {parent_scope}")
+            raise Invalid.at(
+                "scopes", Message("expected no more than {parent_scope}", parent_scope=parent_scope)
+            )
         with self.database.writing() as connection:
             return tokens.issue(
                 connection,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from fnaa.errors import NotSignedIn
+from fnaa.messages import Message
 from fnaa.registry.access import inheritance, passwords, throttle
 from fnaa.registry.permissions import ANONYMOUS, OWN, Actor, permissions_in_scope
 from fnaa.store import counters, principals, tokens
@@ -51,7 +52,7 @@ class Authentication:
         ):
             with self.database.writing() as connection:
                 throttle.count(connection, allowances)
-            raise NotSignedIn("The name or password is wrong, or the account is disabled.")
+            raise NotSignedIn(Message("The name or password is wrong, or the account is disabled."))
         if pair in failed_before:
             with self.database.writing() as connection:
                 throttle.forgive(connection, pair)
@@ -64,7 +65,7 @@ class Authentication:
             )
             user = principals.get(connection, token.user_id) if token else None
             if not token or not user or user.disabled:
-                raise NotSignedIn("The token is unknown, expired or revoked.")
+                raise NotSignedIn(Message("The token is unknown, expired or revoked."))
             actor = self.actor_for(connection, user)
             if token.kind == tokens.SESSION:
                 return actor

@@ -11,6 +11,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
+from fnaa.messages import Message, by_english
 from fnaa.model.elements import Document
 from fnaa.model.validation import require_text
 from fnaa.registry.access import inheritance, passwords
@@ -32,6 +33,7 @@ _NAME = re.compile(r"\w[\w.@+-]{0,79}")
 _EMAIL = re.compile(r"[\w.+'=#$%&*/!?^`{|}~-]{1,64}@[\w.-]{1,200}")
 _BUILT_IN = (ANONYMOUS, READERS, ADMINISTRATORS)
 _FIELDS = ("title", "email", "disabled")
+_KINDS = by_english(Message("user"), Message("group"))
 
 
 def create_default_groups(connection: Connection) -> None:
@@ -41,7 +43,7 @@ def create_default_groups(connection: Connection) -> None:
 
 def find(connection: Connection, kind: str, name: str) -> Principal:
     if not (principal := principals.named(connection, kind, name)):
-        raise NotFound(f"There is no {kind} {name[:80]}.")
+        raise NotFound(Message("There is no {kind} {name}.", kind=_KINDS[kind], name=name[:80]))
     return principal
 
 
@@ -51,9 +53,9 @@ def is_user_name(name: str) -> bool:
 
 def add(connection: Connection, by: str, kind: str, name: str) -> Principal:
     if not (is_user_name(name) if kind == USER else _NAME.fullmatch(name)):
-        raise Invalid.at("name", "expected up to 80 letters, digits and . @ + - _")
+        raise Invalid.at("name", Message("expected up to 80 letters, digits and . @ + - _"))
     if principals.named(connection, kind, name):
-        raise Conflict(f"There is already a {kind} {name}.")
+        raise Conflict(Message("There is already a {kind} {name}.", kind=_KINDS[kind], name=name))
     audit.log(connection, by, f"{kind}.created", name)
     return principals.add(connection, kind, name)
 
@@ -62,7 +64,7 @@ def set_details(connection: Connection, by: str, principal: Principal, body: Doc
     """The title, the e-mail address and whether the account is disabled, where they are given."""
     require_text("title", body.get("title", ""), 200)
     if body.get("email") and not _EMAIL.fullmatch(body["email"]):
-        raise Invalid.at("email", "expected an e-mail address")
+        raise Invalid.at("email", Message("expected an e-mail address"))
     changed = {n: body[n] for n in _FIELDS if n in body and body[n] != getattr(principal, n)}
     if not changed:
         return principal
@@ -102,7 +104,9 @@ def describe(connection: Connection, principal: Principal) -> Document:
 def require_holding(actor: Actor, permissions: Iterable[str]) -> None:
     if missing := sorted(set(permissions) - actor.permissions):
         raise Forbidden(
-            f"This involves permissions that you do not hold: {', '.join(missing[:5])}."
+            Message(
+                "This involves permissions that you do not hold: {missing}.", missing=missing[:5]
+            )
         )
 
 
@@ -157,7 +161,9 @@ class Directory:
         with self._changing() as connection:
             principal = find(connection, kind, name)
             if kind == GROUP and principal.name in _BUILT_IN:
-                raise Conflict(f"The group {name} is built in, and cannot be removed.")
+                raise Conflict(
+                    Message("The group {name} is built in, and cannot be removed.", name=name)
+                )
             require_holding(actor, inheritance.permissions_of(connection, principal))
             principals.delete(connection, principal.id)
             audit.log(connection, actor.name, f"{kind}.removed", principal.name)
@@ -178,7 +184,7 @@ class Directory:
             before = principals.users_within(connection, administrators)
             yield connection
             if before and not principals.users_within(connection, administrators):
-                raise Conflict("This would leave the registry with no administrator.")
+                raise Conflict(Message("This would leave the registry with no administrator."))
 
     def _apply(
         self, connection: Connection, actor: Actor, principal: Principal, body: Document
@@ -214,13 +220,15 @@ def _set_grants(
     connection: Connection, actor: Actor, principal: Principal, wanted: set[str]
 ) -> None:
     if unknown := sorted(wanted - ALL):
-        raise Invalid.at("permissions", f"there is no permission {unknown[0]}")
+        raise Invalid.at(
+            "permissions", Message("there is no permission {unknown}", unknown=unknown[0])
+        )
     held = inheritance.granted(connection, principal)
     if wanted == held:
         return
     actor.require(Permission.GRANT)
     if (principal.kind, principal.name) == (GROUP, ADMINISTRATORS):
-        raise Conflict("Administrators always hold every permission.")
+        raise Conflict(Message("Administrators always hold every permission."))
     require_holding(actor, wanted ^ held)
     principals.set_grants(connection, principal.id, wanted)
     for action, changed in (("granted", wanted - held), ("revoked", held - wanted)):
@@ -239,9 +247,17 @@ def _set_membership(
 ) -> None:
     require_holding(actor, inheritance.permissions_of(connection, group))
     if belongs and member.id in {above.id for above in inheritance.ancestry(connection, group)}:
-        raise Invalid.at("groups", f"{member.name} cannot be in {group.name}: that makes a cycle")
+        cycle = Message(
+            "{member} cannot be in {group}: that makes a cycle",
+            member=member.name,
+            group=group.name,
+        )
+        raise Invalid.at("groups", cycle)
     if belongs and (member.kind, member.name) == (GROUP, ANONYMOUS):
-        raise Invalid.at("groups", f"{ANONYMOUS} is everyone; grant it permissions directly")
+        raise Invalid.at(
+            "groups",
+            Message("{group} is everyone; grant it permissions directly", group=ANONYMOUS),
+        )
     principals.set_membership(connection, member.id, group.id, belongs)
     audit.log(
         connection,

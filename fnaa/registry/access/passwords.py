@@ -10,6 +10,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from fnaa.errors import Invalid
+from fnaa.messages import Message
 from fnaa.model.words import fold
 
 SHORTEST, LONGEST = 8, 1024
@@ -34,12 +35,17 @@ def hashed(password: str, user_name: str) -> str:
     """Any characters will do, in any mix. What is refused is what is short or easily guessed."""
     if not SHORTEST <= len(password) <= LONGEST:
         raise Invalid.at(
-            "password", f"expected at least {SHORTEST} characters, and at most {LONGEST}"
+            "password",
+            Message(
+                "expected at least {shortest} characters, and at most {most}",
+                shortest=SHORTEST,
+                most=LONGEST,
+            ),
         )
     letters = re.sub(r"[\d ]", "", fold(password))
     is_ours = letters in (*_OUR_WORDS, "password") or fold(user_name) in (letters, fold(password))
     if password.lower() in _common() or is_ours or len(set(password)) < 3:
-        raise Invalid.at("password", "this one is too common or too easy to guess")
+        raise Invalid.at("password", Message("this one is too common or too easy to guess"))
     with _hashing:
         return _hasher.hash(password)
 

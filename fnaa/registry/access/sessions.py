@@ -8,6 +8,7 @@ from itertools import count
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, NotSignedIn
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.registry.access import directory
 from fnaa.registry.access.accounts import Accounts, add_reader
@@ -43,7 +44,7 @@ class Sessions:
         with self.database.writing() as connection:
             user = next(iter(principals.where(connection, "openid_subject = ?", subject)), None)
             if user and actor.user_id not in (None, user.id):
-                raise Conflict("That identity belongs to another account.")
+                raise Conflict(Message("That identity belongs to another account."))
             if not user:
                 user = principals.get(connection, actor.user_id) or self._new_user(
                     connection, actor, claims
@@ -51,12 +52,14 @@ class Sessions:
                 user = principals.save(connection, replace(user, openid_subject=subject))
                 audit.log(connection, user.name, "user.linked", user.name, subject)
             if user.disabled:
-                raise NotSignedIn("This account is disabled.")
+                raise NotSignedIn(Message("This account is disabled."))
             return tokens.issue(connection, user.id, tokens.SESSION, LIFETIME)[1]
 
     def _new_user(self, connection: Connection, actor: Actor, claims: Document) -> Principal:
         if not self.accounts.may_register(actor):
-            raise Forbidden("Self-registration is turned off. Ask an administrator for an account.")
+            raise Forbidden(
+                Message("Self-registration is turned off. Ask an administrator for an account.")
+            )
         wanted = str(claims.get("preferred_username") or claims.get("email") or "")
         stem = re.sub(r"[^\w.-]|^\W+", "", wanted.partition("@")[0])[:60]
         stem = stem if directory.is_user_name(stem) else "user"

@@ -6,6 +6,7 @@ import time
 from sqlalchemy import Connection
 
 from fnaa.errors import TooManyRequests
+from fnaa.messages import Message
 from fnaa.store import attempts
 
 PERIOD_SECONDS = 15 * 60
@@ -25,7 +26,9 @@ def check(connection: Connection, allowances: Allowances) -> set[str]:
     found = attempts.current(connection, names, now)
     for key, made, until in found:
         if made >= allowances[names[key]]:
-            raise TooManyRequests("Too many attempts. Try again later.", retryAfter=until - now)
+            raise TooManyRequests(
+                Message("Too many attempts. Try again later."), retryAfter=until - now
+            )
     return {names[row[0]] for row in found}
 
 

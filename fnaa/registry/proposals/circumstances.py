@@ -10,6 +10,7 @@ from hashlib import sha256
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.changes import merge
 from fnaa.model.elements import Document, without_internal_notes
 from fnaa.model.identifiers import identifier_of, key_of
@@ -26,12 +27,14 @@ from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 
 CHANGES = {
-    "duplicate": "The duplicate has changed since this was proposed.",
-    "survivor": "The record that stays has changed since this was proposed.",
-    "ends": "The ends of the relationship have changed since this was proposed.",
-    "nowPublic": "This was proposed for something private, and would now be public.",
-    "publishesEdits": "This would publish what was edited in private since it was proposed.",
-    "unmerged": "The merge under which this was appraised has been undone.",
+    "duplicate": Message("The duplicate has changed since this was proposed."),
+    "survivor": Message("The record that stays has changed since this was proposed."),
+    "ends": Message("The ends of the relationship have changed since this was proposed."),
+    "nowPublic": Message("This was proposed for something private, and would now be public."),
+    "publishesEdits": Message(
+        "This would publish what was edited in private since it was proposed."
+    ),
+    "unmerged": Message("The merge under which this was appraised has been undone."),
 }
 _ONLY_IF_PUBLIC = ("nowPublic", "publishesEdits")
 
@@ -87,7 +90,9 @@ def duplicate_of(
             1
         ]
     except (Invalid, NotFound):
-        raise Conflict(f"{identifier} is no longer there to be merged.") from None
+        raise Conflict(
+            Message("{identifier} is no longer there to be merged.", identifier=identifier)
+        ) from None
 
 
 def _of_merge(

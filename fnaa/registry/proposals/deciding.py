@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Gone, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of
@@ -57,7 +58,12 @@ def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject
     try:
         return history.follow(connection, actor, proposal.resource, identifier)
     except (Gone, NotFound):
-        raise Conflict(f"{identifier} is no longer there. Restore it, or reject this.") from None
+        raise Conflict(
+            Message(
+                "{identifier} is no longer there. Restore it, or reject this.",
+                identifier=identifier,
+            )
+        ) from None
 
 
 def _check_source_is_new(connection: Connection, resource: str, source: Document) -> None:
@@ -65,8 +71,11 @@ def _check_source_is_new(connection: Connection, resource: str, source: Document
         if (origin.agency, origin.kind) == (source["agency"], resource):
             existing = identifier_of(origin.record)
             raise Conflict(
-                f"This record has been imported already, as {existing}. "
-                "Reject this, and import the file again.",
+                Message(
+                    "This record has been imported already, as {existing}. Reject this, and "
+                    "import the file again.",
+                    existing=existing,
+                ),
                 existing=existing,
             )
 
@@ -95,7 +104,7 @@ def outcome(
     if proposal.action in ("remove", "merge") and (
         decision.amended or decision.elements is not None
     ):
-        raise Invalid.at("", "a removal or a merge is accepted whole")
+        raise Invalid.at("", Message("a removal or a merge is accepted whole"))
     if isinstance(subject, Record) and proposal.action == "merge":
         return merging.merged_document(subject, duplicate_of(connection, actor, proposal, subject))
     seen = disclose(connection, actor, proposal)
@@ -103,7 +112,9 @@ def outcome(
     if proposal.action == "remove":
         drafting.check_not_merged(comparison, subject)
     if seen.withheld:
-        raise Conflict("The revision that this was based on cannot be read. Return the proposal.")
+        raise Conflict(
+            Message("The revision that this was based on cannot be read. Return the proposal.")
+        )
     if decision.amended is not None and proposal.action != "remove":
         comparison = _amended(connection, actor, proposal, comparison, subject, decision.amended)
     if decision.elements is not None:
@@ -114,7 +125,10 @@ def outcome(
     choices = ("proposed",) if proposal.action == "remove" else ("proposed", "current")
     if open_ := [c for c in clashes if decision.resolutions.get(c.element) not in choices]:
         raise Conflict(
-            f"{', '.join(c.element for c in open_)} changed since this was proposed. Resolve each.",
+            Message(
+                "{elements} changed since this was proposed. Resolve each.",
+                elements=[c.element for c in open_],
+            ),
             conflicts=[asdict(clash) for clash in open_],
             revision=subject.revision if subject else None,
         )
@@ -158,7 +172,7 @@ def _only(elements: list[str], base: Document, proposed: Document) -> Document:
     blocks = {difference.element.partition(".")[0] for difference in changed}
     known = blocks | {difference.element for difference in changed}
     if not elements or not known.issuperset(elements):
-        raise Invalid.at("elements", f"expected some of {', '.join(sorted(known))}")
+        raise Invalid.at("elements", Message("expected some of {choices}", choices=sorted(known)))
     chosen = [d for d in changed if {d.element, d.element.partition(".")[0]} & set(elements)]
     return with_values(base, ((difference.element, difference.after) for difference in chosen))
 

@@ -5,6 +5,7 @@ from functools import partial
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid
+from fnaa.messages import Message
 from fnaa.model.changes import merge
 from fnaa.model.elements import INTERNAL_NOTES, Document, name_of
 from fnaa.model.identifiers import identifier_of, key_of
@@ -64,7 +65,7 @@ def draft(
         # Only what the author sees counts, or the reply would confirm a guess at the rest.
         shown = partial(actor.viewer.shown, resource)
         if old and shown(document) == shown(old.document):
-            raise Invalid.at("", "expected a change: this is the same as what is stored")
+            raise Invalid.at("", Message("expected a change: this is the same as what is stored"))
         document = spelled_out(resource, document) if old else document
     proposal = Proposal(resource, action, actor.user_id or 0, actor.name, document, "")
     if old:
@@ -106,7 +107,9 @@ def redraft(
     if not seen.withheld:
         comparison = seen.comparison
     elif not body:
-        raise Conflict("The revision that this was based on cannot be read. Amend the proposal.")
+        raise Conflict(
+            Message("The revision that this was based on cannot be read. Amend the proposal.")
+        )
     body = body or actor.viewer.shown(resource, spelled_out(resource, comparison.proposed))
     old = None
     if subject and seen.withheld:
@@ -120,7 +123,12 @@ def redraft(
 def check_not_merged(comparison: Comparison, subject: Subject | None) -> None:
     """The removal of a duplicate is no reason to remove its survivor."""
     if subject and comparison.follows_merge_to(subject):
-        raise Conflict(f"The record was merged into {subject.identifier}. Reject this.")
+        raise Conflict(
+            Message(
+                "The record was merged into {identifier}. Reject this.",
+                identifier=subject.identifier,
+            )
+        )
 
 
 def base_of_amendment(

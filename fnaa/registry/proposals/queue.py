@@ -5,6 +5,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.omissions import spelled_out
 from fnaa.registry import history
@@ -86,17 +87,22 @@ class Proposals:
             proposal = workflow.find(connection, actor, id_)
             workflow.check(actor, proposal, "accept")
             if decision.revision not in (None, proposal.revision):
-                raise Conflict("The author has amended the proposal since. Read it again.")
+                raise Conflict(Message("The author has amended the proposal since. Read it again."))
             subject = deciding.current(connection, actor, proposal)
             now = circumstances_of(connection, actor, proposal, subject)
             if decision.fingerprint not in (None, now.fingerprint):
-                raise Conflict("Something has changed since you read the proposal. Read it again.")
+                raise Conflict(
+                    Message("Something has changed since you read the proposal. Read it again.")
+                )
             document = deciding.outcome(connection, actor, proposal, subject, decision)
             changed = now.bearing_on(document)
             if changed and not (decision.fingerprint or _is_made_from(subject, decision)):
                 raise Conflict(
-                    f"{CHANGES[changed]} Read the proposal again and accept it with its "
-                    "fingerprint, or return it.",
+                    Message(
+                        "{changes} Read the proposal again and accept it with its fingerprint, or "
+                        "return it.",
+                        changes=CHANGES[changed],
+                    ),
                     changed=changed,
                 )
             # What differs from the appraisal has had one reviewer only.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
+from fnaa.messages import Message, by_english
 from fnaa.model.kinds import RESOURCES
 from fnaa.model.validation import require_text
 from fnaa.registry.access import inheritance
@@ -46,6 +47,24 @@ STEPS = {
     "withdraw": Step("author", OPEN_STATES, "withdrawn", "retirada / withdrawn"),
     "comment": Step("anyone", STATES, None, "comentada / commented", needs_note=True),
 }
+_WORDS = by_english(
+    Message("submit"),
+    Message("take"),
+    Message("release"),
+    Message("return"),
+    Message("resubmit"),
+    Message("appraise"),
+    Message("accept"),
+    Message("reject"),
+    Message("withdraw"),
+    Message("comment"),
+    Message("submitted"),
+    Message("underReview"),
+    Message("returned"),
+    Message("accepted"),
+    Message("rejected"),
+    Message("withdrawn"),
+)
 
 
 def decided_by(actor: Actor) -> frozenset[str]:
@@ -57,7 +76,7 @@ def find(connection: Connection, actor: Actor, id_: int) -> Proposal:
     wanted = QueueFilter(id=min(id_, 2**62))
     _, found = proposals.page(connection, actor.user_id, actor.decides, actor.viewer, wanted, 0, 1)
     if not found:
-        raise NotFound(f"There is no proposal {id_}.")
+        raise NotFound(Message("There is no proposal {id}.", id=id_))
     return found[0]
 
 
@@ -69,22 +88,33 @@ def reviewing(proposal: Proposal) -> str:
 def check(actor: Actor, proposal: Proposal, action: str) -> None:
     step, is_author = STEPS[action], actor.user_id == proposal.author_id
     if step.by == "author" and not is_author:
-        raise Forbidden(f"Only its author may {action} a proposal.")
+        raise Forbidden(Message("Only its author may {action} a proposal.", action=_WORDS[action]))
     if step.by.endswith("reviewer"):
         actor.require(reviewing(proposal))
     if proposal.state not in step.from_:
         raise Conflict(
-            f"The proposal is {proposal.state}, so nobody can {action} it.", state=proposal.state
+            Message(
+                "The proposal is {state}, so nobody can {action} it.",
+                state=_WORDS[proposal.state],
+                action=_WORDS[action],
+            ),
+            state=proposal.state,
         )
     if step.by == "reviewer" and proposal.reviewer not in (None, actor.name):
-        raise Conflict(f"{proposal.reviewer} has taken this proposal. Release it first.")
+        raise Conflict(
+            Message(
+                "{reviewer} has taken this proposal. Release it first.", reviewer=proposal.reviewer
+            )
+        )
     if action in ("accept", "appraise"):
         if is_author and not actor.may(f"{proposal.resource}.{proposal.action}"):
             raise Forbidden(
-                "Nobody accepts their own proposal, unless they could make the edit directly."
+                Message(
+                    "Nobody accepts their own proposal, unless they could make the edit directly."
+                )
             )
         if actor.name == proposal.appraiser:
-            raise Forbidden("Someone other than its appraiser must validate a proposal.")
+            raise Forbidden(Message("Someone other than its appraiser must validate a proposal."))
 
 
 def advance(
@@ -99,7 +129,9 @@ def advance(
     step, note = STEPS[action], note or ""
     require_text("note", note, NOTE_LENGTH)
     if step.needs_note and not note.strip():
-        raise Invalid.at("note", f"expected a note, to {action} a proposal")
+        raise Invalid.at(
+            "note", Message("expected a note, to {action} a proposal", action=_WORDS[action])
+        )
     proposal.state = step.to or proposal.state
     if action in ("take", "accept", "reject"):
         proposal.reviewer = actor.name
