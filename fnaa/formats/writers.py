@@ -73,6 +73,7 @@ FORMATS = {
             ead.NAMESPACE,
             needs_links=True,
             is_finding_aid=True,
+            stream=ead.stream,
         ),
         *marc.WRITERS,
         Format("dc", "Dublin Core", dublin_core.write, _ANY, "info:srw/schema/1/dc-v1.1"),

@@ -1,6 +1,6 @@
 """What every writer takes: a record with its relationships, and the registry it is from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -115,6 +115,8 @@ class Format:
     is_finding_aid: bool = False
     schema_location: str = ""
     namespace: str = ""
+    stream: Callable[[Description], Iterable[str]] | None = None
+    """Gives what `write` does, in pieces, for a format whose files can be large."""
 
     def suits(self, kind: Kind, document: Document) -> bool:
         if self.is_finding_aid and document.get("resourceType") not in (None, *ARCHIVAL):
@@ -125,3 +127,8 @@ class Format:
 
     def as_file(self, text: str) -> str:
         return DECLARATION * bool(self.schema) + text
+
+    def file_pieces(self, description: Description) -> Iterator[bytes]:
+        pieces = iter(self.stream(description) if self.stream else [self.write(description)])
+        yield self.as_file(next(pieces)).encode()
+        yield from map(str.encode, pieces)

@@ -210,6 +210,8 @@ WORDS: dict[str, dict[str, str]] = {
         "agencyCode": N_("agency code"),
         "recordId": N_("source record"),
         "referenceCode": N_("reference code"),
+        "unitId": N_("own part of the code"),
+        "packaged": N_("packaged"),
         "function": N_("function"),
         "occupation": N_("occupation"),
         "applicationNote": N_("application note"),
