@@ -14,7 +14,15 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
 from fnaa.messages import Message
-from fnaa.model.elements import Content, Document, Element, Kind, Shape, without_internal_notes
+from fnaa.model.elements import (
+    Content,
+    Document,
+    Element,
+    Entry,
+    Kind,
+    Shape,
+    without_internal_notes,
+)
 from fnaa.model.identifiers import identifier_of, key_of, kind_of_key
 from fnaa.model.likeness import acronyms_of
 from fnaa.model.words import fold, significant, split_dates, words_of
@@ -49,6 +57,11 @@ class Entries(NamedTuple):
     tokens: str
     words: set[str]
     identifiers: set[str]
+    files_as: str = ""
+
+    @property
+    def sort_key(self) -> str:
+        return self.files_as or self.names[0].heading
 
 
 def name_ids(key: int) -> tuple[int, int]:
@@ -126,7 +139,16 @@ def entries_of(kind: Kind, document: Document) -> Entries:
         raise Invalid.at(
             "", Message("expected fewer distinct words: the record is too large to index")
         )
-    return Entries(names, text, tokens, found, identifiers_of(kind, document))
+    files_as = _files_as(document.get("authorizedFormsOfName", [{}])[0])
+    return Entries(names, text, tokens, found, identifiers_of(kind, document), files_as)
+
+
+def _files_as(heading: Entry) -> str:
+    """It counts only while the name has all its words, so one left from an old name does not."""
+    if "filesAs" not in heading:
+        return ""
+    words = words_of(heading["filesAs"])
+    return " ".join(words)[:HEADING_LENGTH] if {*words} <= {*words_of(heading["value"])} else ""
 
 
 @cache
