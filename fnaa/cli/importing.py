@@ -10,6 +10,7 @@ from fnaa.cli.opening import open_registry
 from fnaa.cli.progress_bar import ProgressBar
 from fnaa.formats import sources
 from fnaa.formats.readers import READERS
+from fnaa.model.kinds import RESOURCES
 from fnaa.registry.importing.importer import ImportOptions, import_sources, pairs
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import OPERATOR
@@ -24,6 +25,9 @@ _LARGE_BYTES = 4_000_000
 @click.option("--format", "format_", type=click.Choice(list(READERS)), help="Default: detected.")
 @click.option("--map", "columns", multiple=True, metavar="COLUMN=ELEMENT", help="For a table.")
 @click.option("--set", "constants", multiple=True, metavar="ELEMENT=VALUE", help="For every row.")
+@click.option(
+    "--kind", type=click.Choice(RESOURCES), help="What a table's rows are. Default: detected."
+)
 @click.option("--depth", type=click.IntRange(1), help="Levels of a finding aid; 1 is its top.")
 @click.option(
     "--report",
@@ -38,6 +42,7 @@ def import_(
     format_: str | None,
     columns: tuple[str, ...],
     constants: tuple[str, ...],
+    kind: str | None,
     depth: int | None,
     report_file: IO[str] | None,
 ) -> None:
@@ -47,7 +52,7 @@ def import_(
     if not found:
         raise click.UsageError("There is no file to import in " + ", ".join(map(str, paths)))
     options = ImportOptions(
-        format_, pairs(columns), pairs(constants), private, dry_run, depth=depth
+        format_, pairs(columns), pairs(constants), private, dry_run, depth=depth, kind=kind
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
     with ImportReport(report_file, dry_run, passed_over) as report, ProgressBar(found) as bar:

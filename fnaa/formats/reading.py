@@ -8,19 +8,23 @@ from fnaa.model.elements import Document, Entry, Kind
 
 Columns = tuple[tuple[str, str], ...]
 """The target and header of each column of a table. A row says nothing of any other element."""
+RELATION_COLUMN = "relation:"
+"""With a relationship type after it, the target of a column that states relations."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """`columns` maps a table's headers to elements; `constants` give every row a value.
 
-    `depth` is how many levels of a finding aid are read, its top included.
+    `depth` is how many levels of a finding aid are read, its top included. `kind` says what a
+    table's rows are, where its headers would tell otherwise.
     """
 
     format: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
     depth: int | None = None
+    kind: str | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,9 @@ class SourceRecord:
     A record with a `turn` waits for those of earlier turns, in any file, because it refers to
     them. A `stand_in` gives way to a record that already has its identifier. `envelope` is the
     identifier of the OAI-PMH header that it came under, by which a `Deletion` finds it later.
+
+    `formerly` is the record as the first release read it, where it would be known by something
+    else now, so that loading the file again makes no double.
     """
 
     kind: Kind
@@ -89,6 +96,7 @@ class SourceRecord:
     stand_in: bool = False
     envelope: str = ""
     columns: Columns | None = None
+    formerly: "SourceRecord | None" = None
 
 
 @dataclass

@@ -59,6 +59,11 @@ def save(connection: Connection, origins: list[Origin]) -> None:
     sql.upsert(connection, tables.origins, origins)
 
 
+def remove(connection: Connection, origins: list[Origin]) -> None:
+    statement = "DELETE FROM origins WHERE identifier = ? AND agency = ? AND kind = ?"
+    sql.run_many(connection, statement, [origin.identity for origin in origins])
+
+
 def statements_of(connection: Connection, records: Iterable[int]) -> dict[int, dict[str, int]]:
     """For each record, the relationship that each of its source's statements became."""
     statement = "SELECT record, digest, relationship FROM statements WHERE record IN ({})"

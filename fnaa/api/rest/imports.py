@@ -8,6 +8,7 @@ from fnaa.api.routing import Routes
 from fnaa.api.schemas import PageQuery, Parameters, described, one_of, page_of, texts
 from fnaa.formats.readers import READERS
 from fnaa.model.elements import Document
+from fnaa.model.kinds import RESOURCES
 from fnaa.registry.importing.importer import ImportOptions, pairs
 from fnaa.registry.importing.report import RESULTS
 from fnaa.registry.importing.uploads import TASKS, tasks_for
@@ -27,6 +28,7 @@ class OptionsQuery(Schema):
     format = one_of(READERS)
     map = texts(**described("COLUMN=ELEMENT, for a table. The element `-` leaves a column out."))
     set = texts(**described("ELEMENT=VALUE, for every row of a table."))
+    kind = one_of(RESOURCES, **described("What a table's rows are."))
     private = fields.Boolean()
     depth = fields.Integer(validate=validate.Range(1, 10_000), **described("For a finding aid."))
 
@@ -61,6 +63,7 @@ def _options(query: Parameters) -> ImportOptions:
         pairs(query.get("set", ())),
         query.get("private", False),
         depth=query.get("depth"),
+        kind=query.get("kind"),
     )
 
 

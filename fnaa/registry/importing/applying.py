@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict
+from fnaa.messages import Message
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.registry import records, relationships
@@ -79,14 +80,14 @@ def _require_as_seen(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     seen: dict[int, int] = {c.before.key: c.before.revision for c in plan.records if c.before}
     seen |= {key: w.before.revision for key, w in plan.relationships.items() if key > 0}
     if seen and imports.revisions_of(connection, seen) != seen:
-        raise Conflict("It kept being edited here while it was imported. Import it again.")
+        raise Conflict(Message("It kept being edited here while it was imported. Import it again."))
     new = {c.origin.identity for c in plan.records if c.origin and not c.before}
     # A proposal takes no source's place until it is accepted.
     found = [] if run.proposing else origins.find(connection, {identity[0] for identity in new})
     if not new.isdisjoint(origin.identity for origin in found):
-        raise Conflict("Another record already comes from this source.")
+        raise Conflict(Message("Another record already comes from this source."))
     if plan.types and {t.name for t in plan.types} & stored_relationships.types(connection).keys():
-        raise Conflict("There is already a relationship type of this name.")
+        raise Conflict(Message("There is already a relationship type of this name."))
 
 
 def _keys(
@@ -129,6 +130,7 @@ def _save_origins(connection: Connection, changes: list[RecordChange], keys: lis
         if change.origin
     ]
     origins.settle_all(connection, [origin.record for origin in found if origin.earlier_base])
+    origins.remove(connection, [change.replaces for change in changes if change.replaces])
     origins.save(connection, found)
 
 

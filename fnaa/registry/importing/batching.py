@@ -7,6 +7,7 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.errors import NotFound
+from fnaa.messages import Message
 from fnaa.model.elements import Document, name_of
 from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
 from fnaa.model.omissions import spelled_out
@@ -74,7 +75,8 @@ def submit(
     if earlier and not _may_know_of(connection, run, earlier[0]):
         earlier = proposals.waiting_with(connection, mark := digest([mark, run.actor.user_id]))
     if earlier and earlier[1] != run.credit.import_id:
-        outcome.result, outcome.reason = "unchanged", f"Already proposed, as proposal {earlier[0]}."
+        outcome.result = "unchanged"
+        outcome.reason = Message("Already proposed, as proposal {number}.", number=earlier[0])
         return
     outcome.result = "updated" if subject else "created"
     identity = (source["identifier"], source["agency"], resource) if source else None

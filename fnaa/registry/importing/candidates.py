@@ -67,6 +67,8 @@ class Candidate:
     """Whether it turned out to be an export of this registry's."""
     is_taken: bool = False
     """Whether it turned out to be neither refused nor a repeat, so that its relations count."""
+    formerly: Identity | None = None
+    """What the first release knew it by, where that differs."""
 
     @property
     def kind(self) -> Kind:
@@ -184,23 +186,45 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     document = validate_leniently(source.kind, source.document, outcome.warnings)
     stated = document.pop("publicEntity", None)
     visibility = _visibility(stated, private, document)
-    content = digest([document, source.relations] if source.relations else document)
+    content = _content(source, document)
     document["publicEntity"] = visibility in ("public", "unstated")
     outcome.name = name_of(document)
+    identity = _identity(memory, outcome.file, source, content)
+    formerly = _former_identity(memory, outcome.file, source.formerly) if source.formerly else None
+    entries = indexing.entries_of(source.kind, document)
+    served = {name: source.document[name] for name in SERVER_SET if name in source.document}
+    omitted = tuple(name for name in _KEPT_IF_OMITTED[source.kind] if name not in source.document)
+    source = copy(source)
+    source.document, source.envelope = served, source.envelope and identity_text(source.envelope)
+    source.formerly = None
+    found = Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
+    found.formerly = None if formerly == identity else formerly
+    return found
+
+
+def _content(source: SourceRecord, document: Document) -> str:
+    return digest([document, source.relations] if source.relations else document)
+
+
+def _identity(memory: Memory, file: str, source: SourceRecord, content: str) -> Identity:
     identifier, agency = identity_text(source.identifier), identity_text(source.agency)
     if key_of(identifier) and (created := source.document.get("created")):
         # Every registry has its own fnaa:p:1. The moment of creation tells them apart.
         agency = identity_text(f"created {created}")
     elif not identifier:
         # Never by name alone: only the same content again is the same record.
-        identifier = f"content {content} {memory.occurrence(outcome.file, content)}"
-    entries = indexing.entries_of(source.kind, document)
-    identity = (identifier, agency, source.kind.name)
-    served = {name: source.document[name] for name in SERVER_SET if name in source.document}
-    omitted = tuple(name for name in _KEPT_IF_OMITTED[source.kind] if name not in source.document)
-    source = copy(source)
-    source.document, source.envelope = served, source.envelope and identity_text(source.envelope)
-    return Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
+        identifier = f"content {content} {memory.occurrence(file, content)}"
+    return identifier, agency, source.kind.name
+
+
+def _former_identity(memory: Memory, file: str, source: SourceRecord) -> Identity | None:
+    try:
+        document = validate_leniently(source.kind, source.document, [])
+    except Problem:
+        return None
+    document.pop("publicEntity", None)
+    # Its repeats are counted apart from those of the records as they are read now.
+    return _identity(memory, f"formerly {file}", source, _content(source, document))
 
 
 def _visibility(stated: bool | None, private: bool, document: Document) -> Visibility:

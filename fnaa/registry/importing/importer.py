@@ -17,6 +17,7 @@ from fnaa.formats.reading import (
     Supplement,
 )
 from fnaa.formats.tables.columns import IGNORED, check_targets, target_of
+from fnaa.messages import Message
 from fnaa.model.elements import INTERNAL_NOTES
 from fnaa.model.kinds import PRODUCING_ENTITIES
 from fnaa.registry.importing.batching import withdraw_undecided
@@ -81,13 +82,14 @@ class ImportOptions:
     dry_run: bool = False
     proposing: bool = False
     depth: int | None = None
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         check_targets([*self.columns.values(), *self.constants])
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.format, self.columns, self.constants, self.depth)
+        return ReadOptions(self.format, self.columns, self.constants, self.depth, self.kind)
 
     def after(self, earlier: "ImportOptions", cleared: Collection[str] = ()) -> "ImportOptions":
         """These options, with an earlier task's for each that is neither given nor `cleared`.
@@ -96,7 +98,7 @@ class ImportOptions:
         """
         kept: dict[str, Any] = {
             name: getattr(earlier, name)
-            for name in ("format", "columns", "constants", "private", "depth")
+            for name in ("format", "columns", "constants", "private", "depth", "kind")
             if not getattr(self, name) and name not in cleared
         }
         now = replace(self, **kept)
@@ -116,7 +118,7 @@ def pairs(texts: Iterable[str]) -> dict[str, str]:
     for text in texts:
         name, _, value = text.rpartition("=")
         if not (name and value):
-            raise Malformed(f"Expected NAME=VALUE, not {text!r}.")
+            raise Malformed(Message("Expected NAME=VALUE, not {text}.", text=repr(text)))
         found[name.strip()] = value.strip()
     return found
 

@@ -7,7 +7,7 @@ from functools import partial
 from sqlalchemy import Connection
 
 from fnaa.errors import Malformed
-from fnaa.formats.readers import READERS
+from fnaa.formats.readers import READERS, TABLES
 from fnaa.formats.reading import Relation, Source, SourceRecord
 from fnaa.formats.writers import FORMATS
 from fnaa.formats.writing import Description, Site
@@ -22,7 +22,7 @@ from fnaa.store.lookups import Lookups
 from fnaa.store.records import Record
 from fnaa.store.visibility import EVERYTHING, PUBLIC
 
-OUR_FORMATS = ("xml", "json", "csv", "tsv", "xlsx")
+OUR_FORMATS = ("xml", "json", *TABLES)
 """They carry all of a record."""
 _RELATION_NOTES = ("relation", "origination", "repository")
 _MOST_REVISIONS = 50

@@ -7,6 +7,7 @@ from typing import Generic, Protocol, TypeVar
 from sqlalchemy import Connection
 
 from fnaa.errors import Problem
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Kind
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of
 from fnaa.model.relationship_types import RelationshipType
@@ -59,6 +60,8 @@ class RecordChange:
     origin: Origin | None = None
     candidate: Candidate | None = None
     entries: indexing.Entries | None = None
+    replaces: Origin | None = None
+    """An origin under which the record was known until now."""
 
     @property
     def is_revision(self) -> bool:
@@ -92,6 +95,13 @@ class Plan(Generic[Item]):
 def shown_identifier(key: int) -> str:
     """What a preview would create has none yet."""
     return identifier_of(key) if key % KEYS_PER_RESOURCE <= FIRST_NUMBER else ""
+
+
+def state_in_words(record: Record) -> Message:
+    """Of a record that is not live."""
+    if record.state == "merged":
+        return Message("merged")
+    return Message("erased") if record.state == "erased" else Message("removed")
 
 
 def state_of(connection: Connection) -> object:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from fnaa.errors import Problem
+from fnaa.messages import Message
 
 T = TypeVar("T")
 _PARCEL_WEIGHT, _PARCELS_AHEAD = 50, 60
@@ -31,7 +32,7 @@ def ahead(items: Iterator[T], weigh: Callable[[T], int]) -> Generator[T]:
         while parcel := receiver.recv_bytes():
             yield from pickle.loads(parcel)
     except EOFError:
-        raise Problem("The process that was reading the files stopped.") from None
+        raise Problem(Message("The process that was reading the files stopped.")) from None
     finally:
         receiver.close()
         reader.kill()

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from fnaa.errors import Problem, Unavailable
+from fnaa.messages import Message
 from fnaa.registry.importing import applying
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.plan import Item, Pending, Plan
@@ -131,11 +132,14 @@ class ShortSteps(Steps):
             return self.take(planner, items, attempt + 1)
         if not isinstance(error, Problem):
             _log.warning("An item of an import could not be stored: %s", type(error).__name__)
-        [item], cause = items, str(error).partition("\n")[0]
+        [item] = items
+        cause = error.detail if isinstance(error, Problem) else str(error).partition("\n")[0]
         if isinstance(item, Candidate):
             item.key, item.is_taken = 0, False
         if item.outcome.result == "unchanged":
-            item.outcome.refuse(f"It could not be stored: {cause}")
+            item.outcome.refuse(Message("It could not be stored: {cause}", cause=cause))
         else:
-            item.outcome.warnings.append(f"One of its relations could not be stored: {cause}")
+            item.outcome.warnings.append(
+                Message("One of its relations could not be stored: {cause}", cause=cause)
+            )
         return []

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from fnaa.formats.reading import ReadOptions, Source
+from fnaa.messages import Message
 from fnaa.store import imports
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
@@ -40,7 +41,7 @@ class _Pieces(io.RawIOBase):
                 self._piece = imports.file_piece(connection, self._upload.id, number)
             self._number = number
         if not (data := self._piece[start : start + len(buffer)]):
-            raise OSError("it has been deleted")
+            raise OSError(Message("it has been deleted"))
         buffer[: len(data)] = data
         self._position += len(data)
         return len(data)

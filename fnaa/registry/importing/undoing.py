@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Forbidden, Problem
+from fnaa.messages import Message
 from fnaa.model.identifiers import identifier_of, resource_of_key
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS, validate_relationship
 from fnaa.registry import linking, records
 from fnaa.registry.importing.batching import withdraw_undecided
+from fnaa.registry.importing.plan import state_in_words
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.store import (
@@ -32,7 +34,7 @@ def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
     relationships, which have the higher keys, and the records. It is safe to run again."""
     credit, below = Credit(actor.name, f"Import {import_id} undone"), 2**62
     for number in withdraw_undecided(database, actor, import_id, credit.note or ""):
-        yield Outcome("proposal", number, "updated", reason="The proposal is withdrawn.")
+        yield Outcome("proposal", number, "updated", reason=Message("The proposal is withdrawn."))
     while True:
         with database.writing() as connection:
             touched = revisions.touched_by(connection, import_id, below, _BATCH)
@@ -51,15 +53,19 @@ def _undo_one(
     try:
         actor.require((Operation.REMOVE if first == 1 else Operation.UPDATE).on(resource))
         if not is_seen:
-            raise Forbidden("It is of a record that you may not see, so it is kept.")
+            raise Forbidden(Message("It is of a record that you may not see, so it is kept."))
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
         before = get(connection, key)
         outcome.name = before.name if before else ""
         if undo_it(connection, credit, key, first, last):
             outcome.result = "updated"
-            outcome.reason = "It is removed." if first == 1 else "It is as before the import."
+            outcome.reason = (
+                Message("It is removed.") if first == 1 else Message("It is as before the import.")
+            )
         if before and not before.public and (now := get(connection, key)) and now.public:
-            outcome.warnings.append("The import had made it private, so it is public again.")
+            outcome.warnings.append(
+                Message("The import had made it private, so it is public again.")
+            )
     except Problem as problem:
         outcome.refuse(problem.detail)
     return outcome
@@ -74,7 +80,10 @@ def _sees(connection: Connection, actor: Actor, key: int) -> bool:
 def _require_unsuppressed(connection: Connection, key: int, number: int) -> None:
     if number in suppressions.numbers(connection, key):
         raise Conflict(
-            f"It would go back to revision {number}, which is suppressed, so it is kept."
+            Message(
+                "It would go back to revision {number}, which is suppressed, so it is kept.",
+                number=number,
+            )
         )
 
 
@@ -91,7 +100,7 @@ def _undo_relationship(
     if stored.state != "live" and (later or not before):
         return False
     if set(later) - {"joined"}:
-        raise Conflict("It has been edited since, so it is kept.")
+        raise Conflict(Message("It has been edited since, so it is kept."))
     # Saved as the import's own work, so that a later import may state the fact afresh.
     as_import = Credit(credit.author, credit.note, import_id=0)
     if not before:
@@ -110,15 +119,17 @@ def _undo_record(connection: Connection, credit: Credit, key: int, first: int, l
     if not record or record.document == before or (record.state == "removed" and not before):
         return False
     if record.state != "live":
-        raise Conflict(f"It has been {record.state} since, so it is kept.")
+        raise Conflict(
+            Message("It has been {state} since, so it is kept.", state=state_in_words(record))
+        )
     if record.document != revisions.document(connection, key, last):
-        raise Conflict("It has been edited since, so it is kept.")
+        raise Conflict(Message("It has been edited since, so it is kept."))
     if before:
         _require_unsuppressed(connection, key, first - 1)
         records.write(connection, [Write("reverted", record, before)], credit)
         origins.step_back(connection, key, first - 1)
     elif neighbours.total(connection, EVERYTHING, key):
-        raise Conflict("Other records have been related to it since, so it is kept.")
+        raise Conflict(Message("Other records have been related to it since, so it is kept."))
     else:
         records.write(connection, [Write("removed", record, record.document, "removed")], credit)
         origins.forget(connection, key)

@@ -8,6 +8,7 @@ from typing import IO
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, NotFound
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.validation import require_text
 from fnaa.registry.importing import stored_files
@@ -52,7 +53,7 @@ class Uploads:
         actor.require(Permission.IMPORT)
         require_text("name", name, 300)
         if not stream.read(1):
-            raise Invalid.at("file", "expected a file that is not empty")
+            raise Invalid.at("file", Message("expected a file that is not empty"))
         stream.seek(0)
         new = Import(name, actor.name, actor.user_id, "previewed", has_file=True)
 
@@ -94,7 +95,11 @@ class Uploads:
         options: ImportOptions | None,
     ) -> None:
         if task not in tasks_for(found):
-            raise Conflict(f"The import is {found.state}, so it cannot {task} now.")
+            raise Conflict(
+                Message(
+                    "The import is {state}, so it cannot {task} now.", state=found.state, task=task
+                )
+            )
         imports.change(
             connection,
             found.id,
@@ -142,7 +147,7 @@ class Uploads:
         """Drop the uploaded file and the report. What was loaded stays."""
         with self.database.writing() as connection:
             if _find(connection, actor, id_).state == "running":
-                raise Conflict("The import is running, so it cannot be discarded now.")
+                raise Conflict(Message("The import is running, so it cannot be discarded now."))
             imports.change(connection, id_, has_file=False)
         stored_files.drop_abandoned(self.database)
         stored_files.drop_report(self.database, id_)
@@ -186,4 +191,4 @@ def _find(connection: Connection, actor: Actor, id_: int, as_reviewer: bool = Fa
         or (as_reviewer and found.task in ("propose", "accept") and actor.may(*DECIDING))
     ):
         return found
-    raise NotFound(f"There is no import {id_}.")
+    raise NotFound(Message("There is no import {number}.", number=id_))

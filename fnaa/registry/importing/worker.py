@@ -14,6 +14,7 @@ from datetime import UTC, datetime, timedelta
 from fnaa.errors import Forbidden, Malformed, Problem, Unavailable
 from fnaa.formats import readers, sources
 from fnaa.formats.tables import reading as tables
+from fnaa.messages import Message
 from fnaa.registry.access import inheritance
 from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.importing import stored_files, undoing
@@ -80,7 +81,9 @@ class Worker:
         except Exception as error:
             _log.exception("Import %s failed.", id_)
             failure = (
-                error.detail if isinstance(error, Problem) else "An unexpected error stopped it."
+                error.detail
+                if isinstance(error, Problem)
+                else Message("An unexpected error stopped it.")
             )
             self._save(job, state="failed", failure=failure)
         stored_files.drop_abandoned(self.database)
@@ -112,14 +115,14 @@ class Worker:
         with self.database.reading() as connection:
             user = principals.get(connection, job.runner["user"])
             if not user or user.disabled:
-                raise Forbidden("The account that started this is disabled or gone.")
+                raise Forbidden(Message("The account that started this is disabled or gone."))
             actor = self.authentication.actor_for(connection, user)
         return replace(actor, permissions=actor.permissions & set(job.runner["permissions"]))
 
     def _carry_out(self, job: Import) -> None:
         stored_files.drop_report(self.database, job.id)
         if job.attempt > _MOST_ATTEMPTS:
-            raise Problem(f"It was interrupted {_MOST_ATTEMPTS} times.")
+            raise Problem(Message("It was interrupted {count} times.", count=_MOST_ATTEMPTS))
         actor, tally = self._actor(job), Tally()
         if job.task in ("accept", "undo"):
             outcomes = (
@@ -158,7 +161,9 @@ class Worker:
             proposing=job.task == "propose",
         )
         if not job.has_file:
-            raise Problem("The file did not arrive whole, or has been deleted. Upload it again.")
+            raise Problem(
+                Message("The file did not arrive whole, or has been deleted. Upload it again.")
+            )
         found = [*sources.unpack(stored_files.source_of(self.database, job, options.reading), [])]
         with suppress(Malformed, OSError):
             if len(found) == 1 and (options.format or readers.detect(found[0])) in readers.TABLES:

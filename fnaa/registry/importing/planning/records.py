@@ -7,10 +7,12 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
-from fnaa.formats.reading import Reference
+from fnaa.formats.reading import RELATION_COLUMN, Reference
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
+from fnaa.model.relationship_types import PART_OF
 from fnaa.registry import references
 from fnaa.registry.duplicates import duplicates_by
 from fnaa.registry.importing.candidates import WITHHELD, Candidate, Identity, Withholding
@@ -29,6 +31,7 @@ from fnaa.store.values import to_json
 _HEAVIEST_PLAN = 2_000
 """In plain new records. It bounds how long other writers wait."""
 _UPDATE_WEIGHT, _PROPOSAL_WEIGHT = 4, 10
+_PARENT_COLUMN = RELATION_COLUMN + PART_OF[EXTERNAL_RESOURCES.name]
 
 
 def plan_records(connection: Connection, run: Run, items: list[Candidate]) -> list[Plan[Candidate]]:
@@ -40,7 +43,8 @@ class _Planner:
         self.run, self.candidates = run, candidates
         self.lookups = lookups = run.lookups(connection)
         identifiers = {candidate.identity[0] for candidate in candidates}
-        found = lookups.origins(identifiers)
+        former = {candidate.formerly[0] for candidate in candidates if candidate.formerly}
+        found = lookups.origins(identifiers | former)
         lookups.records([*(o.record for o in found), *filter(None, map(key_of, identifiers))])
         # To whoever may not see a record, its source is one that has never been loaded.
         found = [origin for origin in found if lookups.seen_survivor(origin.record)]
@@ -99,6 +103,8 @@ class _Planner:
         origin = self.origins.get(candidate.identity)
         if not origin and self.outlines and indexing.is_distinctive(identifier):
             origin = self.outlines.get((identifier, kind))
+        if not origin and candidate.formerly:
+            origin = self._first_release_origin(candidate.formerly)
         may_be_own = key_of(identifier) and (not origin or "created" in candidate.source.document)
         if may_be_own and (own := exported_from(self.lookups, candidate)):
             candidate.is_own = True
@@ -106,6 +112,12 @@ class _Planner:
         if not (origin and (record := self.lookups.record(origin.record))):
             return None
         return Earlier(origin.record, self._base(origin, record), origin)
+
+    def _first_release_origin(self, identity: Identity) -> Origin | None:
+        """It noted no visibility. Such an origin moves to the new identity, so it serves once."""
+        origin = self.origins.get(identity)
+        is_free = origin and origin.visibility is None and identity not in self.seen
+        return self.origins.pop(identity) if is_free else None
 
     def _base(self, origin: Origin, record: Record) -> Document:
         if origin.base:
@@ -124,19 +136,29 @@ class _Planner:
         if candidate.is_nameless:
             candidate.outcome.name = record.name
         change = refreshed(self.lookups, self.run, candidate, record, earlier)
+        if (
+            change
+            and change.origin
+            and earlier.origin
+            and earlier.origin.identity == candidate.formerly
+        ):
+            change.replaces = earlier.origin
         if change and change.is_revision:
             if record.key in self.changing:
                 raise Conflict(
-                    f"Another record of this import also stands for {record.identifier}."
+                    Message(
+                        "Another record of this import also stands for {record}.",
+                        record=record.identifier,
+                    )
                 )
             self.changing.add(record.key)
             is_newly_private = record.public and not change.document["publicEntity"]
-            if is_newly_private and candidate.source.format == "ead":
+            if is_newly_private and _may_have_parts(candidate):
                 self._withhold(candidate, of_parts=True)
             change.entries = indexing.entries_of(change.kind, change.document)
         elif self.run.proposing and candidate.source.relations:
             candidate.outcome.warnings.append(
-                "The record is the same, so its relations are not proposed."
+                Message("The record is the same, so its relations are not proposed.")
             )
         return change
 
@@ -144,22 +166,29 @@ class _Planner:
         identifier, agency, kind = candidate.identity
         if known := references.record_for(self.lookups, kind, Reference(identifier), agency):
             candidate.outcome.identifier = shown_identifier(known.key)
-            candidate.outcome.reason = "A record already has this identifier."
+            candidate.outcome.reason = Message("A record already has this identifier.")
         return bool(known)
 
     def _of_new(self, candidate: Candidate) -> RecordChange:
         kind, outcome, source = candidate.kind, candidate.outcome, candidate.source
         if candidate.is_nameless:
             raise Conflict(
-                f"There is no record {candidate.identity[0]} to update, and no column holds the "
-                "name of a new one."
+                Message(
+                    "There is no record {record} to update, and no column holds the "
+                    "name of a new one.",
+                    record=candidate.identity[0],
+                )
             )
         self.run.require(Operation.CREATE, kind.name)
         outcome.result = "created"
         if self.run.dry_run and not self.run.keeps_identifiers and kind is not EXTERNAL_RESOURCES:
             viewer = self.run.actor.searcher
             outcome.warnings += [
-                f"May be a duplicate of {match.record.identifier}, {match.record.name}."
+                Message(
+                    "May be a duplicate of {record}, {name}.",
+                    record=match.record.identifier,
+                    name=match.record.name,
+                )
                 for match in duplicates_by(self.matcher, viewer, kind, candidate.document)[:2]
             ]
         envelope = None if source.stand_in else source.envelope or None
@@ -176,13 +205,22 @@ class _Planner:
         return RecordChange(kind, None, document, outcome, origin, candidate, entries)
 
 
+def _may_have_parts(candidate: Candidate) -> bool:
+    source = candidate.source
+    return source.format.startswith("ead") or _PARENT_COLUMN in dict(source.columns or ())
+
+
 def _is_repeat(candidate: Candidate, earlier: Seen | None) -> bool:
     if not earlier:
         return False
     if earlier.digest.removesuffix(WITHHELD) != candidate.digest:
         raise Conflict(
-            f"The identifier {candidate.identity[0]} was already used at {earlier.place}, "
-            "for a record with other content."
+            Message(
+                "The identifier {identifier} was already used at {place}, "
+                "for a record with other content.",
+                identifier=candidate.identity[0],
+                place=earlier.place,
+            )
         )
-    candidate.outcome.reason = f"The same as {earlier.place}."
+    candidate.outcome.reason = Message("The same as {place}.", place=earlier.place)
     return True

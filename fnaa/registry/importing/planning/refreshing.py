@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from fnaa.errors import Conflict, Invalid
 from fnaa.formats.tables.rows import is_status_header
+from fnaa.messages import Message
 from fnaa.model.absorbing import as_absorbed
 from fnaa.model.changes import merge
 from fnaa.model.elements import INTERNAL_NOTES, Document
@@ -11,7 +12,7 @@ from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking, records
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.own_records import OUR_FORMATS
-from fnaa.registry.importing.plan import RecordChange
+from fnaa.registry.importing.plan import RecordChange, state_in_words
 from fnaa.registry.importing.planning.withdrawals import made_private, merged_into_public
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
@@ -44,7 +45,9 @@ def refreshed(
             raise
         # What is newly withheld does not stay public for want of agreement on the rest.
         change = made_private(run, record, candidate.outcome)
-        candidate.outcome.refuse(f"{problem.detail} It becomes private all the same.")
+        candidate.outcome.refuse(
+            Message("{reason} It becomes private all the same.", reason=problem.detail)
+        )
         return change
 
 
@@ -57,36 +60,49 @@ def _refreshed(
         run.actor.viewer.shown(kind.name, document) for document in (base, record.document, given)
     )
     if record.state == "removed":
-        outcome.warnings.append("The record is in the recycle bin, and stays there.")
+        outcome.warnings.append(Message("The record is in the recycle bin, and stays there."))
     if record.key != earlier.key:
         if is_withheld and record.public and (new != old or not public):
-            raise merged_into_public(record, "withholds it")
+            raise merged_into_public(record, Message("withholds it"))
         public = record.public
     if public and candidate.visibility == "private" and not candidate.is_own:
         if new != old:
             raise Conflict(
-                f"The source withholds it and has changed it, but {record.identifier} was "
-                "published here. Make that private, and import again."
+                Message(
+                    "The source withholds it and has changed it, but {record} was "
+                    "published here. Make that private, and import again.",
+                    record=record.identifier,
+                )
             )
-        outcome.warnings.append("It was published here, and stays public.")
+        outcome.warnings.append(Message("It was published here, and stays public."))
     if public and not record.public:
-        outcome.reason = "The source says that it is public, so it is published."
+        outcome.reason = Message("The source says that it is public, so it is published.")
     elif not (public or is_withheld):
-        outcome.reason = "It is private here, and stays so."
+        outcome.reason = Message("It is private here, and stays so.")
     if new == old and public == record.public:
         if ours | {_PUBLIC: old.get(_PUBLIC)} != old:
-            outcome.reason = "The source is the same; the edits made here are kept."
+            outcome.reason = Message("The source is the same; the edits made here are kept.")
         if INTERNAL_NOTES in candidate.document.keys() - new.keys():
-            outcome.warnings.append("Internal notes are proposed only along with another change.")
+            outcome.warnings.append(
+                Message("Internal notes are proposed only along with another change.")
+            )
         return _of_origin_alone(run, candidate, record, earlier)
     run.require(Operation.UPDATE, kind.name)
     if record.state != "live":
-        raise Conflict(f"The source changed, but {record.identifier} is {record.state}.")
+        raise Conflict(
+            Message(
+                "The source changed, but {record} is {state}.",
+                record=record.identifier,
+                state=state_in_words(record),
+            )
+        )
     if record.key != earlier.key:
         old, new = as_absorbed(old), as_absorbed(new)
     merged = _merged(record, old, ours, new) | {_PUBLIC: public}
     if merged != new | {_PUBLIC: public}:
-        outcome.warnings.append("The source changed; the edits made here are kept beside it.")
+        outcome.warnings.append(
+            Message("The source changed; the edits made here are kept beside it.")
+        )
     if INTERNAL_NOTES in candidate.document.keys() - new.keys():
         merged[INTERNAL_NOTES] = candidate.document[INTERNAL_NOTES]
     document = records.with_unseen_notes(
@@ -113,14 +129,15 @@ def _refreshed(
 def _merged(record: Record, old: Document, ours: Document, new: Document) -> Document:
     merged, clashes = merge(old, ours, new)
     if clashes:
-        elements = ", ".join(clash.element for clash in clashes)
-        hint = " The source may now withhold that text." * (
-            new.get(INTERNAL_NOTES) != old.get(INTERNAL_NOTES)
+        reason = Message(
+            "{elements} changed both in the source and in {record} here. "
+            "The edit made here is kept; make the two agree and import again.",
+            elements=[clash.element for clash in clashes],
+            record=record.identifier,
         )
-        raise Conflict(
-            f"{elements} changed both in the source and in {record.identifier} here. "
-            f"The edit made here is kept; make the two agree and import again.{hint}"
-        )
+        if new.get(INTERNAL_NOTES) != old.get(INTERNAL_NOTES):
+            reason = Message("{reason} The source may now withhold that text.", reason=reason)
+        raise Conflict(reason)
     return merged
 
 
@@ -162,6 +179,8 @@ def _of_origin_alone(
     if not origin or run.proposing or not run.may(Operation.UPDATE, candidate.kind.name):
         return None
     now = origin._replace(visibility=candidate.visibility, envelope=_envelope(candidate, earlier))
+    if origin.identity == candidate.formerly:
+        now = now._replace(identifier=candidate.identity[0], agency=candidate.identity[1])
     if now == origin:
         return None
     return RecordChange(candidate.kind, record, record.document, candidate.outcome, now, candidate)

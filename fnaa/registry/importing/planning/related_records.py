@@ -6,6 +6,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Invalid
 from fnaa.formats.reading import Reference, Relation
+from fnaa.messages import Message
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS
 from fnaa.model.relationship_types import RelationshipType, resource_of
@@ -39,7 +40,14 @@ class Stated(NamedTuple):
     def warn(self, what: str) -> None:
         other = self.relation.other
         name = other.name or other.identifier or other.uri
-        self.outcome.warnings.append(f"The {self.relation.type} relation with {name} {what}")
+        self.outcome.warnings.append(
+            Message(
+                "The {type} relation with {name} {what}",
+                type=self.relation.type,
+                name=name,
+                what=what,
+            )
+        )
 
 
 def outlined(types: dict[str, RelationshipType], stated: Stated) -> tuple[Reference, str] | None:

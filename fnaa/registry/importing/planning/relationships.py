@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Fault, Invalid
 from fnaa.formats.reading import Reference
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -96,7 +97,10 @@ class RelationshipPlanner:
         faults: list[Fault] = []
         attributes = check_attributes(type_, given, faults, given)
         if faults:
-            warnings += [f"{type_.name} {fault}; left out" for fault in faults]
+            warnings += [
+                Message("{type} {fault}; left out", type=type_.name, fault=fault.detail)
+                for fault in faults
+            ]
             check_attributes(type_, attributes, missing := list[Fault](), attributes)
             if missing:
                 raise Invalid(missing)

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import Reference, SourceRelationship
+from fnaa.messages import Message
 from fnaa.model.changes import merge
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of
@@ -100,7 +101,10 @@ class _Planner(RelationshipPlanner):
             asked = (resource_of(type_.kind_at(end)), end, reference, source.agency, by_name)
             body |= self._ends.get(asked) or self._ends.setdefault(asked, self._end(*asked))
             if end not in body and reference in source.private_ends:
-                raise Invalid.at(end, f"load the private record {reference.identifier} first")
+                raise Invalid.at(
+                    end,
+                    Message("load the private record {record} first", record=reference.identifier),
+                )
         if body.keys() == {*ENDS}:
             attributes = self.attributes(type_, source.attributes, outcome.warnings)
             document = {"type": type_.name, **body, "attributes": attributes}
@@ -131,7 +135,7 @@ class _Planner(RelationshipPlanner):
         given = _attributes(draft, base["attributes"])
         attributes, clashes = merge(base["attributes"], stored.attributes, given)
         if clashes and not is_repeat:
-            raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
+            raise _edited_here(stored)
         if attributes != stored.attributes and not is_repeat:
             self.require(Operation.UPDATE)
             attributes = self.attributes(draft.type, attributes, outcome.warnings)
@@ -151,7 +155,7 @@ class _Planner(RelationshipPlanner):
         elif (attributes := _attributes(draft, stored.attributes)) != stored.attributes:
             self.require(Operation.UPDATE)
             if not stored.imported and (stored.state != "live" or not self.run.proposing):
-                raise Conflict(f"{stored.identifier} was edited here, and differs from the source.")
+                raise _edited_here(stored)
             document = stored.document | {"attributes": attributes}
             stored, item.outcome.result = self.write("updated", stored, document), "updated"
         self.plan.reported.append((stored.key, item.outcome))
@@ -175,12 +179,19 @@ class _Planner(RelationshipPlanner):
             keys = [record.key] if record else keys
         if keys == [0]:
             raise Conflict(
-                "Its records are only proposed. Propose the file again once they are accepted."
+                Message(
+                    "Its records are only proposed. Propose the file again once they are accepted."
+                )
             )
         if len(keys) == 1 and (record := self.lookups.survivor(keys[0])):
             return {end: record.identifier}
         if not reference.name:
-            raise Invalid.at(end, f"there is no record {identifier} among the {resource}")
+            raise Invalid.at(
+                end,
+                Message(
+                    "there is no record {record} among the {kind}", record=identifier, kind=resource
+                ),
+            )
         return named_end(end, reference, agency)
 
     def _moved_or_own(self, key: int, name: str) -> list[int]:
@@ -194,6 +205,12 @@ class _Planner(RelationshipPlanner):
         ]
         named = [record.key for record in found if record.name == name]
         return named or [record.key for record in found if moved or not name]
+
+
+def _edited_here(link: Relationship) -> Conflict:
+    return Conflict(
+        Message("{link} was edited here, and differs from the source.", link=link.identifier)
+    )
 
 
 def _attributes(draft: _Draft, stored: Document) -> Document:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
+from fnaa.formats.reading import RELATION_COLUMN
+from fnaa.messages import Message
 from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
@@ -34,19 +36,18 @@ def compare_statements(
     A statement already loaded is left alone, whatever was done to its relationship since.
     """
     lookups, gone, new = run.lookups(connection), [], []
-    old = [c.key for c in candidates if c.outcome.result != "created" and not c.source.columns]
+    old = [c.key for c in candidates if c.outcome.result != "created" and _marks(c)]
     stated = origins.statements_of(connection, old)
     for candidate in candidates:
         key, relations = candidate.key, candidate.source.relations
         if not ((before := stated.get(key, {})) or relations):
             continue
-        # A record may have several sources, and each takes back only its own statements.
-        mark = digest(candidate.identity)[:8]
-        now = {mark + digest(relation): relation for relation in relations}
+        marks = _marks(candidate)
+        now = {_mark(candidate, r.type) + digest(r): r for r in relations}
         gone += [
             Pending(Statement(key, words, link), candidate.outcome)
             for words, link in before.items()
-            if words.startswith(mark) and words not in now
+            if words.startswith(marks) and words not in now
         ]
         unknown = {
             *map(id, unknown_among(lookups, key, relations) if candidate.is_own else relations)
@@ -57,6 +58,20 @@ def compare_statements(
             if words not in before and id(relation) in unknown
         ]
     return gone, new
+
+
+def _mark(candidate: Candidate, type_name: str) -> str:
+    """A record may have several sources, and each takes back only its own statements."""
+    identity = candidate.identity
+    return digest((*identity, type_name) if candidate.source.columns else identity)[:8]
+
+
+def _marks(candidate: Candidate) -> tuple[str, ...]:
+    """A table takes back only the types of relation that it has a column for."""
+    if not (columns := candidate.source.columns):
+        return (_mark(candidate, ""),)
+    stating = (target for target, _ in columns if target.startswith(RELATION_COLUMN))
+    return tuple(_mark(candidate, target.removeprefix(RELATION_COLUMN)) for target in stating)
 
 
 def plan_retractions(
@@ -81,7 +96,10 @@ def plan_retractions(
             _note_change(item.outcome)
         else:
             item.outcome.warnings.append(
-                f"The source no longer states {link.identifier}, which was edited here; kept."
+                Message(
+                    "The source no longer states {link}, which was edited here; kept.",
+                    link=link.identifier,
+                )
             )
     return [planner.plan]
 
@@ -111,14 +129,14 @@ class _Planner(RelationshipPlanner):
             try:
                 drafts.append(self._draft(item))
             except Problem as problem:
-                item.warn(f"was left out: {problem.detail}")
+                item.warn(_left_out(problem))
         self.read_staters(self.lookups.read_around(draft.document for draft in drafts))
         for draft in drafts:
             try:
                 link = self._stored(draft.type, self._allowed(draft), draft.stated)
                 self.note_statement(draft.stated.candidate.key, draft.stated.digest, link)
             except Problem as problem:
-                draft.stated.warn(f"was left out: {problem.detail}")
+                draft.stated.warn(_left_out(problem))
         return self.plan
 
     def _draft(self, stated: Stated) -> _Draft:
@@ -127,12 +145,12 @@ class _Planner(RelationshipPlanner):
         type_ = type_named(self.types, relation.type)
         near, far = ("range", "domain") if relation.inverse else ("domain", "range")
         if not (own and linking.fits(type_, near, own)):
-            raise Invalid.at(near, f"expected one of the {type_.kind_at(near)}")
+            raise Invalid.at(near, Message("expected one of the {kind}", kind=type_.kind_at(near)))
         attributes = self.attributes(type_, relation.attributes, stated.outcome.warnings)
         record = self._far_record(stated, resource_of(type_.kind_at(far)))
         for end in (own, record):
             if end and end.state != "live":
-                raise Conflict(f"{end.identifier} is in the recycle bin.")
+                raise Conflict(Message("{record} is in the recycle bin.", record=end.identifier))
         document = {"type": type_.name, near: own.identifier, "attributes": attributes}
         if record and relation.outline:
             _keep_title(type_, document, record, relation.other.name)
@@ -146,25 +164,29 @@ class _Planner(RelationshipPlanner):
         if not record and relation.by_name:
             record = self.sure_match(resource, other.name or other.identifier)
         if not record and relation.expected:
-            stated.warn("keeps only the name: there is no such record.")
+            stated.warn(Message("keeps only the name: there is no such record."))
         return record
 
     def _allowed(self, draft: _Draft) -> Document:
         if objection := draft.record and self._objection(draft, draft.record):
-            draft.stated.warn(f"keeps only the name: {objection}.")
+            draft.stated.warn(Message("keeps only the name: {objection}.", objection=objection))
             return _named(draft.type, draft.document, draft.far, draft.stated)
         return draft.document
 
     def _objection(self, draft: _Draft, record: Record) -> str | None:
         if draft.document["domain"] == draft.document["range"]:
-            return "it points to the record itself"
+            return Message("it points to the record itself")
         if not linking.fits(draft.type, draft.far, record):
             which = shown_identifier(record.key) or record.name
-            return f"{which} is not one of the {draft.type.kind_at(draft.far)}"
+            return Message(
+                "{record} is not one of the {kind}",
+                record=which,
+                kind=draft.type.kind_at(draft.far),
+            )
         try:
             self.rules.check_cycle(draft.type, draft.document)
         except Invalid:
-            return "it would close a cycle"
+            return Message("it would close a cycle")
         return None
 
     def _stored(self, type_: RelationshipType, document: Document, stated: Stated) -> Relationship:
@@ -180,11 +202,15 @@ class _Planner(RelationshipPlanner):
         if double := self.rules.duplicate_of(type_, document, stored.key):
             return double
         if stored.key > 0 and not self.run.may(Operation.UPDATE, RELATIONSHIPS):
-            stated.warn("says more than is stored, but you may not update relationships.")
+            stated.warn(Message("says more than is stored, but you may not update relationships."))
             return stored
         stored = self.write("updated", stored, document)
         _note_change(stated.outcome)
         return stored
+
+
+def _left_out(problem: Problem) -> Message:
+    return Message("was left out: {reason}", reason=problem.detail)
 
 
 def _named(type_: RelationshipType, document: Document, far: str, stated: Stated) -> Document:

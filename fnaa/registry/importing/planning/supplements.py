@@ -4,6 +4,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import SourceType, Supplement
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.validation import validate_leniently
@@ -30,11 +31,11 @@ def plan_types(connection: Connection, run: Run, items: list[_Type]) -> list[Pla
             if type_.name not in known:
                 run.actor.require(Permission.CREATE_TYPES)
                 if run.proposing:
-                    raise Conflict("A relationship type cannot be proposed.")
+                    raise Conflict(Message("A relationship type cannot be proposed."))
                 plan.types.append(type_)
                 known[type_.name], item.outcome.result = type_, "created"
             elif known[type_.name] != type_:
-                warning = "This type is defined otherwise here, and stays as it is."
+                warning = Message("This type is defined otherwise here, and stays as it is.")
                 item.outcome.warnings.append(warning)
         except Problem as problem:
             item.refuse(problem)
@@ -46,7 +47,9 @@ def _type_in(item: SourceType) -> RelationshipType:
         type_ = RelationshipType.from_document(item.document)
         validate_type(type_)
     except (KeyError, TypeError, AttributeError):
-        raise Invalid.at("", "expected a relationship type, as the API gives one") from None
+        raise Invalid.at(
+            "", Message("expected a relationship type, as the API gives one")
+        ) from None
     return type_
 
 
@@ -77,13 +80,17 @@ def _record_of(lookups: Lookups, run: Run, item: _Supplement) -> Record | None:
     elif named := not keys and record_named(lookups.connection, run, kind, of.name):
         record = lookups.record(named.key)
     else:
-        raise Invalid.at("", f"No single record has the authorised name {of.name!r}.")
+        raise Invalid.at(
+            "", Message("No single record has the authorised name {name}.", name=repr(of.name))
+        )
     if record and record.state == "live":
         outcome.identifier = shown_identifier(record.key)
         return record
     outcome.result = "skipped"
-    outcome.reason = (
-        f"There is no record {of.identifier or of.name} for these {supplement.element}."
+    outcome.reason = Message(
+        "There is no record {record} for these {element}.",
+        record=of.identifier or of.name,
+        element=supplement.element,
     )
     return None
 
@@ -98,12 +105,20 @@ def _supplement(
         run.require(Operation.UPDATE, kind.name)
         if run.proposing:
             element = item.subject.element
-            raise Conflict(f"A list of {element} cannot be proposed apart from its records.")
+            raise Conflict(
+                Message(
+                    "A list of {element} cannot be proposed apart from its records.",
+                    element=element,
+                )
+            )
         entries = indexing.entries_of(kind, document)
         changes[record.key] = RecordChange(kind, record, document, outcome, entries=entries)
         outcome.result = "unchanged" if is_counted else "updated"
     if is_counted or (document == before and record.key in _met(run, item.subject)):
-        item.folded, outcome.reason = not outcome.warnings, "It is counted with its record."
+        item.folded, outcome.reason = (
+            not outcome.warnings,
+            Message("It is counted with its record."),
+        )
 
 
 def _met(run: Run, supplement: Supplement) -> list[int]:

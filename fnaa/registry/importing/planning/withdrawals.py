@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
 from fnaa.formats.reading import Deletion
+from fnaa.messages import Message
 from fnaa.model.relationship_types import PART_OF
 from fnaa.registry.importing.candidates import Withholding, identity_text
 from fnaa.registry.importing.plan import Pending, Plan, RecordChange, shown_identifier
@@ -43,16 +44,18 @@ def deleted_records(
     lookups.records(origin.record for origin in found)
     for one in deletions:
         one.outcome.result, one.outcome.name = "skipped", one.subject.envelope
-        one.outcome.reason = "The source has deleted it, and no record here came from it."
+        one.outcome.reason = Message("The source has deleted it, and no record here came from it.")
     for number, (_, envelope) in [*run.proposed.items()]:
         if envelope in envelopes:
-            envelopes[envelope].outcome.reason = "The source has deleted it, so it is not proposed."
+            envelopes[envelope].outcome.reason = Message(
+                "The source has deleted it, so it is not proposed."
+            )
             del run.proposed[number]
     for origin in sorted(found, key=lambda origin: origin.record):
         if lookups.seen_survivor(origin.record):
             deletion = envelopes[origin.envelope or ""]
             deletion.folded = True
-            items.append(_item(origin, "has deleted it", deletion.outcome))
+            items.append(_item(origin, Message("has deleted it"), deletion.outcome))
     return items
 
 
@@ -69,9 +72,11 @@ def withheld_records(
         one.folded = True
         if (origin := known.get(one.subject.identity)) and one.subject.of_parts:
             parts = _parts_left_out(lookups, run, origin, reached)
-            items += [_item(part, "withholds what it is part of", one.outcome) for part in parts]
+            items += [
+                _item(part, Message("withholds what it is part of"), one.outcome) for part in parts
+            ]
         elif origin:
-            items.append(_item(origin, "withholds it", one.outcome))
+            items.append(_item(origin, Message("withholds it"), one.outcome))
     stored = lookups.records(item.subject.origin.record for item in items)
     return [item for item in items if stored[item.subject.origin.record].public]
 
@@ -100,14 +105,16 @@ def plan_withdrawals(connection: Connection, run: Run, items: list[_Item]) -> li
         survivor = lookups.survivor(record.key) or record
         try:
             if not survivor.public:
-                outcome.reason = f"The source {why}, and it is already withdrawn."
+                outcome.reason = Message("The source {why}, and it is already withdrawn.", why=why)
             elif survivor is not record:
                 raise merged_into_public(survivor, why)
             else:
                 change = changes[record.key] = made_private(run, record, outcome)
                 change.origin = origin._replace(visibility="private")
                 outcome.result = "updated"
-                outcome.reason = f"The source {why}, so it is withdrawn: it becomes private."
+                outcome.reason = Message(
+                    "The source {why}, so it is withdrawn: it becomes private.", why=why
+                )
         except Problem as problem:
             item.refuse(problem)
     return [Plan(items, records=[*changes.values()])]
@@ -117,7 +124,12 @@ def made_private(run: Run, record: Record, outcome: Outcome) -> RecordChange:
     """Even in the recycle bin, from which it would come back public."""
     run.require(Operation.UPDATE, record.kind.name)
     if run.proposing and record.state != "live":
-        raise Conflict(f"{record.identifier} is in the recycle bin, so nothing can be proposed.")
+        raise Conflict(
+            Message(
+                "{record} is in the recycle bin, so nothing can be proposed.",
+                record=record.identifier,
+            )
+        )
     document = record.document | {"publicEntity": False}
     entries = indexing.entries_of(record.kind, document)
     return RecordChange(record.kind, record, document, outcome, entries=entries)
@@ -125,6 +137,10 @@ def made_private(run: Run, record: Record, outcome: Outcome) -> RecordChange:
 
 def merged_into_public(survivor: Record, why: str) -> Conflict:
     return Conflict(
-        f"The source {why}, but it was merged into {survivor.identifier}, which is public. "
-        "Undo the merge, or edit that record."
+        Message(
+            "The source {why}, but it was merged into {record}, which is public. "
+            "Undo the merge, or edit that record.",
+            why=why,
+            record=survivor.identifier,
+        )
     )
