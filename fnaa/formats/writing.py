@@ -24,8 +24,8 @@ class Site(NamedTuple):
 class Link:
     """A relationship as seen from one record, which is its range when `inverse`.
 
-    `other` is the record at the far end, as served. A named end has none, and may have a `uri`
-    and a `source_identifier`.
+    `other` is the record at the far end, as served. A named end has none, and may have a `uri`,
+    a `source_identifier` and the `entity_type` that its source gave.
     """
 
     identifier: str
@@ -36,6 +36,7 @@ class Link:
     other: Document | None = None
     uri: str = ""
     source_identifier: str = ""
+    entity_type: str = ""
 
     @property
     def far_kind(self) -> str:
