@@ -17,6 +17,7 @@ from fnaa.formats.reading import (
     Supplement,
 )
 from fnaa.formats.xml_tracking import add, entry, joined
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Entry, Kind
 from fnaa.model.kinds import EXTERNAL_RESOURCES, FUNCTIONS, PRODUCING_ENTITIES
 
@@ -106,7 +107,7 @@ class _Row:
                 add(document, "maintenanceNotes", entry(f"{label}: {text}"))
         document["sources"] = entry("CLAV, Lista Consolidada")
         if self.fields:
-            self.warnings.append(f"Not mapped: {', '.join(self.fields)}")
+            self.warnings.append(Message("Not mapped: {names}", names=[*self.fields]))
         return SourceRecord(
             kind, document, identifier, AGENCY, self.line, relations, self.warnings, turn=turn
         )
@@ -128,7 +129,7 @@ def read(source: Source) -> Iterator[Item]:
             elif "codigo" in row.fields:
                 yield _class(row)
             else:
-                yield Refused("Expected a class, an entity, a law or an index term.", line)
+                yield Refused(Message("Expected a class, an entity, a law or an index term."), line)
     yield from terms.values()
     if all(row.fields.keys() <= {"sigla", "designacao"} for row in bodies):
         yield from map(_entity_type, bodies)
@@ -198,7 +199,7 @@ def _participants(row: _Row) -> list[Relation]:
             relations.append(_related("participatesIn", body, True, role=role))
             roleless += [] if role else [body]
     if roleless:
-        row.warnings.append(f"Participants with no role: {', '.join(roleless)}.")
+        row.warnings.append(Message("Participants with no role: {names}.", names=roleless))
     return relations
 
 
@@ -209,8 +210,12 @@ def _processes(row: _Row) -> list[Relation]:
     )
     if len(codes) != len(sorts):
         row.warnings.append(
-            f"There are {len(codes)} related processes and {len(sorts)} sorts of relation, "
-            "so each is kept as a plain association."
+            Message(
+                "There are {codes} related processes and {sorts} sorts of relation, "
+                "so each is kept as a plain association.",
+                codes=len(codes),
+                sorts=len(sorts),
+            )
         )
         sorts = [""] * len(codes)
     relations = []
@@ -245,14 +250,19 @@ def _entities(rows: list[_Row]) -> Iterator[Item]:
     for row in sorted(rows, key=lambda row: str(row.fields.get("estado")).lower() == "inativo"):
         acronym, name, sioe = map(row.text, ("sigla", "designacao", "sioe"))
         if not (acronym or name):
-            yield Skipped('The row is empty: its fields are blank or "NaT".', row.line)
+            yield Skipped(Message('The row is empty: its fields are blank or "NaT".'), row.line)
             continue
         document, identifier = _body(acronym, name), acronym
         taken[acronym] += 1
         if acronym and taken[acronym] > 1:
             identifier = f"{acronym} ({taken[acronym]})"
             document["otherIdentifiers"] = entry(identifier, type=AGENCY)
-            row.warnings.append(f"The acronym {acronym} is repeated; references go to the other.")
+            row.warnings.append(
+                Message(
+                    "The acronym {acronym} is repeated; references go to the other.",
+                    acronym=acronym,
+                )
+            )
         add(document, "otherIdentifiers", entry(sioe, type="SIOE"))
         start, end = row.text("dataCriacao")[:10], row.text("dataExtincao")[:10]
         if start or end:

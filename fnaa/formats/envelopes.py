@@ -1,26 +1,71 @@
 """What the XML around a record says of it: an OAI-PMH header, or that it is for internal use."""
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from fnaa.errors import Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.audience import Withheld, is_within_internal
-from fnaa.formats.reading import Deletion, Item, Refused, Source, SourceRecord
+from fnaa.formats.reading import (
+    Deletion,
+    Item,
+    Refused,
+    Skipped,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+)
 from fnaa.formats.safe_xml import Events, Node, local_name
 from fnaa.formats.xml_tracking import child
+from fnaa.messages import Message
 
-OAI_PMH = "oai-pmh"
-"""The format of a reply that holds no record in any other."""
+OAI_PMH, SRU = "oai-pmh", "sru"
+"""The formats of a reply whose first record, if any, is in no other."""
+
+_EventReader = Callable[[Events], Iterator[Item]]
 
 
-class _Header(NamedTuple):
+class Header(NamedTuple):
     """`record` is the element around the header and its metadata."""
 
     node: Node = None
     record: Node = None
     identifier: str = ""
     is_deleted: bool = False
+
+    @classmethod
+    def of(cls, node: Node) -> "Header":
+        identifier = (node.findtext("{*}identifier") or "").strip()
+        is_deleted = node.get("status", "").strip().lower() == "deleted"
+        return cls(node, node.getparent(), identifier, is_deleted)
+
+    def deletion(self) -> Deletion | Refused:
+        if not self.identifier:
+            return Refused(Message("The deleted header has no identifier."), self.node.sourceline)
+        return Deletion(self.identifier, self.node.sourceline)
+
+
+class Metadata(NamedTuple):
+    """One record of a reply. Its events must be used before the next record is asked for.
+
+    `shift` is what the lines of its elements fall short of those of the file.
+    """
+
+    format: str
+    header: Header
+    line: int
+    events: Events
+    is_internal: bool = False
+    shift: int = 0
+
+
+@dataclass(frozen=True)
+class Enclosed(Source):
+    """A stretch of a reply whose records are in one format, and what is to be said between them."""
+
+    parts: Iterator[Metadata | Item] = field(default_factory=lambda: iter(()))
 
 
 def is_header(node: Node) -> bool:
@@ -30,16 +75,61 @@ def is_header(node: Node) -> bool:
     return is_like_one and local_name(parent) in ("record", "ListIdentifiers")
 
 
-def items(
-    source: Source, names: Collection[str], read: Callable[[Events], Iterator[Item]]
+def items(source: Source, names: Collection[str] | None, read: _EventReader) -> Iterator[Item]:
+    """What `read` makes of the elements with these names, or of all, and the deletions among them.
+
+    A reader that gets its events from here also reads its format inside any reply.
+    """
+    if not isinstance(source, Enclosed):
+        warnings: list[str] = []
+        yield from with_warnings(_in_file(source, names, read, warnings), warnings)
+        return
+    for part in source.parts:
+        if isinstance(part, Metadata):
+            yield from _in_metadata(part, names, read)
+        else:
+            yield part
+
+
+def with_warnings(found: Iterator[Item], warnings: list[str]) -> Iterator[Item]:
+    """Gives each record the warnings that have come up while it was read."""
+    failure = None
+    try:
+        for item in found:
+            if warnings and isinstance(item, SourceRecord | SourceRelationship):
+                item.warnings += warnings
+                warnings.clear()
+            yield item
+    except Malformed as error:
+        failure = error
+    yield from map(Skipped, warnings)
+    if failure:
+        raise failure
+
+
+def _in_metadata(
+    metadata: Metadata, names: Collection[str] | None, read: _EventReader
 ) -> Iterator[Item]:
-    """What `read` makes of the elements with these names, and the deletions among them."""
+    item = None
+    for item in _under(metadata.header, metadata.events, names, read):
+        item.line = item.line + metadata.shift if item.line else metadata.line
+        if isinstance(item, SourceRecord):
+            Withheld(is_private=metadata.is_internal).apply_to(item)
+        yield item
+    if item is None:
+        reason = Message("The record holds nothing in the format {name}.", name=metadata.format)
+        yield Refused(reason, metadata.line)
+
+
+def _in_file(
+    source: Source, names: Collection[str] | None, read: _EventReader, warnings: list[str]
+) -> Iterator[Item]:
+    """A file that starts as no reply may still have had one appended."""
     with source.open() as stream:
-        reply = _Reply(names)
-        events = safe_xml.events(stream, (*names, "header", "record"))
-        for header, run in groupby(events, reply.header_over):
+        events = safe_xml.events(stream, names and (*names, "header", "record"), warnings)
+        for header, run in groupby(events, _Headers(names or ()).over):
             if header.is_deleted:
-                yield _deletion(header)
+                yield header.deletion()
                 for event, node in run:
                     if event == "end":
                         safe_xml.release(node)
@@ -47,35 +137,27 @@ def items(
                 yield from _under(header, run, names, read)
 
 
-class _Reply:
+class _Headers:
     """Follows a file's events, to know which header they come under."""
 
     def __init__(self, names: Collection[str]) -> None:
         # MARC's `record` has the same name as OAI-PMH's.
         self.own = {*names} - {"record"}
-        self.header = _Header()
+        self.header = Header()
 
-    def header_over(self, step: tuple[str, Node]) -> _Header:
+    def over(self, step: tuple[str, Node]) -> Header:
         event, node = step
         if event == "start":
             return self.header
         if node is self.header.record:
-            self.header = _Header()
+            self.header = Header()
         elif is_header(node) and self.own.isdisjoint(map(local_name, node.iterancestors())):
-            identifier = (node.findtext("{*}identifier") or "").strip()
-            is_deleted = node.get("status", "").strip().lower() == "deleted"
-            self.header = _Header(node, node.getparent(), identifier, is_deleted)
+            self.header = Header.of(node)
         return self.header
 
 
-def _deletion(header: _Header) -> Deletion | Refused:
-    if not header.identifier:
-        return Refused("The deleted header has no identifier.", header.node.sourceline)
-    return Deletion(header.identifier, header.node.sourceline)
-
-
 def _under(
-    header: _Header, run: Events, names: Collection[str], read: Callable[[Events], Iterator[Item]]
+    header: Header, run: Events, names: Collection[str] | None, read: _EventReader
 ) -> Iterator[Item]:
     last = checked = None
 
@@ -84,7 +166,7 @@ def _under(
         for event, node in run:
             if node is header.node:
                 safe_xml.release(node)
-            elif local_name(node) in names:
+            elif names is None or local_name(node) in names:
                 last = node
                 yield event, node
 
@@ -99,14 +181,7 @@ def _under(
 
 
 def read_reply(source: Source) -> Iterator[Item]:
-    """The deletions in a reply, and the reason why nothing else in it loads."""
-    return items(source, ("metadata", "error"), _refusals)
+    """Everything in a reply."""
+    from fnaa.formats.readers import READERS  # It is made of the readers, which import this.
 
-
-def _refusals(events: Events) -> Iterator[Item]:
-    for node in safe_xml.whole_elements(events):
-        if local_name(node) == "error" and (code := node.get("code")) != "noRecordsMatch":
-            yield Refused(f"The reply is the OAI-PMH error {code}.", node.sourceline)
-        elif (root := child(node, "*")) is not None:
-            reason = f"The metadata, <{local_name(root)}>, is not in a format that can be imported."
-            yield Refused(reason, root.sourceline)
+    return READERS[OAI_PMH](source)

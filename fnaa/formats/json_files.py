@@ -7,6 +7,7 @@ from typing import IO, Any
 
 from fnaa.errors import Malformed
 from fnaa.formats.text_files import decoded
+from fnaa.messages import Message
 
 _LONGEST_RECORD = 20_000_000
 _LIST_START = re.compile(
@@ -36,8 +37,11 @@ def json_values(stream: IO[bytes]) -> Iterator[tuple[int, Any]]:
             if _LIST_END.fullmatch(text, begin) if start else begin == len(text):
                 return
             line += text.count("\n", begin, error.pos)
-            raise Malformed(f"Not well-formed JSON: {error.msg}.", line) from None
+            raise Malformed(
+                Message("Not well-formed JSON: {cause}.", cause=error.msg), line
+            ) from None
         except (RecursionError, ValueError):
-            raise Malformed("The JSON nests too deeply, or has an overlong number.", line) from None
+            reason = Message("The JSON nests too deeply, or has an overlong number.")
+            raise Malformed(reason, line) from None
         yield line, value
         line += text.count("\n", begin, position)

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby
 
 from fnaa.errors import Malformed
-from fnaa.formats import clav, envelopes, mets, safe_xml
+from fnaa.formats import clav, envelopes, mets, replies, safe_xml
 from fnaa.formats.ardi import reading as ardi
-from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG
+from fnaa.formats.dublin_core import reading as dublin_core
 from fnaa.formats.eac_cpf import formats as eac
 from fnaa.formats.ead import reading as ead
 from fnaa.formats.eag import reading as eag
+from fnaa.formats.envelopes import OAI_PMH, SRU, Enclosed, Metadata
 from fnaa.formats.marc import formats as marc
 from fnaa.formats.reading import (
     Item,
@@ -22,6 +25,37 @@ from fnaa.formats.reading import (
 )
 from fnaa.formats.tables import formats as tables
 from fnaa.formats.text_files import decoded, is_guessed
+from fnaa.formats.xml_formats import format_among
+from fnaa.messages import Message
+
+_REPLIES = (OAI_PMH, SRU)
+_BINARY = (*tables.BINARY, *marc.BINARY)
+
+
+def _read_reply(source: Source) -> Iterator[Item]:
+    warnings: list[str] = []
+    return envelopes.with_warnings(_in_reply(source, warnings), warnings)
+
+
+def _in_reply(source: Source, warnings: list[str]) -> Iterator[Item]:
+    """A reader has its format's records in one go, so that it can remark on them once for all."""
+    asked = None if source.options.format in _REPLIES else source.options.format
+    latest = ""
+
+    def format_at(part: Metadata | Item) -> str:
+        nonlocal latest
+        if isinstance(part, Metadata):
+            latest = part.format
+        return latest
+
+    for name, parts in groupby(replies.parts_of(source, warnings, asked), format_at):
+        if name:
+            yield from _as(
+                name, Enclosed(source.name, source.open, source.size, source.options, parts)
+            )
+        else:
+            yield from (part for part in parts if not isinstance(part, Metadata))
+
 
 TABLES = tuple(tables.READERS)
 READERS: dict[str, Reader] = {
@@ -32,40 +66,53 @@ READERS: dict[str, Reader] = {
     "ead": ead.read,
     "mets": mets.read,
     "clav": clav.read,
+    "dc": dublin_core.read,
     **marc.READERS,
     **tables.READERS,
-    envelopes.OAI_PMH: envelopes.read_reply,
+    **dict.fromkeys(_REPLIES, _read_reply),
 }
-_FORMAT_OF_ELEMENT = {
-    **dict.fromkeys(RESOURCE_OF_TAG, "xml"),
-    **eac.FORMAT_OF_ROOT,
-    **dict.fromkeys(eag.ROOTS, "eag"),
-    **marc.FORMAT_OF_ROOT,
-    "ead": "ead",
-    "mets": "mets",
-}
-_ENVELOPE_DEPTH = 200
-"""How many elements of an SRU or OAI-PMH envelope may come between its start, or a header, and
-the first record."""
+_NOT_XML = frozenset(("json", "clav", *TABLES, *_BINARY))
 _UNREADABLE = {
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+    b"%PDF": Message("The file is a PDF."),
+    b"\x1f\x8b": Message("The file is compressed with gzip. Unpack it first."),
 }
 
 
 def detect(source: Source) -> str:
-    """The format's name, from the file's content. `Malformed` says why there is none."""
+    """The format's name, from the file's content. `Malformed` says why there is none.
+
+    That of a reply is its first record's, where it has one that can be read.
+    """
+    if not (protocol := _protocol(source)):
+        return _format(source)
+    found = (part.format for part in replies.parts_of(source, []) if isinstance(part, Metadata))
+    return next(found, protocol)
+
+
+def _head(source: Source) -> str:
+    with source.open() as stream:
+        return next(decoded(stream, 4096), "").lstrip()
+
+
+def _protocol(source: Source) -> str | None:
+    # Whatever is wrong with the file, its reader will say.
+    with suppress(Malformed):
+        if source.options.format not in _NOT_XML and _head(source).startswith("<"):
+            return replies.protocol_of(source)
+    return None
+
+
+def _format(source: Source) -> str:
     if name := tables.format_of(source) or marc.format_of(source):
         return name
     with source.open() as stream:
         start = stream.read(4)
-    for mark, what in _UNREADABLE.items():
+    for mark, reason in _UNREADABLE.items():
         if start.startswith(mark):
-            raise Malformed(f"The file is {what}.")
-    with source.open() as stream:
-        head = next(decoded(stream, 4096), "").lstrip()
+            raise Malformed(reason)
+    head = _head(source)
     if not head and source.size < 4096:
-        raise Malformed("The file is empty.")
+        raise Malformed(Message("The file is empty."))
     if head.startswith("<"):
         return _xml_format(source)
     if re.match(r"\{|\[\s*[{\]]", head) or source.name.endswith(".json"):
@@ -74,53 +121,58 @@ def detect(source: Source) -> str:
 
 
 def _xml_format(source: Source) -> str:
-    names, has_headers = [], False
+    failures = []
+
+    def as_far_as_sound(events: safe_xml.Events) -> safe_xml.Events:
+        try:
+            yield from events
+        except Malformed as error:
+            failures.append(error)
+
     with source.open() as stream:
-        for event, node in safe_xml.events(stream):
-            if event == "start" and (name := safe_xml.local_name(node)) != "setSpec":
-                names.append(name)
-                if name in _FORMAT_OF_ELEMENT:
-                    return _FORMAT_OF_ELEMENT[name]
-            elif event == "end" and envelopes.is_header(node):
-                has_headers = True
-                del names[1:]
-                safe_xml.release(node)
-            if len(names) > _ENVELOPE_DEPTH:
-                break
-    if has_headers or names[0] == "OAI-PMH":
-        return envelopes.OAI_PMH
-    if names == ["records"]:
-        return "xml"
-    raise Malformed(f"XML with the root <{names[0]}> is not a format that can be imported.", 1)
+        name, used = format_among(as_far_as_sound(safe_xml.events(stream, None, [])))
+    if failures and not name:
+        raise failures[0]
+    root = safe_xml.local_name(used[0][1])
+    if name or (root == "records" and len(used) == 2):
+        return name or "xml"
+    reason = Message("XML with the root <{name}> is not a format that can be imported.", name=root)
+    raise Malformed(reason, 1)
 
 
 def _encoding_warnings(source: Source, format_name: str) -> list[str]:
     with source.open() as stream:
-        if format_name in (*tables.BINARY, *marc.BINARY) or not is_guessed(stream.read(1 << 16)):
+        if format_name in _BINARY or not is_guessed(stream.read(1 << 16)):
             return []
-    return ["The file is not UTF-8, so it was read as Windows-1252. Check its accents."]
+    return [Message("The file is not UTF-8, so it was read as Windows-1252. Check its accents.")]
+
+
+def _as(format_name: str, source: Source) -> Iterator[Item]:
+    for item in READERS[format_name](source):
+        if isinstance(item, SourceRecord):
+            item.format = item.format or format_name
+        yield item
 
 
 def read(source: Source) -> Iterator[Item]:
     """A file's items. Where the file breaks off, the last item says why."""
-    empty = True
+    asked, is_empty, has_records = source.options.format, True, False
     try:
-        format_name = source.options.format or detect(source)
-        for item in READERS[format_name](source):
-            if isinstance(item, SourceRecord):
-                item.format = item.format or format_name
-            if empty and isinstance(item, SourceRecord | SourceRelationship):
+        format_name = _protocol(source) or asked or _format(source)
+        for item in _as(format_name, source):
+            if not has_records and isinstance(item, SourceRecord | SourceRelationship):
                 item.warnings += _encoding_warnings(source, format_name)
-            empty = False
+                has_records = True
+            is_empty = False
             yield item
     except Malformed as error:
         yield Refused(error.detail, error.line)
     except RecursionError:
-        yield Refused("The file nests too deeply to be read.")
+        yield Refused(Message("The file nests too deeply to be read."))
     except OSError as error:
-        yield Refused(f"The file cannot be read: {error.strerror or error}.")
+        yield Refused(Message("The file cannot be read: {cause}.", cause=error.strerror or error))
     else:
-        if empty and source.options.format:
-            yield Refused(f"The file holds no record in the format {format_name}.")
-        elif empty:
-            yield Skipped("The file holds no record.")
+        if is_empty and asked:
+            yield Refused(Message("The file holds no record in the format {name}.", name=asked))
+        elif is_empty:
+            yield Skipped(Message("The file holds no record."))

@@ -1,13 +1,16 @@
-"""The only place that parses XML. It loads no DTD, expands no entity and opens no network."""
+"""The only place that parses XML. It reads no DTD and no external entity, and opens no network."""
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import IO, Any
 
 from lxml import etree
 
 from fnaa.errors import Malformed, TooLarge
 from fnaa.formats.text_files import decoded
+from fnaa.formats.xml_entities import Unread, expanded
+from fnaa.messages import Message
 from fnaa.model import limits
 
 Node = Any
@@ -31,10 +34,13 @@ def local_name(node: Node) -> str:
 
 
 def parse(data: bytes, encoding: str | None = None) -> Node:
-    """A whole document. `encoding`, from a `Content-Type`, serves when none is declared."""
+    """The body of a request, which may have no entities of its own.
+
+    `encoding`, from a `Content-Type`, serves when none is declared.
+    """
     # Counted first: a tree takes fifty times the room of its text.
     if data.count(b"<") > limits.TAGS:
-        raise TooLarge(f"The XML has more than {limits.TAGS:,} tags.")
+        raise TooLarge(Message("The XML has more than {count:,} tags.", count=limits.TAGS))
     if _DECLARED.match(data) or data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         encoding = None
     try:
@@ -42,30 +48,46 @@ def parse(data: bytes, encoding: str | None = None) -> Node:
     except etree.XMLSyntaxError as error:
         raise _malformed(error) from None
     except LookupError:
-        raise Malformed(f"Unknown character encoding {encoding!r}.") from None
+        raise Malformed(Message("Unknown character encoding {name!r}.", name=encoding)) from None
     refuse_entities(root)
     return root
 
 
-def events(stream: IO[bytes], names: Collection[str] | None = None) -> Events:
-    """The `start` and `end` of each element, or of those with these local names."""
+def events(
+    stream: IO[bytes], names: Collection[str] | None = None, warnings: list[str] | None = None
+) -> Events:
+    """The `start` and `end` of each element, or of those with these local names.
+
+    An entity that cannot be expanded is named in `warnings`. With no such list, it is an error.
+    """
+    return _events(decoded(stream, _CHUNK), names, warnings)
+
+
+def events_in(text: str, warnings: list[str]) -> Events:
+    """The same, of XML that is the text of an element."""
+    return _events(iter([text]), None, warnings)
+
+
+def _events(
+    pieces: Iterator[str], names: Collection[str] | None, warnings: list[str] | None
+) -> Events:
     tags = None if names is None else [f"{{*}}{name}" for name in names]
     # Without `huge_tree`, a finding aid could be only 256 elements deep.
     parser = etree.XMLPullParser(
         ("start", "end"), tag=tags, encoding="utf-8", huge_tree=True, **_OPTIONS
     )
-    checked = False
-    for number, chunk in enumerate(decoded(stream, _CHUNK)):
+    for piece in expanded(chain([_undeclared(next(pieces, ""))], pieces)):
+        if isinstance(piece, Unread):
+            if warnings is None:
+                raise _not_read(f"&{piece.name};", piece.line)
+            warnings.append(_warning(piece))
+            continue
         failure = None
         try:
-            parser.feed((chunk if number else _undeclared(chunk)).encode())
+            parser.feed(piece.encode())
         except etree.XMLSyntaxError as error:
             failure = _malformed(error)
-        for event, node in parser.read_events():
-            if not checked:
-                refuse_entities(node)
-                checked = True
-            yield event, node
+        yield from parser.read_events()
         if failure:
             raise failure
     try:
@@ -73,6 +95,22 @@ def events(stream: IO[bytes], names: Collection[str] | None = None) -> Events:
     except etree.XMLSyntaxError as error:
         raise _malformed(error) from None
     yield from parser.read_events()
+
+
+def _warning(entity: Unread) -> str:
+    if entity.is_external:
+        return Message(
+            "The entity &{name}; (first on line {line}) is in another file, which is never read, "
+            "so its text is left out.",
+            name=entity.name,
+            line=entity.line,
+        )
+    return Message(
+        "The entity &{name}; (first on line {line}) is not declared in the file, "
+        "so it stays as written.",
+        name=entity.name,
+        line=entity.line,
+    )
 
 
 def outermost(stream: IO[bytes], names: Collection[str]) -> Iterator[Node]:
@@ -86,7 +124,6 @@ def whole_elements(found: Events) -> Iterator[Node]:
     for event, node in found:
         depth += 1 if event == "start" else -1
         if depth == 0:
-            refuse_entities(node)
             yield node
             release(node)
 
@@ -111,10 +148,18 @@ def refuse_entities(node: Node) -> None:
     if info.internalDTD is None:
         return
     for entity in info.internalDTD.iterentities():
-        raise Malformed(f"The DOCTYPE declares the entity {entity.name!r}; entities are not read.")
+        raise Malformed(
+            Message(
+                "The DOCTYPE declares the entity {name!r}; entities are not read.", name=entity.name
+            )
+        )
     for entity in node.iter(etree.Entity):
-        raise Malformed(f"The entity {entity.text} is not read.", entity.sourceline)
+        raise _not_read(entity.text, entity.sourceline)
+
+
+def _not_read(reference: str, line: int) -> Malformed:
+    return Malformed(Message("The entity {entity} is not read.", entity=reference), line)
 
 
 def _malformed(error: Any) -> Malformed:
-    return Malformed(f"Not well-formed XML: {error.msg}", error.lineno)
+    return Malformed(Message("Not well-formed XML: {cause}", cause=error.msg), error.lineno)

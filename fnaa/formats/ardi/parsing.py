@@ -5,6 +5,7 @@ from typing import Any
 
 from fnaa.errors import Invalid
 from fnaa.formats.safe_xml import Node, local_name
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Element, Shape
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 
@@ -52,7 +53,7 @@ def _entries(node: Node) -> list[Any]:
     if not len(node):
         return [{"value": node.text}] if node.text and node.text.strip() else []
     return [
-        {local_name(field): _text(field) for field in entry if field.tag != "key"}
+        {local_name(field): _text(field) for field in entry if local_name(field) != "key"}
         or {"value": entry.text or ""}
         for entry in _in_order(node)
     ]
@@ -83,7 +84,7 @@ def _relationship(node: Node) -> Document:
         for entry in child:
             key = (entry.findtext("{*}key") or "").strip()
             if key in attributes:
-                raise Invalid.at(f"attributes.{key}", "expected once only")
+                raise Invalid.at(f"attributes.{key}", Message("expected once only"))
             attributes[key] = entry.findtext("{*}value")
     return document
 

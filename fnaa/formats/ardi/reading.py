@@ -15,6 +15,7 @@ from fnaa.formats.reading import (
     SourceRelationship,
     SourceType,
 )
+from fnaa.messages import Message
 from fnaa.model import relationships
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of, resource_of_key
@@ -41,7 +42,7 @@ def read_json(source: Source) -> Iterator[Item]:
     with source.open() as stream:
         for line, value in json_values(stream):
             if not isinstance(value, dict):
-                yield Refused("Expected a JSON object for a record.", line)
+                yield Refused(Message("Expected a JSON object for a record."), line)
                 continue
             for body in value["records"] if isinstance(value.get("records"), list) else [value]:
                 if isinstance(body, dict) and "domainKind" in body:
@@ -49,7 +50,8 @@ def read_json(source: Source) -> Iterator[Item]:
                 elif resource := resource_of_document(body):
                     yield item_of(resource, body, line)
                 else:
-                    yield Refused("Not a record of ours: it has no authorizedFormsOfName.", line)
+                    reason = Message("Not a record of ours: it has no authorizedFormsOfName.")
+                    yield Refused(reason, line)
 
 
 def resource_of_document(body: object) -> str | None:
@@ -89,14 +91,14 @@ def _first_entry(body: Document, name: str) -> Document:
 def _relationship(body: Document, line: int | None) -> SourceRelationship | Refused:
     attributes = body.get("attributes") or {}
     if not isinstance(attributes, dict):
-        return Refused("attributes: expected an object", line)
+        return Refused(Message("attributes: expected an object"), line)
     text = _BLANK | {name: str(value or "") for name, value in body.items() if name in _BLANK}
     domain, range_ = (
         Reference(text[end] or text[f"{end}Identifier"], text[f"{end}Name"], text[f"{end}Uri"])
         for end in relationships.ENDS
     )
-    warnings = [
-        f"{name}: not an element of relationships; left out"
+    warnings: list[str] = [
+        Message("{name}: not an element of relationships; left out", name=name)
         for name in body
         if name not in text and name != "attributes"
     ]

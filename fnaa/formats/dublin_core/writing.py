@@ -6,7 +6,7 @@ from fnaa.model.elements import value_at
 
 SRU_NAMESPACE = "info:srw/schema/1/dc-schema"
 OAI_NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
-_ELEMENTS = {
+PATHS_OF_TERM = {
     "title": "authorizedFormsOfName parallelFormsOfName standardizedFormsOfName otherFormsOfName",
     "date": "datesOfExistence dates",
     "description": "description history",
@@ -24,7 +24,7 @@ def write(description: Description, namespace: str = SRU_NAMESPACE) -> str:
     values = [("identifier", description.identifier), ("identifier", description.address)]
     values += [
         (name, entry["value"])
-        for name, paths in _ELEMENTS.items()
+        for name, paths in PATHS_OF_TERM.items()
         for path in paths.split()
         for entry in value_at(document, path) or ()
     ]
