@@ -12,9 +12,9 @@ from fnaa.model.dates import (
     ImpossibleDate,
     Span,
     UnreadableDate,
+    days_in,
     iso_of,
     read_ends,
-    read_iso,
     read_span,
     year_of,
 )
@@ -78,8 +78,8 @@ def shortest(day: str | None, is_end: bool) -> str:
         return ""
     if day.endswith("-12-31" if is_end else "-01-01"):
         return day[:-6]
-    month = read_iso(iso_of(2000 + year_of(day) % 400, int(day[-5:-3])))[is_end] or ""
-    return day[:-3] if month[-2:] == day[-2:] else day
+    edge = days_in(year_of(day), int(day[-5:-3])) if is_end else 1
+    return day[:-3] if int(day[-2:]) == edge else day
 
 
 def in_doubt(text: str, approximate: bool = False, uncertain: bool = False) -> str:

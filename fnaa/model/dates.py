@@ -11,7 +11,9 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from fnaa.model.date_grammar import Period, periods_of
+from fnaa.messages import Message
+from fnaa.model.date_grammar import Period
+from fnaa.model.date_remarks import periods_in
 from fnaa.model.date_words import TIME, Point
 
 LONGEST_TEXT = 1_000
@@ -35,7 +37,7 @@ class ImpossibleDate(ValueError):
 
 _PLAIN_POINT = r"([12]\d{3})(?:-(\d\d)-(\d\d))?"
 _PLAIN = re.compile(rf"{_PLAIN_POINT}(?: ?[-/] ?{_PLAIN_POINT})?", re.ASCII)
-_REMARK = re.compile(r"\(([^()]*)\)")
+_STILL_OPEN = re.compile(r"[12]\d{3}-", re.ASCII)
 _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 _ISO_CALENDAR = re.compile(
     rf"([+-]?\d{{4}})(?:-(\d\d)(?:-(\d\d)(?:{TIME})?)?|(\d\d)(\d\d)(?:{TIME})?)?{_ZONE}", re.ASCII
@@ -60,6 +62,15 @@ def iso_of(year: int, month: int = 0, day: int = 0) -> str:
     return text + (f"-{month:02}" if month else "") + (f"-{day:02}" if month and day else "")
 
 
+def days_in(year: int, month: int) -> int:
+    return monthrange(2000 + year % 400, month)[1]
+
+
+def is_reversed(span: Span) -> bool:
+    """Whether it ends before it starts."""
+    return bool(span.earliest and span.latest and day_order(span.latest) < day_order(span.earliest))
+
+
 def read_span(text: str) -> Span:
     """The bounds of a date in words or figures. An explicit "no date" has neither bound."""
     if len(text) > LONGEST_TEXT:
@@ -76,6 +87,8 @@ def _read_span(text: str) -> Span:
             earliest, latest = _plain_day(first, "01-01"), _plain_day(last or first, "12-31")
             if earliest <= latest:
                 return Span(earliest, latest)
+    if _STILL_OPEN.fullmatch(text):
+        return Span(f"{text}01-01", None)
     return _envelope([_span(period, text) for period in _periods(text)])
 
 
@@ -88,11 +101,9 @@ def read_ends(text: str) -> Period:
 
 
 def _periods(text: str) -> list[Period]:
-    # Parentheses may hold a remark, or the Gregorian form of a date in another calendar.
-    for reading in dict.fromkeys((text, _REMARK.sub(" ", text), *_REMARK.findall(text))):
-        if (periods := periods_of(reading)) is not None:
-            return periods
-    raise _unreadable(text)
+    if (periods := periods_in(text)) is None:
+        raise _unreadable(text)
+    return periods
 
 
 def _plain_day(parts: tuple[str, ...], default: str) -> str:
@@ -122,39 +133,70 @@ def read_iso(text: str) -> Span:
                 raise ValueError(text)
             return Span(day.isoformat(), day.isoformat())
     except (ValueError, OverflowError):
-        raise ImpossibleDate(f"{_quoted(text)} names a day that its year does not have") from None
-    raise UnreadableDate(f"{_quoted(text)} is not an ISO 8601 date, such as 1850 or 1850-03-02")
+        raise ImpossibleDate(
+            Message("{text} names a day that its year does not have", text=_quoted(text))
+        ) from None
+    raise UnreadableDate(
+        Message("{text} is not an ISO 8601 date, such as 1850 or 1850-03-02", text=_quoted(text))
+    )
 
 
 def _span(period: Period, text: str) -> Span:
     start, end = period
-    earliest = _bounds(start, text)[0] if start else None
-    latest = _bounds(end, text)[1] if end else None
-    if earliest and latest and day_order(latest) < day_order(earliest):
-        raise ImpossibleDate(f"{_quoted(text)} ends ({latest}) before it starts ({earliest})")
-    return Span(earliest, latest)
+    span = Span(start and _bounds(start, text)[0], end and _bounds(end, text)[1])
+    if is_reversed(span):
+        raise ImpossibleDate(
+            Message(
+                "{text} ends ({latest}) before it starts ({earliest})",
+                text=_quoted(text),
+                latest=span.latest,
+                earliest=span.earliest,
+            )
+        )
+    return span
 
 
 def _bounds(point: Point, text: str) -> tuple[str, str]:
-    year, month, day, years = point[:4]
+    year, month, day = point[:3]
     if not month:
-        return iso_of(year, 1, 1), iso_of(year + years - 1, 12, 31)
+        return iso_of(year, 1, 1), iso_of(year + point.years - 1, 12, 31)
     if month > 12:
-        raise ImpossibleDate(f"{_quoted(text)} names month {month}, but a year has 12")
-    prefix, days = iso_of(year, month), monthrange(2000 + year % 400, month)[1]
-    if day > days:
-        raise ImpossibleDate(f"{_quoted(text)} names day {day}, but {prefix} has {days} days")
-    return f"{prefix}-{day or 1:02}", f"{prefix}-{day or days:02}"
+        raise ImpossibleDate(
+            Message(
+                "{text} names month {month}, but a year has 12", text=_quoted(text), month=month
+            )
+        )
+    if not day:
+        last = month + point.months - 1
+        return iso_of(year, month, 1), iso_of(year, last, days_in(year, last))
+    if day > days_in(year, month):
+        raise ImpossibleDate(
+            Message(
+                "{text} names day {day}, but {month} has {days} days",
+                text=_quoted(text),
+                day=day,
+                month=iso_of(year, month),
+                days=days_in(year, month),
+            )
+        )
+    first = iso_of(year, month, day)
+    if point.days == 1:
+        return first, first
+    return first, (date(year, month, day) + timedelta(point.days - 1)).isoformat()
 
 
 def _envelope(spans: list[Span]) -> Span:
-    starts = [span.earliest or "" for span in spans]
-    ends = [span.latest or "" for span in spans]
-    return Span(min(starts, default="") or None, max(ends) if ends and all(ends) else None)
+    starts, ends = [span.earliest for span in spans], [span.latest for span in spans]
+    return Span(
+        min(filter(None, starts), key=day_order) if starts and all(starts) else None,
+        max(filter(None, ends), key=day_order) if ends and all(ends) else None,
+    )
 
 
 def _unreadable(text: str) -> UnreadableDate:
-    return UnreadableDate(f"{_quoted(text)} could not be read as a date, such as 1755-1834")
+    return UnreadableDate(
+        Message("{text} could not be read as a date, such as 1755-1834", text=_quoted(text))
+    )
 
 
 def _quoted(text: str) -> str:

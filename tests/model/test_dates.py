@@ -4,7 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_iso, read_span
+from fnaa.model.dates import (
+    ImpossibleDate,
+    Span,
+    UnreadableDate,
+    day_order,
+    read_iso,
+    read_span,
+    year_of,
+)
 
 
 def span(bounds):
@@ -100,8 +108,9 @@ def test_text_gives_its_bounds(text, bounds):
     assert read_span(text) == span(bounds)
 
 
-def test_the_shared_cases_hold(shared):
-    lines = (shared / "cases" / "dates.tsv").read_text(encoding="utf-8").splitlines()
+@pytest.mark.parametrize("name", ["dates.tsv", "dates-misread.tsv"])
+def test_the_shared_cases_hold(shared, name):
+    lines = (shared / "cases" / name).read_text(encoding="utf-8").splitlines()
     rows = [line.split("\t") for line in lines if not line.startswith("#")][1:]
     assert rows
     for text, earliest, latest in rows:
@@ -116,7 +125,6 @@ def test_the_shared_cases_hold(shared):
         "2 de Março",
         "12",
         "8/9/06",
-        "500 a.C.",
         "123456",
         "1850, 12",
         "cx. 1850",
@@ -180,7 +188,10 @@ def test_iso_refuses_a_day_that_does_not_exist(text):
         read_iso(text)
 
 
-PIECES = "1850 0001 9999 0000 185 17 31 2 0 00 - / . , ? ( ) a e de séc. XX I mar metade anos W T"
+PIECES = (
+    "1850 0001 9999 0000 185 17 31 2 0 00 - / . , ? ( ) a e de séc. XX I mar metade anos W T "
+    "-- x ou c. a.C. d.C. era an floréal último trimestre décadas 1603/4 Lisboa [ ] +"
+)
 NEAR_DATES = st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=9)
 
 
@@ -192,5 +203,6 @@ def test_any_text_gives_real_days_in_order_or_a_date_error(text):
             bounds = read(text)
         except (UnreadableDate, ImpossibleDate):
             continue
-        days = [date.fromisoformat(day) for day in bounds if day]
-        assert days == sorted(days)
+        days = [day for day in bounds if day]
+        assert all(date.fromisoformat(f"{2000 + year_of(day) % 400}{day[-6:]}") for day in days)
+        assert days == sorted(days, key=day_order)
