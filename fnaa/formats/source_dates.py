@@ -31,21 +31,21 @@ def normal_end(text: str, normal: str, is_end: bool) -> str:
     if standard and not (written and standard.earliest in written):
         return normal.partition("T")[0]
     if written and written.earliest == written.latest:
-        return _signed(written.earliest or "")
-    return _signed(shortest(written[is_end], is_end)) if written else ""
+        return signed(written.earliest or "")
+    return signed(shortest(written[is_end], is_end)) if written else ""
 
 
-def _signed(iso: str) -> str:
+def signed(iso: str) -> str:
     """`read_iso` takes the year 0000 for 1 BC only when it has a sign."""
     return f"+{iso}" if iso.startswith("0000") else iso
 
 
-def _as_text(iso: str) -> str:
+def iso_as_text(iso: str, before_christ: str = "BC") -> str:
     """In a date's text a leading dash means "until", so a year before the common era says BC."""
     if iso[:1] not in ("+", "-") or not span_or_none(iso, iso=True) or year_of(iso) > 0:
         return iso
     year, rest = 1 - year_of(iso), iso[5:11]
-    return f"{year:04}{rest} BC" if rest else f"{year} BC"
+    return f"{year:04}{rest} {before_christ}" if rest else f"{year} {before_christ}"
 
 
 def _edtf_point(edtf: str) -> "SourceDate | None":
@@ -56,12 +56,14 @@ def _edtf_point(edtf: str) -> "SourceDate | None":
         digits, blanks, month = found.groups("")
         if blanks:
             first, last = sorted((digits + digit * len(blanks) for digit in "09"), key=int)
-            text = digits + blanks if digits[0] != "-" else f"{_as_text(first)}-{_as_text(last)}"
+            text = (
+                digits + blanks if digits[0] != "-" else f"{iso_as_text(first)}-{iso_as_text(last)}"
+            )
         elif "X" in bare or "21" <= month <= "41":  # A season's months depend on the hemisphere.
             first = last = text = bare[:-3] if "01" <= month <= "12" and month.isdigit() else digits
     if not (span_or_none(first, iso=True) and span_or_none(last, iso=True)):
         return None
-    text = in_doubt(_as_text(text), "~" in edtf or "%" in edtf, "?" in edtf or "%" in edtf)
+    text = in_doubt(iso_as_text(text), "~" in edtf or "%" in edtf, "?" in edtf or "%" in edtf)
     return SourceDate(text, first, last)
 
 
@@ -73,13 +75,13 @@ class SourceDate(NamedTuple):
     @classmethod
     def of_range(cls, first: str, start: str, last: str, end: str) -> "SourceDate":
         """From each end's text and normalised form."""
-        first, last = first or _as_text(start), last or _as_text(end)
+        first, last = first or iso_as_text(start), last or iso_as_text(end)
         text = f"{first} {DASH} {last}".strip() if first or last else ""
         return cls(text, normal_end(first, start, False), normal_end(last, end, True))
 
     @classmethod
     def of_point(cls, text: str, start: str, end: str) -> "SourceDate":
-        text = text or "/".join(dict.fromkeys((_as_text(start), _as_text(end))))
+        text = text or "/".join(dict.fromkeys((iso_as_text(start), iso_as_text(end))))
         return cls(text, normal_end(text, start, False), normal_end(text, end, True))
 
     @classmethod
@@ -114,5 +116,5 @@ class SourceDate(NamedTuple):
         """For a place that takes text only."""
         if span_or_none(self.text) or not (self.start or self.end):
             return self.text
-        start, end = _as_text(self.start), _as_text(self.end)
+        start, end = iso_as_text(self.start), iso_as_text(self.end)
         return start if start == end else f"{start} {DASH} {end}".strip()

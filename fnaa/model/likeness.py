@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span
+from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span, year_of
 from fnaa.model.sounds import sounds_of
 from fnaa.model.words import PARTICLES, significant, split_dates, words_of
 
@@ -49,7 +49,7 @@ class Years(NamedTuple):
 
     @classmethod
     def of(cls, span: Span) -> "Years":
-        return cls(*(int(day[:4]) if day else None for day in span))
+        return cls(*(year_of(day) if day else None for day in span))
 
 
 def acronyms_of(words: list[str]) -> list[str]:

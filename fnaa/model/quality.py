@@ -1,10 +1,12 @@
 """The quality report: what a record lacks, though it may be saved."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate
+from fnaa.messages import Message
+from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, day_order
 from fnaa.model.elements import (
     Content,
     Document,
@@ -17,7 +19,7 @@ from fnaa.model.elements import (
 from fnaa.model.levels import may_contain
 from fnaa.model.validation import envelope, span_of
 
-_OPEN_ENDS = ("", "~")
+_OPEN_ENDS = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def _warnings_in(
         if name not in block:
             if element.essential:
                 rule = f" ({element.number})" if element.number else ""
-                message = f"The essential element {name}{rule} is missing."
+                message = Message("The essential element {name} is missing.", name=name + rule)
                 warnings.append(QualityWarning("missingEssential", prefix + name, message))
         elif element.children:
             warnings += _warnings_in(element.children, block[name], f"{name}.")
@@ -56,12 +58,18 @@ def warnings_within(kind: Kind, document: Document, parent: Document) -> list[Qu
     warnings, title = [], name_of(parent)
     level, above = (d.get("levelOfDescription", "") for d in (document, parent))
     if not may_contain(above, level):
-        message = f"A unit of level {level} cannot be part of one of level {above}."
+        message = Message(
+            "A unit of level {level} cannot be part of one of level {above}.",
+            level=level,
+            above=above,
+        )
         warnings.append(QualityWarning("impossibleLevel", "levelOfDescription", message, title))
     own, bounds = envelope(kind, document), envelope(kind, parent)
     if own and bounds and dates_overrun(_closed(own), _closed(bounds), _OPEN_ENDS):
         dates = "; ".join(entry["value"] for entry in parent[kind.date_element])
-        message = f"The dates fall outside those of {title} ({dates})."
+        message = Message(
+            "The dates fall outside those of {title} ({dates}).", title=title, dates=dates
+        )
         warnings.append(QualityWarning("datesOutsideParent", kind.date_element, message, dates))
     return warnings
 
@@ -79,8 +87,8 @@ def dates_overrun(part: Sequence[Any], whole: Sequence[Any], open_ends: Sequence
     return starts_outside | ends_outside
 
 
-def _closed(span: Span) -> tuple[str, str]:
-    return span.earliest or _OPEN_ENDS[0], span.latest or _OPEN_ENDS[1]
+def _closed(span: Span) -> list[float]:
+    return [day_order(day) if day else open_ for day, open_ in zip(span, _OPEN_ENDS, strict=True)]
 
 
 def _date_warnings(path: str, entries: list[Document], is_date: bool) -> list[QualityWarning]:

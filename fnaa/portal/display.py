@@ -5,13 +5,14 @@ from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
 
-from babel.dates import format_date, format_datetime
+from babel.dates import format_date, format_datetime, get_era_names
 from babel.numbers import format_decimal
 from flask import Flask, current_app, g, request, url_for
 from flask_wtf.csrf import generate_csrf
 
 from fnaa.errors import Invalid, Problem
 from fnaa.model import labels
+from fnaa.model.dates import year_of
 from fnaa.model.elements import INTERNAL_NOTES, QUALIFIERS, Document, Element, Kind, value_at
 from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.model.languages import short_code
@@ -20,10 +21,11 @@ from fnaa.model.relationship_types import PART_OF
 from fnaa.portal import markup, messages
 from fnaa.portal.languages import LOCALES, N_, _, language, translate
 from fnaa.portal.words import WORDS, word
+from fnaa.registry import trees
 from fnaa.registry.permissions import Actor
-from fnaa.registry.trees import years_text
 from fnaa.search.facets import CHOICES
 from fnaa.store.records import Record
+from fnaa.store.trees import Inferred
 from fnaa.web.context import actor, registry
 
 _MANAGEMENT: list[tuple[str, Document, str]] = [
@@ -73,7 +75,18 @@ def areas(kind: Kind, document: Document | None = None) -> dict[str, list[tuple[
 
 
 def day(iso: str) -> str:
-    return format_date(date.fromisoformat(iso[:10]), "long", LOCALES[language()])
+    if (year := year_of(iso)) > 0:
+        return format_date(date.fromisoformat(iso[:10]), "long", LOCALES[language()])
+    # Python has no such years, so a leap year stands in.
+    return day(f"2000{iso[-6:]}").replace("2000", f"{1 - year} {_before_christ()}")
+
+
+def _before_christ() -> str:
+    return str(get_era_names("abbreviated", LOCALES[language()])[0])
+
+
+def years_text(inferred: Inferred) -> str:
+    return trees.years_text(inferred, _before_christ())
 
 
 def moment(timestamp: str) -> str:
@@ -95,8 +108,11 @@ def understood(entry: Document) -> str:
 def facet_value(facet: str, value: str) -> str:
     if facet != "century":
         return term("choice" if facet == "entityType" else facet, value)
-    number = int(value)
-    return f"{'X' * (number // 10)}{_ROMAN[number % 10]} ({number * 100 - 99}–{number * 100})"
+    number = abs(int(value))
+    numeral = "XL" if number == 40 else "X" * (number // 10) + _ROMAN[number % 10]
+    if value.startswith("-"):
+        return f"{numeral} {_before_christ()} ({number * 100}–{number * 100 - 99})"
+    return f"{numeral} ({number * 100 - 99}–{number * 100})"
 
 
 def as_text(value: Any) -> str:

@@ -6,6 +6,7 @@ from itertools import chain, zip_longest
 from textwrap import wrap
 
 from fnaa.formats.writing import Link
+from fnaa.model.dates import year_of
 from fnaa.model.validation import envelope
 from fnaa.registry.neighbourhood import Group
 from fnaa.store.records import Record
@@ -60,10 +61,10 @@ def timeline(line: list[Record]) -> list[tuple[Record, float, float]]:
     years = {}
     for record in line:
         if span := envelope(record.kind, record.document):
-            first = int((span.earliest or span.latest or "")[:4])
+            first = year_of(span.earliest or span.latest or "")
             years[record.key] = (
                 first,
-                int(span.latest[:4]) if span.latest else max(first, date.today().year),
+                year_of(span.latest) if span.latest else max(first, date.today().year),
             )
     start = min((first for first, _ in years.values()), default=0)
     length = max((last for _, last in years.values()), default=0) - start + 1

@@ -9,6 +9,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict
+from fnaa.messages import Message
 from fnaa.settings import Settings
 from fnaa.store import backups, checking, counters, migrating, rebuilding
 from fnaa.store.database import Database
@@ -18,7 +19,7 @@ from fnaa.store.principals import ACCESS_VERSION
 def back_up(database: Database, path: Path) -> None:
     """Of one moment, while writes go on. An earlier file is replaced only by a whole new one."""
     if path.resolve() == Path(database.url.database or "").resolve():
-        raise Conflict("That is the database itself. Choose another name for the backup.")
+        raise Conflict(Message("That is the database itself. Choose another name for the backup."))
     # It holds password hashes, so it is made readable by its owner alone.
     with tempfile.NamedTemporaryFile(
         dir=path.parent, prefix=f".{path.name}.", delete=False
@@ -51,7 +52,9 @@ def _require_empty(connection: Connection) -> int:
         return 0
     migrating.require_known(stored, "database")
     if backups.would_replace_content(connection):
-        raise Conflict("The registry is not empty. Restore into a new data folder or database.")
+        raise Conflict(
+            Message("The registry is not empty. Restore into a new data folder or database.")
+        )
     return counters.current(connection, ACCESS_VERSION)
 
 

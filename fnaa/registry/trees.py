@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fnaa.formats.source_dates import DASH, shortest
+from fnaa.formats.source_dates import DASH, iso_as_text, shortest, signed
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RELATIONSHIPS
 from fnaa.model.relationship_types import PART_OF
@@ -32,10 +32,13 @@ class Place:
     inferred: Inferred = field(default_factory=Inferred)
 
 
-def years_text(inferred: Inferred) -> str:
+def years_text(inferred: Inferred, before_christ: str = "BC") -> str:
     if not inferred.dates:
         return ""
-    first, last = shortest(inferred.dates.earliest, False), shortest(inferred.dates.latest, True)
+    first, last = (
+        iso_as_text(signed(shortest(inferred.dates[is_end], is_end)), before_christ)
+        for is_end in (False, True)
+    )
     return first if first == last else f"{first} {DASH} {last}".strip()
 
 

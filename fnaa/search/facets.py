@@ -12,7 +12,8 @@ CHOICES = {
     "kind": tuple(KINDS),
     "entityType": PRODUCING_ENTITIES.elements["entityType"].choices,
     "role": ("producing", *ROLE_BLOCKS),
-    "century": tuple(map(str, range(1, 23))),
+    # -1 is the first century BC.
+    "century": tuple(str(number) for number in range(-40, 23) if number),
 }
 Facets = dict[str, dict[str, int]]
 
@@ -44,8 +45,8 @@ def count(search: Search) -> Facets:
         roles = (letter == PRODUCING_ENTITIES.letter, holding, member)
         for role, has_it in zip(CHOICES["role"], roles, strict=True):
             counts["role"][role] += hits * bool(has_it)
-        for century in range(first, last + 1) if first else ():
-            counts["century"][str(century)] += hits
+        for century in range(first, last + 1) if first is not None else ():
+            counts["century"][str(century - (century < 1))] += hits
     return {
         name: {value: counts[name][value] for value in values if counts[name][value]}
         for name, values in CHOICES.items()

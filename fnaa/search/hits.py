@@ -46,8 +46,9 @@ _COLUMNS = {
     "modified": "r.modified",
 }
 _LAST_DAY = f"CASE WHEN r.latest = {OPEN_END} THEN r.earliest ELSE r.latest END"
+# The first century BC is 0. The sum is kept above zero, where SQL's division rounds down.
 FIRST_CENTURY, LAST_CENTURY = (
-    f"(({day}) / 10000 + 99) / 100" for day in (_COLUMNS["date"], _LAST_DAY)
+    f"((({day}) + 100990000) / 1000000 - 100)" for day in (_COLUMNS["date"], _LAST_DAY)
 )
 _MAY_BE_MISSING = ("date", "type")
 
@@ -135,7 +136,8 @@ class Search:
             case Dates():
                 return _dates(clause)
             case InCentury(century):
-                return Sql(f"? BETWEEN {FIRST_CENTURY} AND {LAST_CENTURY}", (int(century),))
+                number = int(century) + century.startswith("-")
+                return Sql(f"? BETWEEN {FIRST_CENTURY} AND {LAST_CENTURY}", (number,))
             case Modified(start, end):
                 return Sql("(r.modified >= ? AND r.modified < ?)", (start, end))
             case Identified(value):

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span
+from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, is_reversed, read_iso, read_span
 from fnaa.model.words import LONGEST_WORD, fold_letters, words_of
 from fnaa.search import diagnostics
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -12,6 +12,7 @@ from fnaa.store.sql import timestamp
 
 _SPECIAL = re.compile(r"(\\.?|[*?^])")
 _TWO_DATES = re.compile(r"([0-9][0-9T:.Z/+-]*)\s+([0-9][0-9T:.Z/+-]*)")
+_FROM_BEFORE_CHRIST = re.compile(r"(-[0-9]{4}(?:-[0-9]{2}){0,2})\s+(-?[0-9]{4}(?:-[0-9]{2}){0,2})")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d\S*")
 
 
@@ -47,13 +48,15 @@ def _folded(part: str) -> str:
 def span_in(term: str) -> Span:
     """One date in any form that a record may have, or two with a space between."""
     try:
-        if two := _TWO_DATES.fullmatch(term.strip()):
+        if two := _FROM_BEFORE_CHRIST.fullmatch(term.strip()):
+            span = Span(read_iso(two[1]).earliest, read_iso(two[2]).latest)
+        elif two := _TWO_DATES.fullmatch(term.strip()):
             span = Span(read_span(two[1]).earliest, read_span(two[2]).latest)
         else:
             span = read_span(term)
     except (UnreadableDate, ImpossibleDate):
         raise Diagnostic(Code.TERM_FORMAT, f"{term} is not a date") from None
-    if not any(span) or (span.earliest or "") > (span.latest or "9999-99"):
+    if not any(span) or is_reversed(span):
         raise Diagnostic(Code.TERM_FORMAT, f"{term} is not a span of dates")
     return span
 

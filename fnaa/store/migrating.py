@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, inspect
 
 from fnaa.errors import Conflict
+from fnaa.messages import Message
 from fnaa.store import sql
 
 FORMAT = "0002"
@@ -46,8 +47,13 @@ def is_known(format_: str) -> bool:
 def require_known(format_: str, what: str) -> None:
     if format_ != FORMAT and not is_known(format_):
         raise Conflict(
-            f"The {what} has format {format_}, which is newer than this release's {FORMAT}. "
-            "Install a later release."
+            Message(
+                "The {what} has format {format}, which is newer than this release's {ours}. "
+                "Install a later release.",
+                what=Message("backup") if what == "backup" else Message("database"),
+                format=format_,
+                ours=FORMAT,
+            )
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import orjson
 from sqlalchemy import Connection
 
+from fnaa.model.dates import day_order
 from fnaa.model.elements import Document, Kind, name_of
 from fnaa.model.extents import quantities
 from fnaa.model.identifiers import identifier_of, kind_of_key, make_key, resource_of_key
@@ -19,8 +20,8 @@ from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import PUBLIC, Viewer, visible
 
-OPEN_START, OPEN_END = 0, 99_999_999
-"""Days are stored as numbers such as 17551101. These two stand for open ends."""
+OPEN_START, OPEN_END = -99_999_999, 99_999_999
+"""Days are stored as their `day_order`, such as 17551101. These two stand for open ends."""
 
 _SELECT = (
     "SELECT r.key, v.document, r.revision, r.state, r.created, r.modified, r.harvest_stamp, "
@@ -245,7 +246,7 @@ def _as_named(record: Record) -> tuple[str | None, ...]:
 
 
 def day_number(day: str) -> int:
-    return int(day.replace("-", ""))
+    return day_order(day)
 
 
 class _Row(NamedTuple):
@@ -283,7 +284,7 @@ def row_of(record: Record, entries: indexing.Entries) -> _Row:
         kind=kind.letter,
         state=record.state,
         public=record.public,
-        sort_key=entries.names[0].heading,
+        sort_key=entries.sort_key,
         revision=record.revision,
         type=document.get(kind.type_element),
         earliest=earliest,

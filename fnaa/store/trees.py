@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
-from fnaa.model.dates import Span
+from fnaa.model.dates import Span, iso_of
 from fnaa.model.elements import Kind
 from fnaa.model.extents import Total
 from fnaa.model.identifiers import key_range
@@ -218,4 +218,4 @@ class _Extents:
 def _day(number: int) -> str | None:
     if number in (OPEN_START, OPEN_END):
         return None
-    return f"{number // 10_000:04}-{number // 100 % 100:02}-{number % 100:02}"
+    return iso_of(number // 10_000, number // 100 % 100, number % 100)
