@@ -102,7 +102,7 @@ def _in_full(year: Token, before: list[Token]) -> int:
     if len(before) < 2 or before[0].kind != "Y" or before[0].era != year.era:
         return year.number
     earlier = before[0].number
-    whole = earlier - earlier % 10 ** len(str(year.number)) + year.number
+    whole: int = earlier - earlier % 10 ** len(str(year.number)) + year.number
     if year.era == "BC":
         return whole if before[1].kind in "/|" and abs(whole - earlier) <= 5 else year.number
     return whole
