@@ -2,8 +2,8 @@
 
 from urllib.parse import quote
 
-from fnaa.formats.rdf.graphs import Statements
-from fnaa.formats.source_dates import shortest
+from fnaa.formats.rdf.graphs import Statements, doubt_of
+from fnaa.formats.source_dates import DateEnd, SourceDate, ends_of
 from fnaa.formats.writing import Description, Link
 from fnaa.model.dates import read_iso
 from fnaa.model.elements import Content, Document, Entry, value_at
@@ -29,24 +29,34 @@ _LIFE = {
         ("P93i_was_taken_out_of_existence_by", "E64_End_of_Existence"),
     ),
 }
+_BOUNDS = (
+    ("earliest", "T00:00:00", "P82a_begin_of_the_begin", "P79_beginning_is_qualified_by"),
+    ("latest", "T23:59:59", "P82b_end_of_the_end", "P80_end_is_qualified_by"),
+)
+_Ends = tuple[DateEnd | None, DateEnd | None]
 _MAKING = {"E31_Document": ("P94i_was_created_by", "E65_Creation")}
 _PHYSICAL = ("E22_Human-Made_Object", "E78_Curated_Holding")
-# A plain property is used only where the range is of a class that it allows.
+_ACTORS, _PERSONS, _GROUPS = tuple(_LIFE), ("E21_Person",), ("E74_Group",)
+_ACTIVITIES, _DOCUMENTS, _ANY = ("E7_Activity",), ("E31_Document",), tuple(_CLASSES.values())
+# A plain property is used only where its domain and its range are of classes that it allows.
 _PROPERTIES = {
-    "isChildOf": ("P152_has_parent", ("E21_Person",)),
-    "isMemberOf": ("P107i_is_current_or_former_member_of", ("E74_Group",)),
-    "isSubordinateOf": ("P107i_is_current_or_former_member_of", ("E74_Group",)),
-    "performs": ("P14i_performed", ("E7_Activity",)),
-    "isPartOfFunction": ("P9i_forms_part_of", ("E7_Activity",)),
-    "isPartOfResource": ("P46i_forms_part_of", _PHYSICAL),
-    "isOwnerOfHeritage": ("P51i_is_former_or_current_owner_of", _PHYSICAL),
+    "isChildOf": ("P152_has_parent", _PERSONS, _PERSONS),
     **dict.fromkeys(
-        ("isHolderOf", "isHolderOfHeritage"), ("P49i_is_former_or_current_keeper_of", _PHYSICAL)
+        ("isMemberOf", "isSubordinateOf"),
+        ("P107i_is_current_or_former_member_of", _ACTORS, _GROUPS),
+    ),
+    "performs": ("P14i_performed", _ACTORS, _ACTIVITIES),
+    "isPartOfFunction": ("P9i_forms_part_of", _ACTIVITIES, _ACTIVITIES),
+    "isPartOfResource": ("P46i_forms_part_of", _PHYSICAL, _PHYSICAL),
+    "isOwnerOfHeritage": ("P51i_is_former_or_current_owner_of", _ACTORS, _PHYSICAL),
+    **dict.fromkeys(
+        ("isHolderOf", "isHolderOfHeritage"),
+        ("P49i_is_former_or_current_keeper_of", _ACTORS, _PHYSICAL),
     ),
     **dict.fromkeys(
-        ("isDocumentedIn", "isDescribedIn"), ("P70i_is_documented_in", ("E31_Document",))
+        ("isDocumentedIn", "isDescribedIn"), ("P70i_is_documented_in", _ANY, _DOCUMENTS)
     ),
-    "isSubjectOf": ("P129i_is_subject_of", ("E31_Document",)),
+    "isSubjectOf": ("P129i_is_subject_of", _ANY, _DOCUMENTS),
 }
 
 
@@ -111,45 +121,46 @@ def _type(rdf: Statements, node: str, name: str | None, property_: str = "P2_has
         rdf.link(node, property_, rdf.node(address, "E55_Type", name))
 
 
-def _time_span(
-    rdf: Statements, node: str, text: str, earliest: str | None, latest: str | None
-) -> None:
-    span = rdf.link(
-        node,
-        "P4_has_time-span",
-        rdf.node(f"{node}{'-' if '#' in node else '#'}time-span", "E52_Time-Span", text),
-    )
-    rdf.text(
-        span, "P82a_begin_of_the_begin", earliest and f"{earliest}T00:00:00", type_="xsd:dateTime"
-    )
-    rdf.text(span, "P82b_end_of_the_end", latest and f"{latest}T23:59:59", type_="xsd:dateTime")
+def _time_span(rdf: Statements, node: str, address: str, dated: Entry, ends: _Ends) -> None:
+    span = rdf.node(f"{address}time-span", "E52_Time-Span", dated["value"])
+    rdf.link(node, "P4_has_time-span", span)
+    for (bound, time, property_, qualifier), end in zip(_BOUNDS, ends, strict=True):
+        rdf.text(span, property_, dated.get(bound) and dated[bound] + time, type_="xsd:dateTime")
+        rdf.text(span, qualifier, doubt_of(end))
 
 
 def _dates(rdf: Statements, class_: str, part: str, entry: Entry) -> None:
-    if class_ not in _LIFE:
+    ends = ends_of(entry)
+    if class_ == "E7_Activity":
+        _time_span(rdf, rdf.record, "#" if part.endswith("-1") else f"{part}-", entry, ends)
+    elif class_ not in _LIFE:
         property_, event = _MAKING.get(class_, ("P108i_was_produced_by", "E12_Production"))
-        node = (
-            rdf.record
-            if class_ == "E7_Activity"
-            else rdf.link(rdf.record, property_, rdf.node(part, event))
-        )
-        _time_span(rdf, node, entry["value"], entry.get("earliest"), entry.get("latest"))
-        return
-    rdf.text(rdf.record, "P3_has_note", entry["value"])
-    for (property_, event), bound in zip(_LIFE[class_], ("earliest", "latest"), strict=True):
-        # A birth in 1524 happened at some time in that year.
-        if when := shortest(entry.get(bound), bound == "latest"):
-            node = rdf.link(rdf.record, property_, rdf.node(f"{part}-{bound}", event))
-            _time_span(rdf, node, when, *read_iso(when))
+        node = rdf.link(rdf.record, property_, rdf.node(part, event))
+        _time_span(rdf, node, f"{part}-", entry, ends)
+    else:
+        rdf.text(rdf.record, "P3_has_note", entry["value"])
+        for (property_, event), (bound, *_), end in zip(_LIFE[class_], _BOUNDS, ends, strict=True):
+            if end:
+                node = rdf.link(rdf.record, property_, rdf.node(f"{part}-{bound}", event))
+                _time_span(rdf, node, f"{node}-", _some_time_in(end), (end, end))
+
+
+def _some_time_in(end: DateEnd) -> Entry:
+    """A birth in 1524 happened at some time in that year, and one in 15-- in that century."""
+    # Without a sign, the year 0000 is taken for no date at all.
+    date = SourceDate.of_edtf("+" * end.iso.startswith("0000") + end.edtf)
+    earliest, latest = read_iso(date.start).earliest, read_iso(date.end).latest
+    return {"value": date.text, "earliest": earliest or "", "latest": latest or ""}
 
 
 def _relation(rdf: Statements, link: Link, own_class: str) -> None:
     """CRM has no dated relation between actors, so each is stated as an attribute assignment."""
-    other_class = _class_of(link.far_kind, link.other or {})
+    other_class = _class_of(link.far_kind, link.other or {"entityType": link.entity_type})
     other = rdf.node(rdf.far_end(link), other_class, link.name)
     domain, range_ = (other, rdf.record) if link.inverse else (rdf.record, other)
-    property_, ranges = _PROPERTIES.get(link.type.name, ("", ()))
-    if (own_class if link.inverse else other_class) in ranges:
+    classes = (other_class, own_class) if link.inverse else (own_class, other_class)
+    property_, domains, ranges = _PROPERTIES.get(link.type.name, ("", (), ()))
+    if classes[0] in domains and classes[1] in ranges:
         rdf.link(domain, property_, range_)
     relation = rdf.node(rdf.of_link(link), "E13_Attribute_Assignment", link.type.label())
     rdf.link(relation, "P140_assigned_attribute_to", domain)
@@ -158,4 +169,4 @@ def _relation(rdf: Statements, link: Link, own_class: str) -> None:
     _type(rdf, relation, str(link.attributes.get("role", "")))
     rdf.text(relation, "P3_has_note", str(link.attributes.get("description", "")))
     if dates := link.dates:
-        _time_span(rdf, relation, dates["value"], dates.get("earliest"), dates.get("latest"))
+        _time_span(rdf, relation, f"{relation}-", dates, ends_of(dates))

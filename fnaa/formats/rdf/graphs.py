@@ -11,6 +11,7 @@ from fnaa.formats.rdf.syntaxes import (
     PREFIXES as PREFIXES,
 )
 from fnaa.formats.rdf.syntaxes import RDF_XML_START, TYPE, WRITERS, Graph, Literal
+from fnaa.formats.source_dates import DateEnd
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_tracking import is_address
 from fnaa.formats.xml_values import fitting
@@ -30,6 +31,11 @@ SYNTAXES = {
     "-xml": Syntax("RDF/XML", "xml", "application/rdf+xml", "rdf"),
 }
 """By the ending that each gives to a format's name."""
+
+
+def doubt_of(end: DateEnd | None) -> str:
+    doubts = (("approximate", end.approximate), ("uncertain", end.uncertain)) if end else ()
+    return ", ".join(word for word, is_so in doubts if is_so)
 
 
 class Statements:

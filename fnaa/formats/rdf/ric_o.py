@@ -1,7 +1,7 @@
 """A record in the Records in Contexts ontology, 1.1."""
 
-from fnaa.formats.rdf.graphs import Statements
-from fnaa.formats.source_dates import shortest
+from fnaa.formats.rdf.graphs import Statements, doubt_of
+from fnaa.formats.source_dates import ends_of
 from fnaa.formats.writing import Description, Link
 from fnaa.model.elements import Content, Document, Entry, value_at
 
@@ -19,8 +19,11 @@ _CLASSES = {
 _TEXTS = {
     "history": "history",
     "description": "generalDescription",
-    "extent": "recordResourceExtent",
     "classification": "identifier",
+}
+_EXTENTS = {
+    **dict.fromkeys(("RecordResource", "RecordSet"), "recordResourceExtent"),
+    "Instantiation": "instantiationExtent",
 }
 _NODES = {
     "places": ("isAssociatedWithPlace", "Place"),
@@ -61,6 +64,35 @@ _RELATIONS = {
         ("isOrWasHolderOf", "RecordResourceHoldingRelation", False),
     ),
 }
+_AGENTS = ("Agent", "Person", "CorporateBody", "Family")
+_PERSONS, _GROUPS, _ACTIVITIES = ("Person",), ("CorporateBody", "Family"), ("Activity",)
+_RECORDS = ("RecordResource", "RecordSet")
+_MATERIAL = (*_RECORDS, "Instantiation")
+_ANY = tuple(_CLASSES.values())
+# Which of our classes a property allows as its domain and its range, unless it allows them all.
+_ENDS = {
+    **dict.fromkeys(
+        ("isOrWasSubordinateTo", "isSuccessorOf", "isAgentAssociatedWithAgent"), (_AGENTS, _AGENTS)
+    ),
+    **dict.fromkeys(
+        ("isChildOf", "hasOrHadSpouse", "hasSibling", "hasFamilyAssociationWith"),
+        (_PERSONS, _PERSONS),
+    ),
+    "isOrWasMemberOf": (_PERSONS, _GROUPS),
+    "performsOrPerformed": (_AGENTS, _ACTIVITIES),
+    "isOrWasSubeventOf": (_ACTIVITIES, _ACTIVITIES),
+    "isOrWasRegulatedBy": (_ANY, ("Mandate",)),
+    "documentedBy": (_ACTIVITIES, _MATERIAL),
+    **dict.fromkeys(("isOrWasSubjectOf", "isOrWasDescribedBy"), (_ANY, _RECORDS)),
+    "isOrWasOwnerOf": ((*_PERSONS, *_GROUPS), _ANY),
+    **dict.fromkeys(("isCreatorOf", "isOrWasHolderOf"), (_AGENTS, _MATERIAL)),
+    "hasOrHadLegalStatus": (_AGENTS, ()),
+}
+_VAGUEST = ("isRelatedTo", "Relation", False)
+_XSD_TYPES = ("xsd:gYear", "xsd:gYearMonth", "xsd:date")
+# Each end's property for a literal, and that for a node, which alone can carry doubt.
+_PERIOD = (("beginningDate", "hasBeginningDate"), ("endDate", "hasEndDate"))
+_LIFE = (("birthDate", "hasBirthDate"), ("deathDate", "hasDeathDate"))
 
 
 def _class_of(kind: str, document: Document) -> str:
@@ -71,7 +103,9 @@ def _class_of(kind: str, document: Document) -> str:
 
 def statements(description: Description) -> Statements:
     rdf, kind, document = Statements(description, "rico"), description.kind, description.document
-    record = rdf.node(rdf.record, _class_of(kind.name, document), description.name)
+    own_class = _class_of(kind.name, document)
+    record = rdf.node(rdf.record, own_class, description.name)
+    texts = _TEXTS | {"extent": _EXTENTS.get(own_class, "note")}
     rdf.text(record, "identifier", description.identifier)
     for path, element in kind.leaves():
         value = value_at(document, path)
@@ -89,51 +123,52 @@ def statements(description: Description) -> Statements:
                 rdf.text(node, "textualValue", text, language)
                 rdf.text(node, "type", entry.get("type", element.name))
             elif path == kind.date_element:
-                ends = (
-                    ("birthDate", "deathDate")
-                    if document.get("entityType") == "person"
-                    else ("beginningDate", "endDate")
-                )
-                _dates(rdf, record, text, entry, ends)
-            elif path in _NODES:
+                _dates(rdf, record, part, text, entry, _LIFE if own_class == "Person" else _PERIOD)
+            elif path in _NODES and own_class in _ENDS.get(_NODES[path][0], (_ANY,))[0]:
                 node = rdf.link(record, _NODES[path][0], rdf.node(part, _NODES[path][1], text))
-                _dates(rdf, node, entry.get("dates"), entry)
+                _dates(rdf, node, part, entry.get("dates"), entry)
             elif element.area != "control":
                 dated = ": ".join(filter(None, (entry.get("dates"), text)))
-                rdf.text(record, _TEXTS.get(path, "note"), dated, language)
+                rdf.text(record, texts.get(path, "note"), dated, language)
     for link_ in description.links:
-        _relation(rdf, link_)
+        _relation(rdf, link_, own_class)
     return rdf
 
 
 def _dates(
     rdf: Statements,
     node: str,
+    part: str,
     text: str | None,
     bounds: Entry,
-    ends: tuple[str, str] = ("beginningDate", "endDate"),
+    properties: tuple[tuple[str, str], ...] = _PERIOD,
 ) -> None:
     rdf.text(node, "date", text)
-    for property_, day in zip(
-        ends,
-        (shortest(bounds.get("earliest"), False), shortest(bounds.get("latest"), True)),
-        strict=True,
-    ):
-        rdf.text(
-            node,
-            property_,
-            day,
-            type_={4: "xsd:gYear", 7: "xsd:gYearMonth"}.get(len(day), "xsd:date"),
-        )
+    for (literal, to_node), end in zip(properties, ends_of(bounds), strict=True):
+        if end:
+            rdf.text(node, literal, end.iso, type_=_XSD_TYPES[end.iso.count("-", 1)])
+        if end and end.edtf != end.iso:
+            date = rdf.link(node, to_node, rdf.node(f"{part}-{literal}", "Date"))
+            rdf.text(date, "normalizedDateValue", end.edtf)
+            rdf.text(date, "dateQualifier", doubt_of(end))
 
 
-def _relation(rdf: Statements, link: Link) -> None:
+def _fitting(type_name: str, domain: str, range_: str) -> tuple[str, str, bool]:
+    """A vaguer relation where an end is of a class that the exact one does not allow."""
+    exact = _RELATIONS.get(type_name, _VAGUEST)
+    domains, ranges = _ENDS.get(exact[0], (_ANY, _ANY))
+    if domain in domains and range_ in ranges:
+        return exact
+    return _RELATIONS["isAssociatedWith"] if {domain, range_} <= {*_AGENTS} else _VAGUEST
+
+
+def _relation(rdf: Statements, link: Link, own_class: str) -> None:
     """The plain property, and beside it a relation that carries the dates and the role."""
-    other = rdf.node(rdf.far_end(link), _class_of(link.far_kind, link.other or {}), link.name)
+    other_class = _class_of(link.far_kind, link.other or {"entityType": link.entity_type})
+    other = rdf.node(rdf.far_end(link), other_class, link.name)
     domain, range_ = (other, rdf.record) if link.inverse else (rdf.record, other)
-    property_, class_, backwards = _RELATIONS.get(
-        link.type.name, ("isRelatedTo", "Relation", False)
-    )
+    classes = (other_class, own_class) if link.inverse else (own_class, other_class)
+    property_, class_, backwards = stated = _fitting(link.type.name, *classes)
     rdf.link(domain, property_, range_)
     relation = rdf.node(rdf.of_link(link), class_)
     ends = (
@@ -144,6 +179,8 @@ def _relation(rdf: Statements, link: Link) -> None:
     for end, node in zip(ends, (range_, domain) if backwards else (domain, range_), strict=True):
         rdf.link(relation, end, node)
     rdf.text(relation, "type", str(link.attributes.get("role", link.type.name)))
+    if stated != _RELATIONS.get(link.type.name, _VAGUEST):
+        rdf.text(relation, "type", link.type.name)
     rdf.text(relation, "generalDescription", str(link.attributes.get("description", "")))
     if dates := link.dates:
-        _dates(rdf, relation, dates["value"], dates)
+        _dates(rdf, relation, relation, dates["value"], dates)
