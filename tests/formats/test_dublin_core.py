@@ -1,5 +1,7 @@
 """Dublin Core in, in the layouts of its usual producers, and our own export back."""
 
+from xml.sax.saxutils import escape
+
 import pytest
 
 from fnaa.formats.reading import Reference, Refused, Skipped
@@ -121,6 +123,7 @@ def test_identifiers(text, kept, type_):
     [
         ("oai:example.org:1", ["PT/ADX/CM"], ("oai:example.org:1", "example.org")),
         ("oai:localhost:1", ["http://example.org/1"], ("http://example.org/1", "example.org")),
+        ("oai:default.must.change:1", ["http://a.org/1"], ("http://a.org/1", "a.org")),
         ("7", ["https://example.org/", "12"], ("7", "")),
         ("", ["ISSN: 0000-0000"], ("", "")),
     ],
@@ -178,6 +181,34 @@ def test_a_publication_with_titles_roles_and_foreign_elements():
         [("Imprensa", "publisher")],
         ["Not mapped: grade"],
     )
+
+
+def test_lists_in_one_field_and_html_in_a_text():
+    [item] = read(
+        dc(
+            creator="Sá, Ana [Verfasser]; Sá, Rui (1802 ; poeta)",
+            subject="Pesca; Barcos;",
+            description=escape(
+                '<p>A <em>vila</em>&nbsp;e <a href="http://a.org">o</a></p><p>1 < 2'
+            ),
+            rights=escape("<a@example.org> &copy;"),
+        )
+    )
+    assert [one[1:] for one in relations(item)] == [
+        ("Sá, Ana", "Verfasser"),
+        ("Sá, Rui (1802 ; poeta)", None),
+    ]
+    assert [text for text, _ in values(item, "indexTerms")] == ["Pesca", "Barcos"]
+    texts = [text for text, _ in values(item, "description")]
+    assert texts == ["A vila e o <http://a.org>\n\n1 < 2", "<a@example.org> &copy;"]
+
+
+def test_an_authors_affiliation_in_a_journal_is_no_creator():
+    [item] = read(
+        dc(creator="Sá, Ana; Universidade, Faro", identifier="http://a.org/article/view/9")
+    )
+    assert relations(item) == [("isCreatorOf", "Sá, Ana", None)]
+    assert values(item, "description") == [("Sá, Ana; Universidade, Faro", "affiliation")]
 
 
 DSPACE = [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fnaa.formats.audience import Withheld, withhold
 from fnaa.formats.safe_xml import Node, local_name
-from fnaa.formats.xml_tracking import children
+from fnaa.formats.xml_tracking import Tracker, children
 
 ROOTS = ("dc", "qualifieddc", "dublin_core", "dim")
 RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
@@ -115,7 +115,11 @@ def _qualified(element: str, qualifier: str) -> tuple[str, str]:
 
 
 def text_of(node: Node) -> str:
-    lines = (" ".join(line.split()) for line in " ".join(node.itertext()).split("\n"))
+    return tidy_text(Tracker(node).prose(node) if len(node) else node.text or "")
+
+
+def tidy_text(text: str) -> str:
+    lines = (" ".join(line.split()) for line in text.split("\n"))
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip()
 
 

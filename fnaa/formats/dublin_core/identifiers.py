@@ -16,6 +16,8 @@ _SCHEMES = {
 }
 _UNSPECIFIC = ("uri", "url", "other")
 _HOST = re.compile(r"(?:https?://|oai:)(?:www\.)?([^/:]+)[/:].*[^/]", re.IGNORECASE)
+_DEFAULT_HOSTS = ("localhost", "ojs.pkp.sfu.ca", "default.must.change", "generic.eprints.org")
+"""Software comes with these in its OAI identifiers, and many repositories never change them."""
 _PERSISTENT = re.compile(r"(urn:nbn|urn:uuid|ark|hdl):\S+", re.IGNORECASE)
 
 
@@ -41,8 +43,7 @@ def read_identifiers(described: Described, document: Document) -> None:
 def agency_of(identifier: str) -> str:
     """Who gave an identifier, where it says so itself and so is the same everywhere."""
     if found := _HOST.match(identifier) or _PERSISTENT.fullmatch(identifier):
-        # Many repositories are installed under this name, and never given another.
-        return "" if found[1].lower() == "localhost" else found[1].lower()
+        return "" if found[1].lower() in _DEFAULT_HOSTS else found[1].lower()
     if found := _REFERENCE_CODE.fullmatch(identifier):
         return found[1]
     return "DOI" if _SCHEMES["DOI"].fullmatch(identifier) else ""

@@ -1,10 +1,12 @@
 """Dublin Core fields as an external resource."""
 
 import re
+from dataclasses import replace
 
 from fnaa.formats.dublin_core import dates
 from fnaa.formats.dublin_core.fields import Described, Field
 from fnaa.formats.dublin_core.identifiers import is_reference_code, read_identifiers
+from fnaa.formats.dublin_core.tidying import tidied
 from fnaa.formats.eac_cpf.relations import reference_to
 from fnaa.formats.reading import Reference, Relation, SourceRecord
 from fnaa.formats.xml_tracking import add, entry, is_address
@@ -54,16 +56,11 @@ _SUBMISSION = re.compile(
     r"Made available in DSpace on|(?:Submitted|Approved for entry into archive|Rejected) by .*@"
 )
 """DSpace's log of a deposit, which has e-mail addresses and which its own pages hide."""
-_ROLE = re.compile(
-    r"(.+)\. ((?:Auteur|[ÉE]diteur|Illustrat|Photograph|Graveur|Cartograph|Traduct|Composit"
-    r"|Dessinat|Imprimeur|Préfaci|Producteur|Collecteur|Destinataire|Ancien possesseur"
-    r"|Fonction indét)[^.(),]*)"
-)
-"""As the Bibliothèque nationale de France ends a name."""
 _TITLE_LENGTH = 500
 
 
 def resource(described: Described) -> SourceRecord:
+    described = replace(described, fields=[*tidied(described)])
     document: Document = {}
     record = SourceRecord(EXTERNAL_RESOURCES, document, line=described.line)
     read_identifiers(described, document)
@@ -100,7 +97,10 @@ def _once_each(entries: list[Entry]) -> list[Entry]:
 def _resource_type(described: Described, level: str | None) -> str | None:
     words = " | ".join(map(fold, described.values("type", "hasType")))
     found = (name for name, pattern in _RESOURCE_TYPES.items() if pattern.search(words))
-    return next(found, "archivalMaterial" if level else None)
+    has_number = any(
+        one.qualifier.upper() in ("ISBN", "ISSN") for one in described.of("identifier")
+    )
+    return next(found, "archivalMaterial" if level else "publication" if has_number else None)
 
 
 def _placed(one: Field) -> tuple[str, list[Entry]]:
@@ -123,8 +123,6 @@ def _relation(one: Field, publisher_holds: bool) -> Relation | None:
     if one.term == "dataProvider" or (one.term == "publisher" and publisher_holds):
         type_ = "isHolderOf"
     elif one.term in ("creator", "contributor"):
-        if found := _ROLE.fullmatch(name):
-            name, role = found.groups()
         type_ = "isCreatorOf" if one.term == "creator" else "isRelatedToResource"
         role = role or "contributor" * (one.term == "contributor")
     else:
