@@ -13,7 +13,8 @@ from typing import IO
 
 from fnaa.errors import Malformed
 from fnaa.formats.sources import UNPACKED_LIMIT, open_zip
-from fnaa.formats.text_files import encoding_of
+from fnaa.formats.text_files import decoded, encoding_of
+from fnaa.formats.xml_entities import expanded
 
 _PIECE, _OVERLAP = 1 << 20, 1 << 12
 _DEEPEST = 2
@@ -37,6 +38,25 @@ def readings(stream: IO[bytes], depth: int = 0) -> Iterator[str]:
         yield from _pieces(
             gzip.GzipFile(fileobj=stream) if head.startswith(b"\x1f\x8b") else stream, head
         )
+    stream.seek(0)
+    with suppress(*_DAMAGE):
+        if b"<!ENTITY" in stream.read(_PIECE).replace(b"\0", b""):
+            stream.seek(0)
+            yield from _with_entities(stream)
+
+
+def _with_entities(stream: IO[bytes]) -> Iterator[str]:
+    """An entity may hold a part of a name."""
+    pieces, size = [], 0
+    with suppress(Malformed):
+        for piece in expanded(decoded(stream)):
+            if isinstance(piece, str):
+                pieces.append(piece)
+                size += len(piece)
+            if size > _PIECE:
+                yield from _ways(text := "".join(pieces))
+                pieces, size = [text[-_OVERLAP:]], 0
+    yield from _ways("".join(pieces))
 
 
 def _members(archive: zipfile.ZipFile, depth: int) -> Iterator[str]:
@@ -60,7 +80,13 @@ def _pieces(stream: IO[bytes] | gzip.GzipFile, head: bytes) -> Iterator[str]:
         piece = piece[-_OVERLAP:] + more
         for text in {piece.decode(name, "ignore").replace("\0", "") for name in encodings}:
             text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)) if found[1] else " ", text)
-            # Tags may part the words of a name, or the letters of a word.
-            for gap in (" ", "") if "<" in text else ():
-                yield html.unescape(_TAG.sub(gap, text))
-            yield html.unescape(text)
+            yield from _ways(text)
+
+
+def _ways(text: str) -> Iterator[str]:
+    # An SRU reply may hold its records as escaped text.
+    for layer in (text, html.unescape(text)) if "&lt;" in text else (text,):
+        # Tags may part the words of a name, or the letters of a word.
+        for gap in (" ", "") if "<" in layer else ():
+            yield html.unescape(_TAG.sub(gap, layer))
+        yield html.unescape(layer)

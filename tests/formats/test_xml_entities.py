@@ -5,7 +5,7 @@ import io
 import pytest
 
 from fnaa.errors import Malformed
-from fnaa.formats import readers, safe_xml
+from fnaa.formats import raw_text, readers, safe_xml
 from fnaa.formats.reading import Refused, Skipped
 from fnaa.formats.xml_entities import expanded
 from tests.clients import ENTITIES, name_of
@@ -135,3 +135,14 @@ def test_a_request_may_have_no_entities_though_a_file_may(editor, registry):
     assert "declares the entity 'a'" in editor.post(ENTITIES, text, 400).json["detail"]
     assert results(load(registry, text)) == ["created"]
     assert editor.names() == ["Sé"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '<!DOCTYPE a [<!ENTITY b "Sá">]><a>Ana &b;</a>',
+        "<recordData>&lt;a&gt;Ana &lt;b&gt;S&amp;#225;&lt;/b&gt;&lt;/a&gt;</recordData>",
+    ],
+)
+def test_a_search_through_an_upload_finds_what_an_import_would_read(text):
+    assert any("Ana Sá" in one for one in raw_text.readings(io.BytesIO(text.encode())))
