@@ -60,7 +60,7 @@ def describe(
         return description
     with database.reading() as connection:
         if format_.is_finding_aid:
-            found = _responsible_for(connection, viewer, [record.key])[record.key]
+            found = _named_in(connection, viewer, [record.key])[record.key]
         else:
             found = neighbours.page(connection, viewer, record.key)
         description.links.extend(as_links(connection, record.key, found))
@@ -69,14 +69,14 @@ def describe(
     return description
 
 
-def _responsible_for(
+def _named_in(
     connection: Connection, viewer: Viewer, units: list[int]
 ) -> dict[int, list[Relationship]]:
-    creators, holders = (
+    by_type = [
         neighbours.first_of_each(connection, viewer, units, type_name, "range", 2**60)
-        for type_name in ("isCreatorOf", "isHolderOf")
-    )
-    return {unit: creators[unit] + holders[unit] for unit in units}
+        for type_name in ("isCreatorOf", "isHolderOf", "isSubjectOf")
+    ]
+    return {unit: [link for found in by_type for link in found[unit]] for unit in units}
 
 
 def _parts(
@@ -86,6 +86,6 @@ def _parts(
         for batch in batches(Tree(connection, viewer, top.kind).descendants(top.key), 500):
             keys = [key for _, key in batch]
             found = records.load(connection, keys)
-            links = _links_of_each(connection, _responsible_for(connection, viewer, keys))
+            links = _links_of_each(connection, _named_in(connection, viewer, keys))
             for depth, key in batch:
                 yield depth, Description(top.kind, found[key].to_document(viewer), site, links[key])

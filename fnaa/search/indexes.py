@@ -82,7 +82,8 @@ INDEXES = (
     _index("otherName", Covers.NAMES, "otherFormsOfName"),
     _index("date data dc.date", Covers.DATES, sorts_by="date"),
     _index(
-        "identifier identificador rec.identifier dc.identifier authorityRecordIdentifier",
+        "identifier identificador rec.identifier dc.identifier authorityRecordIdentifier "
+        "referenceCode",
         Covers.IDENTIFIERS,
         sorts_by="identifier",
     ),

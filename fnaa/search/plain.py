@@ -34,8 +34,8 @@ def parse(text: str, similar: bool = False) -> Clause:
         if len(found := words_of(phrase)) > 1
     ]
     clause = AllOf((anywhere, *phrases)) if phrases else anywhere
-    has_digit = any(character.isdigit() for character in text[: diagnostics.QUERY_LENGTH])
-    return AnyOf((clause, Identified(identifier_value(text)))) if has_digit else clause
+    may_be_code = any(c.isdigit() or c == "/" for c in text[: diagnostics.QUERY_LENGTH])
+    return AnyOf((clause, Identified(identifier_value(text)))) if may_be_code else clause
 
 
 def being_typed(text: str) -> Clause:

@@ -7,42 +7,35 @@ import tempfile
 from array import array
 from collections import Counter
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import takewhile
 from typing import IO, NamedTuple
 
 from fnaa.formats import atom, envelopes, safe_xml
-from fnaa.formats.audience import (
-    Withheld,
-    disguised,
-    is_internal,
-    is_within_internal,
-    marked_in,
-    withhold,
-)
-from fnaa.formats.ead.units import UNTITLED, institution_code, read_unit
+from fnaa.formats.audience import Withheld, is_internal, is_within_internal, marked_in, withhold
+from fnaa.formats.ead import version_4
+from fnaa.formats.ead.codes import Institution, Path, StatedCode, complete, stated_code
+from fnaa.formats.ead.dates import read_dates
+from fnaa.formats.ead.header import Header, read_header
+from fnaa.formats.ead.units import UNTITLED, read_unit
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Source, SourceRecord
 from fnaa.formats.safe_xml import Events, Node, local_name
-from fnaa.formats.xml_tracking import (
-    Tracker,
-    add,
-    child,
-    children,
-    descendants,
-    entry,
-    is_address,
-    joined,
-)
-from fnaa.model.elements import name_of
+from fnaa.formats.xml_tracking import Tracker, child, children, descendants
+from fnaa.messages import Message
+from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 
-_UNITS = ("archdesc", "c", *(f"c{n:02}" for n in range(1, 100)), *(f"c{n}" for n in range(1, 10)))
+_NUMBERED = (*(f"c{n:02}" for n in range(1, 100)), *(f"c{n}" for n in range(1, 10)))
+_UNITS = ("archdesc", "archDesc", "c", *_NUMBERED)
 _OWNERS = frozenset(("ead", *_UNITS))
 _OWN_ID = re.compile(r"fnaa-e-\d+")
 _IMPLIED = re.compile(
-    r".*/@(calendar|era|audience|level|xmlns|\w*encoding|\w*code)|date/@normal|ref/@role"
+    r".*/@(calendar|era|audience|level|xmlns|\w*[Ee]ncoding|\w*[Cc]ode)|date/@normal|ref/@role"
+    r"|.*/@(\w+OfElement|\w+Reference|(agent|extent|formAvailable|maintenanceEvent)Type)"
+    r"|control/@\w+Status"
 )
 """Attributes that are not worth a warning."""
 
@@ -52,6 +45,9 @@ class _Unit(NamedTuple):
     id: str
     record: SourceRecord
     has_status: bool
+    code: StatedCode | None
+    as_written: Document | None
+    """All that a top unit with no identifier is known again by."""
 
 
 @dataclass
@@ -59,6 +55,7 @@ class _Ancestor:
     reference: Reference
     is_private: bool
     holders: list[Relation]
+    path: Path
     parts: Counter[str] = field(default_factory=Counter)
     count: int = 0
 
@@ -71,6 +68,7 @@ class _Spool:
         self.offsets = array("q")
         self.unmapped: dict[str, None] = {}
         self.too_deep = 0
+        self.is_version_4 = False
 
     def reserve(self) -> int:
         self.offsets.append(0)
@@ -104,6 +102,7 @@ def _finding_aids(depth: int | None, events: Events) -> Iterator[Item]:
                     safe_xml.release(node)
                     spool = _Spool(file)
             elif event == "start":
+                spool.is_version_4 |= local_name(node) == "archDesc"
                 is_wanted = len(places) < (depth or len(places) + 1)
                 places.append(spool.reserve() if is_wanted else None)
             else:
@@ -126,30 +125,43 @@ def _unit(node: Node, depth: int, spool: _Spool) -> _Unit:
     xml, statuses = Tracker(node), _publication_statuses(Tracker(node))
     withheld = Withheld(is_private=is_internal(node))
     if marked_in(node):
-        is_did_internal = any(map(is_internal, children(node, "did")))
+        is_did_internal = any(map(is_internal, children(node, "did", "identificationData")))
+        if spool.is_version_4:
+            version_4.widen_marks(node)
         withheld = withhold(node, _names(node))
         withheld.is_private |= is_did_internal
     # A wrapper such as `dsc` has not ended yet, so its parent cannot have dealt with it.
     wrappers = takewhile(lambda outer: local_name(outer) not in _OWNERS, node.iterancestors())
     withheld.is_private |= any(map(is_internal, wrappers))
+    if spool.is_version_4:
+        version_4.as_ead3(node)
     document, relations = read_unit(xml, node)
+    did = child(node, "did")
+    code, as_written = stated_code(xml, did), None
+    if not depth:
+        as_written = deepcopy(document) | {"dates": read_dates(xml, did, qualified=False)}
+        as_written |= {"publicEntity": False} if is_internal(node) else {}
     xml.take(*descendants(node, "head", "thead"))
     spool.note_unmapped(xml)
     record = SourceRecord(EXTERNAL_RESOURCES, document, line=node.sourceline, relations=relations)
     if not all(map(atom.is_published, statuses)):
         document["publicEntity"] = False
-        record.warnings.append("The unit is not published in AtoM, so it is private.")
+        record.warnings.append(Message("The unit is not published in AtoM, so it is private."))
     withheld.apply_to(record)
     if name_of(document) == UNTITLED:
-        record.warnings.append("The unit has no title, reference code or date.")
-    return _Unit(depth, node.get("id", "").strip(), record, bool(statuses))
+        record.warnings.append(Message("The unit has no title, reference code or date."))
+    return _Unit(depth, node.get("id", "").strip(), record, bool(statuses), code, as_written)
 
 
 def _names(unit: Node) -> list[Node]:
     """Its titles, or else what would stand in for one."""
-    did = child(unit, "did")
+    stated = [
+        node
+        for node in children(child(unit, "did", "identificationData"), "*")
+        if any(map(str.strip, node.itertext()))
+    ]
     for names in (("unittitle",), ("unitid", "unitdate", "unitdatestructured")):
-        if found := [n for n in children(did, *names) if any(map(str.strip, n.itertext()))]:
+        if found := [node for node in stated if local_name(node).lower() in names]:
             return found
     return []
 
@@ -157,28 +169,31 @@ def _names(unit: Node) -> list[Node]:
 def _publication_statuses(xml: Tracker) -> list[str]:
     return [
         status
-        for note in xml.root.iter("{*}odd")
-        if xml.attribute(note, "type", "localtype").lower() == "publicationstatus"
+        for note in xml.root.iter("{*}odd", "{*}otherDescriptiveInfo")
+        if xml.attribute(note, "type", "localtype", "localType").lower() == "publicationstatus"
         and (status := xml.prose(note, without=("head",)))
     ]
 
 
 def _finding_aid(root: Node, spool: _Spool) -> Iterator[Item]:
     if not spool.offsets:
-        yield Refused("The finding aid describes nothing: expected archdesc.", root.sourceline)
+        yield Refused(
+            Message("The finding aid describes nothing: expected archdesc."), root.sourceline
+        )
         return
     line: list[_Ancestor] = []
     used: set[int] = set()
-    for depth, id_, record, has_status in spool:
-        del line[depth:]
+    for unit in spool:
+        record = unit.record
+        del line[unit.depth :]
         if not line and not used:
-            top = record
-            _read_header(root, record, spool)
-            Withheld(is_private=is_within_internal(root)).apply_to(record)
+            top, header = record, _read_top(root, unit, spool)
         else:
             record.agency = top.agency
-            record.identifier = _identifier(top, line, id_, record, used)
+            record.identifier = _identifier(top, line, unit.id, record, used)
         used.add(hash(record.identifier))
+        # Only now: a unit is known again by its code as the source gives it.
+        path = _complete_code(unit, line, header)
         holders = [r for r in record.relations if r.type == "isHolderOf"]
         if line:
             parent = line[-1]
@@ -191,11 +206,22 @@ def _finding_aid(root: Node, spool: _Spool) -> Iterator[Item]:
             record.relations.append(Relation("isPartOfResource", parent.reference, False, place))
         is_private = record.document.get("publicEntity") is False
         is_private |= any(above.is_private for above in line[-1:])
-        if is_private or has_status:
+        if is_private or unit.has_status:
             record.document["publicEntity"] = not is_private
         reference = Reference(record.identifier, name_of(record.document))
-        line.append(_Ancestor(reference, is_private, holders))
+        line.append(_Ancestor(reference, is_private, holders, path))
         yield record
+
+
+def _complete_code(unit: _Unit, line: list[_Ancestor], header: Header) -> Path:
+    if key_of(header.eadid):
+        # Our own export has each code as it is kept.
+        return Path()
+    if line:
+        return complete(unit.record.document, unit.code, line[-1].path, None)
+    # With no code for the fonds, the institution's would make a false one of a part's.
+    above = Path("", header.institution if unit.code else Institution())
+    return complete(unit.record.document, unit.code, above, header.eadid)
 
 
 def _is_among(holder: Relation, others: list[Relation]) -> bool:
@@ -214,7 +240,10 @@ def _identifier(
         return id_.replace("-", ":")
     if id_ and hash(identifier := f"{top.identifier}#{id_}") not in used:
         return identifier
-    document, parent = record.document, line[-1] if line else _Ancestor(Reference(), False, [])
+    document, parent = (
+        record.document,
+        line[-1] if line else _Ancestor(Reference(), False, [], Path()),
+    )
     known_by = _digest(document["otherIdentifiers"][:1] or document["authorizedFormsOfName"])
     parent.parts[known_by] += 1
     path = (parent.reference.identifier or len(used), known_by, parent.parts[known_by])
@@ -225,52 +254,21 @@ def _digest(value: object) -> str:
     return hashlib.blake2b(repr(value).encode(), digest_size=10).hexdigest()
 
 
-def _origin(xml: Tracker) -> tuple[str, str, str]:
-    """The finding aid's identifier, and its agency's code and name."""
-    header = child(xml.root, "eadheader", "control")
-    eadid, agency = child(header, "eadid", "recordid"), child(header, "maintenanceagency")
-    return (
-        xml.text(eadid) or xml.attribute(eadid, "identifier"),
-        institution_code(xml, eadid, "mainagencycode") or xml.texts(agency, "agencycode"),
-        xml.texts(agency, "agencyname"),
-    )
-
-
-def _read_header(root: Node, top: SourceRecord, spool: _Spool) -> None:
-    # An internal header still says which finding aid this is.
-    top.identifier, any_code, any_name = _origin(Tracker(root))
-    withhold(root).apply_to(top)
-    xml, document = Tracker(root), top.document
-    identifier, code, name = _origin(xml)
-    header = child(root, "eadheader", "control")
-    codes = [code["value"] for code in document["otherIdentifiers"]]
-    if identifier not in codes and not key_of(identifier):
-        add(document, "otherIdentifiers", entry(identifier, type="recordId"))
-    holders = [r.other.identifier or r.other.name for r in top.relations if r.type == "isHolderOf"]
-    top.agency = code or name or disguised(any_code or any_name) or joined(holders[:1])
-    if not top.identifier and not codes:
-        top.warnings.append("There is no eadid or unitid, so a changed version will load as new.")
-    top.identifier = top.identifier or joined(codes[:1]) or _digest((document, len(spool.offsets)))
-    if is_address(
-        address := xml.attribute(child(header, "eadid", "recordid"), "url", "instanceurl")
-    ):
-        add(document, "links", entry(address))
-    add(document, "institutionIdentifiers", entry(code) + entry(name))
-    for title in map(xml.text, descendants(header, "titleproper")):
-        if title != name_of(document):
-            add(document, "otherFormsOfName", entry(title))
-    for names, element in (
-        (("descrules", "conventiondeclaration"), "rulesAndConventions"),
-        (("change", "maintenanceevent"), "maintenanceEvents"),
-        (("langusage", "languagedeclaration"), "languagesAndScripts"),
-        (("subtitle", "author", "editionstmt", "publicationstmt"), "sources"),
-        (("creation", "notestmt", "sponsor", "seriesstmt"), "maintenanceNotes"),
-    ):
-        for node in descendants(header, *names):
-            add(document, element, entry(" ".join(xml.prose(node).split())))
-    add(document, "maintenanceNotes", entry(xml.prose(child(root, "frontmatter"))))
-    spool.note_unmapped(xml)
+def _read_top(root: Node, unit: _Unit, spool: _Spool) -> Header:
+    top = unit.record
+    header = read_header(root, top, spool.is_version_4)
+    if not top.identifier:
+        top.warnings.append(
+            Message("There is no eadid or unitid, so a changed version will load as new.")
+        )
+        top.identifier = _digest((unit.as_written, len(spool.offsets)))
+    spool.note_unmapped(header.xml)
     if spool.unmapped:
-        top.warnings.append(f"Not mapped: {', '.join(spool.unmapped)}")
+        top.warnings.append(Message("Not mapped: {names}", names=[*spool.unmapped]))
     if spool.too_deep:
-        top.warnings.append(f"{spool.too_deep} units below the depth asked for are left out.")
+        left_out = Message(
+            "{count} units below the depth asked for are left out.", count=spool.too_deep
+        )
+        top.warnings.append(left_out)
+    Withheld(is_private=is_within_internal(root)).apply_to(top)
+    return header

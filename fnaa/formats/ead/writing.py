@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from fnaa.formats.audience import INTERNAL, own_type
-from fnaa.formats.ead.units import BRIEF_NOTES, NOTES, TERMS
-from fnaa.formats.source_dates import shortest
+from fnaa.formats.ead.units import BRIEF_NOTES, NOTES
+from fnaa.formats.ead.writing_names import access_points, agents
+from fnaa.formats.source_dates import ends_of, shortest
 from fnaa.formats.writing import Description
 from fnaa.formats.xml_text import branch, leaf, quoted
 from fnaa.formats.xml_values import running_text
@@ -26,9 +27,10 @@ _LEVELS = [
     "subgrp",
     "subseries",
 ]
-_AGENTS = {"person": "persname", "family": "famname", "corporateBody": "corpname"}
+_DOUBTS = ("approximate", "uncertain")
 _TOKEN = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ0-9._-]+")
-_YEAR = re.compile(r"[012]\d{3}")
+_YEAR = re.compile(r"-?(?!0000)[012]\d{3}")
+"""Those of a normal form. Most readers take 0000, which is 1 BC, for an unknown year."""
 _PLAIN = r"(?:[^%#\[\]]|%[0-9A-Fa-f]{2})*"
 _URI = re.compile(
     r"(?:[A-Za-z][A-Za-z0-9+.-]*://[\w.-]+(?::\d+)?(?=[/?#]|$)|urn:|(?![^/]*:|//))"
@@ -84,51 +86,43 @@ def _content(unit: Description) -> str:
     did = branch(
         "did",
         *(
-            leaf("unitid", e["value"], type=e.get("type"))
+            leaf("unitid", e["value"], type=e.get("type"), label=e.get("note"))
             for e in document.get("otherIdentifiers", ())
         ),
         *(leaf("unittitle", e["value"]) for e in titles),
         *map(_date, document.get("dates", ())),
         *(branch("physdesc", _extent(e)) for e in document.get("extent", ())),
-        _agents(unit, "isCreatorOf", "origination"),
-        _agents(unit, "isHolderOf", "repository"),
+        agents(unit, "isCreatorOf", "origination"),
+        agents(unit, "isHolderOf", "repository"),
         *(leaf(e["type"], e["value"]) for e in notes if e.get("type") in BRIEF_NOTES),
         *map(_link, document.get("links", ())),
-    )
-    terms = (
-        leaf(e["type"] if e.get("type") in TERMS else "subject", e["value"])
-        for e in document.get("indexTerms", ())
     )
     prose = "".join(_note(e) for e in notes if e.get("type") not in BRIEF_NOTES)
     internal = "".join(
         branch("odd", running_text(note), audience=INTERNAL, type=own_type(note))
         for note in document.get(INTERNAL_NOTES, ())
     )
-    return did + prose + internal + branch("controlaccess", *terms)
+    return did + prose + internal + access_points(unit)
 
 
 def _date(date: Entry) -> str:
     ends = (shortest(date.get("earliest"), False), shortest(date.get("latest"), True))
     normal = "/".join(dict.fromkeys(ends)) if all(map(_YEAR.match, ends)) else None
-    return leaf("unitdate", date["value"], normal=normal)
+    stated = [end for end in ends_of(date) if end]
+    doubts = (doubt for doubt in _DOUBTS if any(getattr(end, doubt) for end in stated))
+    return leaf(
+        "unitdate",
+        date["value"],
+        normal=normal,
+        type="bulk" * (date.get("type") == "bulk"),
+        certainty=" ".join(doubts),
+        era="bce" * ends[1].startswith(("-", "0000")),
+    )
 
 
 def _extent(extent: Entry) -> str:
     name = extent.get("type", "")
     return leaf(name if name in ("dimensions", "physfacet") else "extent", extent["value"])
-
-
-def _agents(unit: Description, type_: str, element: str) -> str:
-    pieces = []
-    for link in unit.links:
-        if link.type.name == type_:
-            name = _AGENTS.get((link.other or {}).get("entityType", ""), "name")
-            name = "corpname" if element == "repository" else name
-            agent = leaf(name, link.name, authfilenumber=unit.address_of(link))
-            role = str(link.attributes.get("role", ""))
-            audience = INTERNAL if unit.gives_away(link) else None
-            pieces.append(branch(element, agent, label=role, audience=audience))
-    return "".join(pieces)
 
 
 def _link(link: Entry) -> str:
