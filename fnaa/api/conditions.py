@@ -5,6 +5,7 @@ apart, whatever made them differ. A write compares only the revision, so any of 
 """
 
 import hashlib
+from collections.abc import Iterable
 
 from flask import Response, g, request
 from werkzeug.datastructures import ETags
@@ -28,10 +29,12 @@ def for_the_caller(response: Response, is_public: bool = False) -> Response:
     return response
 
 
-def tagged(response: Response, revision: int) -> Response:
-    """With its ETag; as a 304, to a reader who has it already."""
-    digest = hashlib.sha256(f"{response.mimetype} ".encode() + response.get_data()).hexdigest()
-    tag = f"{revision}-{digest[:16]}"
+def tagged(response: Response, revision: int, body: Iterable[bytes] | None = None) -> Response:
+    """With its ETag; as a 304, to a reader who has it already. A streamed one gives its `body`."""
+    digest = hashlib.sha256(f"{response.mimetype} ".encode())
+    for piece in [response.get_data()] if body is None else body:
+        digest.update(piece)
+    tag = f"{revision}-{digest.hexdigest()[:16]}"
     response.set_etag(tag)
     response.cache_control.no_cache = True
     if request.method in SAFE_METHODS:

@@ -1,6 +1,7 @@
 """Writing records to a folder: a file for each record, or a table for each kind."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -12,8 +13,9 @@ from fnaa.formats.ardi.writing import to_xml
 from fnaa.formats.rdf.graphs import write_together
 from fnaa.formats.tables import writing as tables
 from fnaa.formats.writers import FORMATS, RDF_FORMATS
-from fnaa.formats.writing import Site
+from fnaa.formats.writing import Description, Format, Site
 from fnaa.formats.xml_text import DECLARATION
+from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
@@ -52,7 +54,7 @@ class Export:
     def to_folder(self, folder: Path, format_name: str, single_file: bool = False) -> None:
         """All from one moment of the registry, however long it takes."""
         if single_file and format_name not in RDF_FORMATS:
-            raise Malformed(f"A single file is for {', '.join(RDF_FORMATS)}.")
+            raise Malformed(Message("A single file is for {formats}.", formats=[*RDF_FORMATS]))
         folder.mkdir(parents=True, exist_ok=True)
         kinds = [kind for kind in KINDS if self.kind in (None, kind)]
         with self.database.reading(steady=True):
@@ -63,16 +65,13 @@ class Export:
                     self._table(folder, format_name, kind, documents)
                 self._table(folder, format_name, RELATIONSHIPS, self._relationships())
             elif single_file:
-                suffix = FORMATS[format_name].suffix
-                with (folder / f"registry.{suffix}").open("w", encoding="utf-8") as file:
-                    write_together(
-                        file, suffix, (text for _, text in self._texts(format_name, kinds))
-                    )
-            else:
                 format_ = FORMATS[format_name]
-                for record, text in self._texts(format_name, kinds):
-                    path = folder / f"{record.identifier.replace(':', '-')}.{format_.suffix}"
-                    path.write_bytes(format_.as_file(text).encode())
+                with (folder / f"registry.{format_.suffix}").open("w", encoding="utf-8") as file:
+                    write_together(file, format_.suffix, self._texts(format_, kinds))
+            else:
+                for description in self._descriptions(FORMATS[format_name], kinds):
+                    with self._counted():
+                        _write_file(folder, FORMATS[format_name], description)
             if format_name in ("xml", "json"):
                 _write_list(folder / f"{RELATIONSHIPS}.{format_name}", self._relationships())
             if format_name in ("xml", "json", *tables.MEDIA_TYPES):
@@ -89,20 +88,29 @@ class Export:
                 yield from records.in_order(connection, keys)
                 first = keys[-1] + 1
 
-    def _texts(self, format_name: str, kinds: list[str]) -> Iterator[tuple[Record, str]]:
-        format_, viewer = FORMATS[format_name], self.actor.viewer_of_links(self.private)
+    def _texts(self, format_: Format, kinds: list[str]) -> Iterator[str]:
+        for description in self._descriptions(format_, kinds):
+            with self._counted():
+                yield format_.write(description)
+
+    @contextmanager
+    def _counted(self) -> Iterator[None]:
+        """Around the writing of one record, which its format may refuse."""
+        try:
+            yield
+            self.written += 1
+        except Malformed as problem:
+            self.on_refusal(problem.detail)
+
+    def _descriptions(self, format_: Format, kinds: list[str]) -> Iterator[Description]:
+        viewer = self.actor.viewer_of_links(self.private)
         for record in chain.from_iterable(map(self._records, kinds)):
             if not format_.suits(record.kind, record.document):
                 self.unsuited += 1
                 continue
             if format_.is_finding_aid and self._goes_with_its_parent(record):
                 continue
-            try:
-                description = describe(self.database, viewer, record, format_, self.site, True)
-                yield record, format_.write(description)
-                self.written += 1
-            except Malformed as problem:
-                self.on_refusal(problem.detail)
+            yield describe(self.database, viewer, record, format_, self.site, True)
 
     def _goes_with_its_parent(self, unit: Record) -> bool:
         viewer = viewer_for(self.actor, unit.kind, self.private)
@@ -144,6 +152,19 @@ class Export:
             with (folder / f"{resource}.{format_name}").open("wb") as file:
                 count = tables.write_table(file, format_name, resource, chain([first], documents))
             self.written += count * (resource in KINDS)
+
+
+def _write_file(folder: Path, format_: Format, description: Description) -> None:
+    """One that could not be finished leaves nothing, and an earlier export's file as it was."""
+    path = folder / f"{description.identifier.replace(':', '-')}.{format_.suffix}"
+    unfinished = path.with_name(f".{path.name}")
+    try:
+        with unfinished.open("wb") as file:
+            file.writelines(format_.file_pieces(description))
+        unfinished.replace(path)
+    except BaseException:
+        unfinished.unlink(missing_ok=True)
+        raise
 
 
 def _write_list(path: Path, documents: Iterator[Document]) -> None:

@@ -1,6 +1,6 @@
 """Plain SQL with `?` for each value, for the searches and bulk writes where speed counts."""
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from functools import cache
 from typing import Any, TypeVar
 
@@ -59,6 +59,12 @@ def rows_among(connection: Connection, statement: str, values: Iterable[Any]) ->
         for batch in batches(values, _MOST_VALUES)
         for row in rows(connection, statement.replace("{}", marks(batch)), batch)
     ]
+
+
+def each_row_among(connection: Connection, statement: str, values: Iterable[Any]) -> Iterator[Any]:
+    """Like `rows_among`, for more rows than should be held at once."""
+    for batch in batches(values, _MOST_VALUES):
+        yield from _execute(connection, statement.replace("{}", marks(batch)), batch)
 
 
 @cache
