@@ -7,7 +7,15 @@ from typing import Any
 from fnaa.errors import Fault, Invalid
 from fnaa.messages import Message
 from fnaa.model import limits
-from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_iso, read_span
+from fnaa.model.dates import (
+    ImpossibleDate,
+    Span,
+    UnreadableDate,
+    day_order,
+    is_reversed,
+    read_iso,
+    read_span,
+)
 from fnaa.model.elements import (
     BOUNDS,
     QUALIFIERS,
@@ -64,7 +72,7 @@ def span_of(entry: Entry, is_date: bool) -> Span:
                 raise
     earliest = read_iso(start).earliest if start else span.earliest
     latest = read_iso(end).latest if end else span.latest
-    if earliest and latest and latest < earliest:
+    if is_reversed(Span(earliest, latest)):
         raise ImpossibleDate(
             Message(
                 "the end ({latest}) is before the start ({earliest})",
@@ -237,7 +245,7 @@ def envelope(kind: Kind, document: Document) -> Span | None:
     if len(dated) < 2:
         return Span(dated[0].get("earliest"), dated[0].get("latest")) if dated else None
     days = [entry[bound] for entry in dated for bound in BOUNDS if bound in entry]
-    first, last = min(days), max(days)
+    first, last = min(days, key=day_order), max(days, key=day_order)
     # A birth and a death given apart close each other's open ends.
     return Span(
         first if any(entry.get("earliest") == first for entry in dated) else None,
