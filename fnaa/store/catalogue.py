@@ -5,9 +5,10 @@ order include the first by name, and a search counts and pages without visiting 
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import groupby
+from typing import Any
 
 from sqlalchemy import Connection
 
@@ -19,6 +20,7 @@ from fnaa.store.text_index import CATALOGUE, Lookup
 from fnaa.store.visibility import PUBLIC, visible
 
 _LETTERS, _BASE = 5, 29
+_NAMES = "SELECT r.key, r.sort_key, n.words FROM names n JOIN records r"
 _NUMBERS = 10**11
 _IDS_PER_KIND: int = _BASE**_LETTERS * _NUMBERS
 
@@ -45,12 +47,17 @@ def key_at(id_: int) -> int:
     return (id_ // _IDS_PER_KIND + 1) * KEYS_PER_RESOURCE + id_ % _NUMBERS
 
 
-def _row(key: int, names: Sequence[tuple[str, str]]) -> tuple[int, str]:
-    return id_of(key, names[0][0]), " ".join(words for _, words in names)
+def _row(key: int, sort_key: str, names: Iterable[str]) -> tuple[int, str]:
+    return id_of(key, sort_key), " ".join(names)
 
 
 def row_of(key: int, entries: Entries) -> tuple[int, str]:
-    return _row(key, [(name.heading, name.words) for name in entries.names])
+    return _row(key, entries.sort_key, (name.words for name in entries.names))
+
+
+def _rows(names: Iterable[Any]) -> list[tuple[int, str]]:
+    found = groupby(names, lambda row: row[:2])
+    return [_row(key, sort_key, (words for *_, words in its)) for (key, sort_key), its in found]
 
 
 def add(connection: Connection, records: dict[int, Entries]) -> None:
@@ -59,20 +66,18 @@ def add(connection: Connection, records: dict[int, Entries]) -> None:
 
 
 def remove(connection: Connection, keys: Iterable[int]) -> None:
-    """Before the records' names are removed, for they say what was filed."""
-    statement = "SELECT heading, words FROM names WHERE id >= ? AND id < ? ORDER BY id"
-    rows = [_row(key, sql.rows(connection, statement, name_ids(key))) for key in keys]
-    text_index.of(connection).remove(connection, CATALOGUE, rows)
+    """Before the records' rows and names change, for they say what was filed."""
+    statement = f"{_NAMES} ON r.key = ? WHERE n.id >= ? AND n.id < ? ORDER BY n.id"
+    names = (n for key in keys for n in sql.rows(connection, statement, (key, *name_ids(key))))
+    text_index.of(connection).remove(connection, CATALOGUE, _rows(names))
 
 
 def refill(connection: Connection) -> None:
     """Afresh, from the table of names."""
     statement = (
-        f"SELECT r.key, n.heading, n.words FROM names n JOIN records r "
-        f"ON r.key = n.id / {NAMES_PER_RECORD} WHERE {visible(PUBLIC)} ORDER BY n.id"
+        f"{_NAMES} ON r.key = n.id / {NAMES_PER_RECORD} WHERE {visible(PUBLIC)} ORDER BY n.id"
     )
-    found = groupby(sql.rows(connection, statement), lambda row: row[0])
-    rows = [_row(key, [row[1:] for row in names]) for key, names in found]
+    rows = _rows(sql.rows(connection, statement))
     text_index.of(connection).clear(connection, CATALOGUE)
     text_index.of(connection).add(connection, CATALOGUE, rows)
 
