@@ -7,6 +7,8 @@ from lxml import etree
 SCHEMAS = {
     "eac-cpf": "eac-cpf-2010/cpf.xsd",
     "eac-cpf-2": "eac-cpf-2.0/eac.xsd",
+    "eac-cpf-3": "eac-cpf-3/eac.xsd",
+    "eac-f": "eac-f-1/eaf.xsd",
     "eag": "eag-2012/eag_2012.xsd",
     "ead": "ead-2002/ead.xsd",
     "marcxml": "marcxml/MARC21slim.xsd",

@@ -9,7 +9,8 @@ from lxml import etree
 
 from fnaa.formats.reading import SourceRecord
 from fnaa.formats.safe_xml import Node, local_name
-from fnaa.formats.xml_tracking import Tracker, children, entry, joined, telling_attributes
+from fnaa.formats.xml_tracking import Tracker, child, children, entry, joined, telling_attributes
+from fnaa.messages import Message
 from fnaa.model import limits
 from fnaa.model.elements import INTERNAL_NOTES, Entry
 
@@ -17,7 +18,7 @@ INTERNAL = "internal"
 
 _LIKELY_MARKS = etree.XPath("descendant::*/@*[string-length(local-name()) = 8]")
 """Attributes with a name as long as `audience`: far quicker than folding the case of them all."""
-_NAMING = ("part", "relationEntry", "relationentry", "targetEntity")
+_NAMING = ("part", "relationEntry", "relationentry", "targetEntity", "label")
 """These say whom their parent is about, and so would its link and its notes."""
 _INLINE = ("span", "emph")
 _NORMAL_FORMS = ("normal", "standarddate", "standarddatetime", "notbefore", "notafter")
@@ -37,7 +38,7 @@ class Withheld:
             document[INTERNAL_NOTES] = _fitted([*document.get(INTERNAL_NOTES, ()), *self.notes])
         if self.is_private and document.get("publicEntity") is not False:
             document["publicEntity"] = False
-            record.warnings.append("The source withholds this record, so it is private.")
+            record.warnings.append(Message("The source withholds this record, so it is private."))
 
 
 def _is_mark(name: str, value: str) -> bool:
@@ -136,7 +137,9 @@ def _widened(node: Node, root: Node, marked: Collection[Node]) -> Node:
 def _note(node: Node, name: str) -> list[Entry]:
     xml = Tracker(node)
     text, link = xml.prose(node), xml.attribute(node, "href", "valueURI")
-    mark, _, type_ = xml.attribute(node, "localType", "type").partition(":")
+    # A paragraph can have no local type, so it begins with a span that does.
+    typed = child(node, "span") if name == "p" else node
+    mark, _, type_ = xml.attribute(typed, "localType", "type").partition(":")
     if mark == INTERNAL_NOTES:
         return entry(text, type=unquote(type_))
     said = [pair for inner in node.iter("*") for pair in telling_attributes(inner)]

@@ -8,16 +8,24 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from fnaa.formats.safe_xml import Node, local_name
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Entry
+
+EMPHASIS_DROPPED = Message("Italics and other emphasis in this file are kept as plain text.")
+LINE_BREAK = "lineBreak"
+"""The local type of an empty `span` that ends a line, in a schema with no element for that."""
 
 _SPACES = re.compile(r"[ \t\r\n]+")
 _BLOCKS = frozenset(
     {"p", "abstract", "head", "list", "outline", "chronlist", "blockquote", "table"}
+    | {"div", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "ul", "ol", "dl"}
 )
 _LINES = frozenset(
     {"item", "level", "lb", "br", "addressLine", "addressline", "defitem", "chronitem", "row"}
-    | {"archref", "bibref"}
+    | {"archref", "bibref", "li", "dt", "dd", "tr"}
 )
+_EMPHASIS = frozenset({"emph", "em", "strong", "i", "b", "u", "sub", "sup", "cite", "del"})
+_RUNNING = frozenset({"p", "span", "item", "li"})
 _TECHNICAL = frozenset(
     {"id", "base", "style", "render", "show", "actuate", "schemaLocation", "encodinganalog"}
     | {"noNamespaceSchemaLocation", "lastDateTimeVerified", "altrender"}
@@ -72,18 +80,29 @@ def telling_attributes(node: Node) -> Iterator[tuple[str, str]]:
             yield name, text
 
 
+def not_mapped(names: Iterable[str]) -> Message:
+    return Message("Not mapped: {names}", names=[*names])
+
+
 class Tracker:
     """Reads one record's XML. Each method accepts None, for an element that is not there."""
 
     def __init__(self, root: Node) -> None:
         self.root = root
         self.warnings: list[str] = []
+        self.has_emphasis = False
         self._taken: set[Node] = set()
         self._attributes: set[tuple[Node, str]] = set()
 
     def take(self, *nodes: Node) -> None:
         """Count elements as dealt with, together with everything in them."""
         self._taken.update(nodes)
+
+    def take_whole(self, node: Node) -> None:
+        """Count an element as dealt with, and all the attributes in it too."""
+        self._taken.add(node)
+        for inner in node.iter("*"):
+            self._attributes.update((inner, name) for name, _ in telling_attributes(inner))
 
     def text(self, node: Node | None) -> str:
         """On one line."""
@@ -109,16 +128,22 @@ class Tracker:
     def _pieces(self, node: Node, without: tuple[str, ...] = ()) -> Iterator[str]:
         yield _SPACES.sub(" ", node.text or "")
         # With no text of its own between them, children are separate fields and not inline marks.
-        has_fields = local_name(node) not in ("p", "span", "item") and not (node.text or "").strip()
+        has_fields = local_name(node) not in _RUNNING and not (node.text or "").strip()
         for inner in node:
             name = local_name(inner)
-            if name not in without and name != "objectBinWrap":
+            if name == "span" and inner.get("localType") == LINE_BREAK:
+                self.attribute(inner, "localType")
+                yield "\n" + (inner.text or "")
+            elif name not in without and name != "objectBinWrap":
+                self.has_emphasis |= name in _EMPHASIS or (
+                    name == "span" and "style" in inner.attrib
+                )
                 gap = (
                     "\n\n"
                     if name in _BLOCKS
                     else " " * (has_fields and not (inner.tail or "").strip())
                 )
-                yield "\n" + "- " * (name == "item") if name in _LINES else gap
+                yield "\n" + "- " * (name in ("item", "li")) if name in _LINES else gap
                 yield from self._pieces(inner, without)
                 if (link := self.attribute(inner, "href")) and link not in "".join(
                     inner.itertext()
@@ -146,9 +171,13 @@ class Tracker:
         return [*dict.fromkeys(self._left_in(self.root, False))]
 
     def report(self) -> list[str]:
-        """The warnings so far, and one for all that was not taken."""
+        """The warnings so far, and those for what was not taken."""
         left = self.unmapped()
-        return self.warnings + ([f"Not mapped: {', '.join(left)}"] if left else [])
+        return [
+            *self.warnings,
+            *([EMPHASIS_DROPPED] if self.has_emphasis else ()),
+            *([not_mapped(left)] if left else ()),
+        ]
 
     def _left_in(self, node: Node, taken: bool) -> Iterator[str]:
         name = local_name(node)
@@ -156,7 +185,7 @@ class Tracker:
         if not taken and any(
             text and text.strip() for text in (node.text, *(c.tail for c in node))
         ):
-            yield f"{name} (line {node.sourceline})"
+            yield Message("{name} (line {line})", name=name, line=node.sourceline)
         for attribute, _ in telling_attributes(node) if node.attrib else ():
             if (node, attribute) not in self._attributes:
                 yield f"{name}/@{attribute}"

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from fnaa.formats.source_dates import DASH, shortest
+from fnaa.formats.xml_dates import dates as dates
 from fnaa.formats.xml_text import branch, leaf
 from fnaa.model.elements import Entry
 
@@ -47,30 +47,3 @@ def running_text(entry: Entry) -> str:
 
 def descriptive_note(*texts: str | None) -> str:
     return branch("descriptiveNote", paragraphs(*texts))
-
-
-def dates(text: str | None, entry: Entry, both_ends: bool = False) -> str:
-    """The `date` or `dateRange` of EAC-CPF and EAG, from a text and an entry's bounds."""
-    start, end = shortest(entry.get("earliest"), False), shortest(entry.get("latest"), True)
-    if not (text or start or end):
-        return ""
-    ends = re.split(rf"(?:^|\s){DASH}(?:\s|$)", text or f"{start} {DASH} {end}")
-    if (
-        len(ends) != 2
-        and start != end
-        and (years := re.fullmatch(r"(\d{3,4})?\s*-\s*(\d{3,4})?", text or ""))
-    ):
-        ends = [years[1] or "", years[2] or ""]
-    if len(ends) == 2 and any(map(str.strip, ends)) and (text or start != end):
-        pairs = zip(("fromDate", "toDate"), ends, (start, end), strict=True)
-        return branch(
-            "dateRange",
-            *(
-                leaf(name, words.strip(), standardDate=day)
-                for name, words, day in pairs
-                if words.strip() or day or both_ends
-            ),
-        )
-    if start == end:
-        return leaf("date", text or start, standardDate=start)
-    return leaf("date", text, notBefore=start, notAfter=end)

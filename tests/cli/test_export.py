@@ -64,7 +64,9 @@ def test_export_then_import_gives_the_same(
     assert content(admin) == before
 
 
-@pytest.mark.parametrize("format_name", ["eac-cpf", "eac-cpf-2", "eag", "marcxml", "marc"])
+@pytest.mark.parametrize(
+    "format_name", ["eac-cpf", "eac-cpf-2", "eac-cpf-3", "eac-f", "eag", "marcxml", "marc"]
+)
 def test_a_partial_format_coming_back_loses_and_doubles_nothing(
     sample, fnaa, admin, registry, tmp_path, format_name
 ):
@@ -130,7 +132,7 @@ def test_the_eac_corpora_keep_their_words_and_validate(shared, registry, fnaa, t
     folders = sorted(shared.glob(f"corpus/{pattern}"))
     assert set(results(load_paths(registry, *folders))) == {"created"}
     original = set().union(*map(words_in, folders))
-    for name in ("eac-cpf", "eac-cpf-2", "marcxml"):
+    for name in ("eac-cpf", "eac-cpf-2", "eac-cpf-3", "marcxml"):
         fnaa("export", "--format", name, "--output", tmp_path / name, "--include-private")
         for file in (tmp_path / name).iterdir():
             assert_valid(shared, name, file.read_bytes())

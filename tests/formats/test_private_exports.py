@@ -12,7 +12,8 @@ from tests.standards import SCHEMAS, assert_valid
 UNITS = "externalResources"
 NOTE = {"value": "Sigilo da nota.", "type": "aviso à equipa"}
 LOSSLESS = ["xml", "json", "csv", "tsv", "xlsx"]
-OF_ENTITIES = ["eac-cpf", "eac-cpf-2", "eag", "marcxml", "marc"]
+MARC = [name for name in FORMATS if "marc" in name]
+OF_ENTITIES = ["eac-cpf", "eac-cpf-2", "eac-cpf-3", "eag", *MARC]
 
 
 @pytest.fixture
@@ -69,15 +70,15 @@ def test_each_file_is_valid_and_safe_by_itself(export, name, shared):
             is_private = "Sigilo" in name_of(document)
             assert document.get("publicEntity") is (False if is_private else None)
             assert is_private or "Sigilo" not in str(record)
-            if is_private and name in ("eac-cpf", "eac-cpf-2"):
+            if is_private and name.startswith("eac-cpf"):
                 assert (document["status"], "maintenanceNotes" in document) == ("final", False)
-            if name_of(document).endswith("Aberto") and name in ("ead", "eac-cpf-2"):
+            if name_of(document).endswith("Aberto") and name in ("ead", "eac-cpf-2", "eac-cpf-3"):
                 assert NOTE in notes
-            if not is_private and name.startswith("marc"):
+            if not is_private and name in MARC:
                 assert notes == entries(NOTE["value"])
                 assert document["maintenanceNotes"] == entries("Revisto em Maio.")
 
 
 def test_formats_with_no_mark_leave_internal_notes_out(export):
-    for name in FORMATS.keys() - {*LOSSLESS, "eac-cpf-2", "ead", "marcxml", "marc"}:
+    for name in FORMATS.keys() - {*LOSSLESS, "eac-cpf-2", "eac-cpf-3", "ead", *MARC}:
         assert not [f for f in export(name, "--include-private") if b"da nota" in f.read_bytes()]

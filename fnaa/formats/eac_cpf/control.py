@@ -4,16 +4,24 @@ import re
 from collections.abc import Callable, Collection, Sequence
 
 from fnaa.formats.audience import INTERNAL, Withheld, disguised, marked_in, withhold
-from fnaa.formats.eac_cpf.parts import EacTracker
+from fnaa.formats.eac_cpf import atom_layout
+from fnaa.formats.eac_cpf.paragraphs import labelled_entries
+from fnaa.formats.eac_cpf.parts import EacTracker, own_descendants
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate
-from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
+from fnaa.formats.xml_tracking import add, child, children, entry, joined
+from fnaa.messages import Message
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import Document, Entry
 from fnaa.model.identifiers import key_of
 
 MACHINE = " (machine)"
 """Follows the name of an agent that is not a person."""
+
+NO_DATE = "unknown"
+"""The time of an event that has none, where a standard demands some."""
+NO_TYPE = {"value": "unknown", "type": "entityType"}
+"""The note by which our own files say that their entity type is a stand-in."""
 
 Control = tuple[Document, str, str]
 """The control elements, the record's identifier and its agency."""
@@ -38,8 +46,23 @@ def read_withholding(
     return (document, identifier, public_agency or disguised(agency)), withheld
 
 
+def unidentified(identifier: str, agency: str) -> list[str]:
+    """Warnings for what a record needs to be known again, and lacks."""
+    warnings: list[str] = []
+    if not identifier:
+        warnings.append(
+            Message("There is no recordId, so a changed version will load as a new record.")
+        )
+    if not agency:
+        warnings.append(Message("No maintaining agency is named."))
+    return warnings
+
+
 def read_control(xml: EacTracker, control: Node | None) -> Control:
     document: Document = {}
+    for name in () if control is None else control.attrib:
+        if name.endswith("Encoding"):
+            xml.attribute(control, name)  # It names a list of values, and says nothing itself.
     identifier = xml.text(child(control, "recordId"))
     identifier = as_ours(identifier)
     add(
@@ -59,14 +82,20 @@ def read_control(xml: EacTracker, control: Node | None) -> Control:
         xml.attribute(part, "status")
         type_ = "" if local_name(part) == "agencyName" else local_name(part)
         add(document, "institutionIdentifiers", entry(xml.text(part), type=type_))
-    add(document, "maintenanceNotes", entry(xml.note(agency), type="maintenanceAgency"))
+    notes = labelled_entries(xml, child(agency, "descriptiveNote"), "maintenanceAgency")
+    for note in notes or entry(xml.note(agency), type="maintenanceAgency"):
+        if note == NO_TYPE:
+            document["entityType"] = None
+        else:
+            add(document, "maintenanceNotes", [note])
     _read_status(xml, control, document)
-    for node in descendants(control, "languageDeclaration"):
+    for node in own_descendants(control, "languageDeclaration"):
         add(document, "languagesAndScripts", language_entry(xml, node))
     for node in children(
         control, "conventionDeclaration", "localTypeDeclaration", "rightsDeclaration"
     ):
         abbreviation = xml.texts(node, "abbreviation", "shortCode")
+        abbreviation = "" if atom_layout.is_stand_in(xml, abbreviation) else abbreviation
         is_rights, cited = local_name(node) == "rightsDeclaration", children(node, *_CITATIONS)
         found = entry(
             xml.texts(node, *_CITATIONS) or abbreviation,
@@ -75,9 +104,9 @@ def read_control(xml: EacTracker, control: Node | None) -> Control:
             note=xml.note(node),
         )
         add(document, "maintenanceNotes" if is_rights else "rulesAndConventions", found)
-    for node in descendants(control, "maintenanceEvent"):
+    for node in own_descendants(control, "maintenanceEvent"):
         add(document, "maintenanceEvents", _event(xml, node))
-    for node in descendants(control, "source"):
+    for node in own_descendants(control, "source"):
         add(
             document,
             "sources",
@@ -98,8 +127,19 @@ def language_entry(xml: EacTracker, node: Node, type_: str = "") -> list[Entry]:
     script_code = xml.attribute(script, "scriptCode") or xml.attribute(node, "scriptCode")
     text = joined((xml.text(language) or code, xml.text(script)), "; ")
     code, script_code = code.replace("und", ""), script_code.replace("Zyyy", "")
-    return entry(
-        text or script_code, language=code, script=script_code, type=type_, note=xml.note(node)
+    named = labelled_entries(xml, child(node, "descriptiveNote"))
+    words = named[0] if named else {"value": text or script_code, "note": xml.note(node)}
+    found = entry(**{"language": code, "script": script_code, "type": type_} | words)
+    for more in children(node, "language")[1:] if xml.corrects else ():
+        code = xml.attribute(more, "languageCode")
+        found += entry(xml.text(more) or code, language=code, type=type_)
+    return found
+
+
+def withdraw(xml: EacTracker, document: Document, status: str) -> None:
+    document["publicEntity"] = False
+    xml.warnings.append(
+        Message("The source marks this record as {status}, so it is private.", status=status)
     )
 
 
@@ -108,6 +148,8 @@ def _read_status(xml: EacTracker, control: Node | None, document: Document) -> N
         xml.text(child(control, name)) or xml.attribute(control, name)
         for name in ("maintenanceStatus", "publicationStatus")
     )
+    if maintenance == "deleted" and publication and atom_layout.is_from_atom(xml, control):
+        maintenance = ""  # It is how AtoM writes the status Final.
     if publication.lower() in ("inprocess", "draft"):
         document["status"] = "draft"
     elif maintenance == "revised" or publication:
@@ -115,15 +157,14 @@ def _read_status(xml: EacTracker, control: Node | None, document: Document) -> N
     if maintenance not in ("", "new", "revised"):
         add(document, "maintenanceNotes", entry(maintenance, type="maintenanceStatus"))
     if maintenance.startswith(("deleted", "cancelled")):
-        document["publicEntity"] = False
-        xml.warnings.append(f"The source marks this record as {maintenance}, so it is private.")
+        withdraw(xml, document, maintenance)
     if level := choice_for("levelOfDetail", xml.attribute(control, "detailLevel")):
         document["levelOfDetail"] = level
     is_ours_and_private = False
     for node in children(control, "localControl"):
         type_, term = xml.local_type(node), xml.texts(node, "term")
         level = choice_for("levelOfDetail", term)
-        if (type_, term) == ("entityType", "unknown"):
+        if {"value": term, "type": type_} == NO_TYPE:
             document["entityType"] = None
         elif (type_, term) == ("audience", INTERNAL):
             # EAC-CPF 2010 has no audience. We write `inProcess`, and the true status after this.
@@ -141,13 +182,12 @@ def _event(xml: EacTracker, node: Node) -> list[Entry]:
     type_ = xml.text(child(node, "eventType")) or xml.attribute(node, "maintenanceEventType")
     moment, agent = child(node, "eventDateTime"), child(node, "agent")
     standard = xml.attribute(moment, "standardDateTime")
-    is_machine = "machine" in (
-        xml.text(child(node, "agentType")),
-        xml.attribute(agent, "agentType"),
-    )
+    time = "" if xml.text(moment) == NO_DATE else xml.text(moment)
+    agent_types = {xml.text(child(node, "agentType")), xml.attribute(agent, "agentType")}
+    is_machine = not agent_types.isdisjoint(("machine", "mechanism"))
     return entry(
         xml.prose(*children(node, "eventDescription")) or type_,
         type=type_,
-        **SourceDate.of_point(xml.text(moment), standard, standard).qualifiers(),
-        note=(xml.text(agent) + MACHINE * is_machine).strip(),
+        **SourceDate.of_point(time, standard, standard).qualifiers(),
+        note=(xml.agent(agent) + MACHINE * is_machine).strip(),
     )

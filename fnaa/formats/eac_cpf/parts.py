@@ -1,35 +1,59 @@
 """Reading what recurs throughout EAC-CPF, and in EAG: dates, notes and links."""
 
+from collections.abc import Iterator
 from urllib.parse import unquote
 
-from fnaa.formats.safe_xml import Node, local_name
+from fnaa.formats.eac_cpf.dates import DATES as DATES
+from fnaa.formats.eac_cpf.dates import plain_dates, read_dates
+from fnaa.formats.reading import Item, SourceRecord
+from fnaa.formats.safe_xml import Node
 from fnaa.formats.source_dates import SourceDate
-from fnaa.formats.xml_tracking import Tracker, children, entry, joined
+from fnaa.formats.xml_tracking import (
+    EMPHASIS_DROPPED,
+    Tracker,
+    children,
+    descendants,
+    entry,
+    joined,
+)
 from fnaa.model.elements import Entry
 
-DATES = ("date", "dateRange", "dateSet")
+STANDARDS_OF_2026 = "https://standards.openpreservation.org/"
+"""How their namespaces begin."""
+
+
+def is_wrapped(node: Node) -> bool:
+    """Whether it is in XML that a record merely quotes, which may be another whole record."""
+    return next(node.iterancestors("{*}objectXMLWrap"), None) is not None
+
+
+def own_descendants(node: Node | None, *names: str) -> list[Node]:
+    return [found for found in descendants(node, *names) if not is_wrapped(found)]
+
+
+def emphasis_once(items: Iterator[Item]) -> Iterator[Item]:
+    """A file's items, of which only the first to lose some emphasis says so."""
+    is_said = False
+    for item in items:
+        if isinstance(item, SourceRecord) and EMPHASIS_DROPPED in item.warnings:
+            if is_said:
+                item.warnings.remove(EMPHASIS_DROPPED)
+            is_said = True
+        yield item
 
 
 class EacTracker(Tracker):
+    corrects = True
+    """Off, a record is read as the first release read it, to be known again by that content."""
+
+    @property
+    def is_of_2026(self) -> bool:
+        """Whether it is EAC-CPF 3 or EAC-F."""
+        return bool(self.root.tag.startswith(f"{{{STANDARDS_OF_2026}"))
+
     def dates(self, node: Node | None) -> list[SourceDate]:
         """The dates directly in an element."""
-        found = []
-        for date in children(node, *DATES):
-            if local_name(date) == "dateSet":
-                found += self.dates(date)
-            elif local_name(date) == "dateRange":
-                first, last = (
-                    next(iter(children(date, end)), None) for end in ("fromDate", "toDate")
-                )
-                start = self.attribute(first, "standardDate", "notBefore")
-                end = self.attribute(last, "standardDate", "notAfter")
-                found.append(SourceDate.of_range(self.text(first), start, self.text(last), end))
-            else:
-                start, end = (
-                    self.attribute(date, "standardDate", n) for n in ("notBefore", "notAfter")
-                )
-                found.append(SourceDate.of_point(self.text(date), start, end))
-        return [date for date in found if date.text]
+        return read_dates(self, node) if self.corrects else plain_dates(self, node)
 
     def when(self, *nodes: Node | None) -> SourceDate:
         """All the dates in some elements, as one."""
@@ -48,11 +72,20 @@ class EacTracker(Tracker):
     def _link_of(self, node: Node) -> str:
         return f" <{link}>" if (link := self.attribute(node, "href")) else ""
 
+    def agent(self, node: Node | None) -> str:
+        """A name, which since 3.0 is a label with roles beside it."""
+        if not (name := self.texts(node, "label", separator=", ")):
+            return self.text(node)
+        roles = self.texts(node, "role", "relationship")
+        return f"{name} ({roles})" if roles else name
+
     def local_type(self, node: Node | None) -> str:
         return unquote(self.attribute(node, "localType", "type"))
 
     def link(self, *nodes: Node | None) -> str:
-        links = (self.attribute(node, "href", "valueURI", "vocabularySource") for node in nodes)
+        # In the 2026 standards, vocabularySource is only a vocabulary's name.
+        older = () if self.is_of_2026 else ("vocabularySource",)
+        links = (self.attribute(node, "href", "valueURI", *older) for node in nodes)
         return next(filter(None, links), "")
 
     def language(self, *nodes: Node | None) -> Entry:
@@ -71,7 +104,8 @@ class EacTracker(Tracker):
     ) -> list[Entry]:
         """An element made of terms, dates and a note. `more` names children that join the note."""
         terms = children(node, *value_names)
-        value = joined(map(self.text, terms), "; ") if len(node) else self.text(node)
+        read = self.prose if self.is_of_2026 else self.text  # Only there are lines marked.
+        value = joined(map(read, terms), "; ") if len(node) else self.text(node)
         return entry(
             value,
             type=type_ or self.local_type(node),

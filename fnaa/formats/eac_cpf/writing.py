@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from fnaa.formats.eac_cpf.control import MACHINE
+from fnaa.formats.eac_cpf.control import MACHINE, NO_TYPE
+from fnaa.formats.eac_cpf.identity import FILES_AS
 from fnaa.formats.writing import Description, Link
+from fnaa.formats.xml_dates import DateForm, dates, in_xsd, xsd_date
 from fnaa.formats.xml_text import Attributes, branch, leaf
-from fnaa.formats.xml_values import as_uri, dates, descriptive_note, running_text
+from fnaa.formats.xml_values import as_uri, descriptive_note, running_text
 from fnaa.model.elements import Entry
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationship_words import INVERSE
@@ -43,8 +45,8 @@ def own_term(link: Link) -> str | None:
     return INVERSE * (link.inverse and name in DEFAULT_TYPES and not link.type.symmetric) + name
 
 
-def link_dates(link: Link, both_ends: bool = False) -> str:
-    return dates(link.dates.get("value"), link.dates, both_ends)
+def link_dates(link: Link, both_ends: bool = False, form: DateForm = in_xsd) -> str:
+    return dates(link.dates.get("value"), link.dates, both_ends, form)
 
 
 def link_note(link: Link) -> str:
@@ -72,7 +74,9 @@ def events(description: Description) -> list[tuple[str, str, str, str, str]]:
             (
                 type_ if type_ in _EVENT_TYPES else "unknown",
                 leaf(
-                    "eventDateTime", event.get("dates", standard or ""), standardDateTime=standard
+                    "eventDateTime",
+                    event.get("dates", standard or ""),
+                    standardDateTime=xsd_date(standard),
                 ),
                 "machine" if agent.endswith(MACHINE.strip()) else "human" if agent else "unknown",
                 agent.removesuffix(MACHINE.strip()).strip(),
@@ -84,6 +88,8 @@ def events(description: Description) -> list[tuple[str, str, str, str, str]]:
 
 class Writer(ABC):
     PLACE: ClassVar[str]
+    FUNCTIONS = "functions", "function"
+    date_form: DateForm = staticmethod(in_xsd)
 
     def __init__(self, description: Description) -> None:
         self.description = description
@@ -98,7 +104,7 @@ class Writer(ABC):
         return "".join(map(write, self.document.get(element, ())))
 
     def when(self, entry: Entry) -> str:
-        return dates(entry.get("dates"), entry)
+        return dates(entry.get("dates"), entry, form=self.date_form)
 
     def note(self, entry: Entry) -> str:
         return descriptive_note(entry.get("note"))
@@ -106,10 +112,11 @@ class Writer(ABC):
     def identifier(self, name: str, entry: Entry) -> str:
         return leaf(name, entry["value"], localType=as_uri(entry.get("type")))
 
+    def maintenance_notes(self) -> list[Entry]:
+        stand_in = [] if "entityType" in self.document else [NO_TYPE]
+        return [*self.document.get("maintenanceNotes", ()), *stand_in]
+
     def local_controls(self) -> str:
-        notes = [*self.document.get("maintenanceNotes", ())]
-        if "entityType" not in self.document:
-            notes.append({"value": "unknown", "type": "entityType"})
         return "".join(
             branch(
                 "localControl",
@@ -117,13 +124,13 @@ class Writer(ABC):
                 self.when(n),
                 localType=as_uri(n.get("type", "note")),
             )
-            for n in notes
+            for n in self.maintenance_notes()
         )
 
     def term(self, name: str, entry: Entry) -> str:
         inner, outer = self.links(entry)
         term = leaf("term", entry["value"], **self.language(entry), **inner)
-        type_ = entry.get("type") if entry.get("type") != name else None
+        type_ = entry.get("type") if entry.get("type") != name.removesuffix("Performed") else None
         return branch(
             name, term, self.when(entry), self.note(entry), localType=as_uri(type_), **outer
         )
@@ -140,7 +147,7 @@ class Writer(ABC):
                 e
                 for e in entries
                 if (e.get("type") if e.get("type") in ("function", "occupation") else default)
-                == name
+                == name.removesuffix("Performed")
             ]
         return branch(plural, *(self.term(name, entry) for entry in entries))
 
@@ -152,7 +159,7 @@ class Writer(ABC):
 
     def existence(self) -> str:
         entries = self.document.get("datesOfExistence", ())
-        found = "".join(dates(entry["value"], entry) for entry in entries)
+        found = "".join(dates(entry["value"], entry, form=self.date_form) for entry in entries)
         found = branch("dateSet", found) if len(entries) > 1 else found
         return branch(
             "existDates", found, descriptive_note(*(entry.get("note") for entry in entries))
@@ -166,12 +173,12 @@ class Writer(ABC):
 
     def history(self) -> str:
         """Dated entries in a row become one chronology."""
-        parts, items = [], list[str]()
+        parts, items = [], list[Entry]()
         for entry in (*self.document.get("history", ()), None):
-            if entry and (when := self.when(entry)):
-                items.append(branch("chronItem", when, self.event(entry)))
+            if entry and self.when(entry):
+                items.append(entry)
                 continue
-            parts.append(branch("biogHist", branch("chronList", *items)))
+            parts.append(branch("biogHist", self.chronology(items)))
             items = []
             if entry and entry.get("type") == "abstract" and len(entry.keys() - {"language"}) == 2:
                 parts.append(
@@ -183,12 +190,16 @@ class Writer(ABC):
                 parts.append(self.prose("biogHist", entry))
         return "".join(parts)
 
+    def chronology(self, entries: list[Entry]) -> str:
+        items = (branch("chronItem", self.when(entry), self.event(entry)) for entry in entries)
+        return branch("chronList", *items)
+
     @abstractmethod
     def event(self, entry: Entry) -> str: ...
 
     def description_parts(self) -> str:
         return (
-            self.terms("functions", "function", "functionsOccupationsActivities")
+            self.terms(*self.FUNCTIONS, "functionsOccupationsActivities")
             + self.terms("legalStatuses", "legalStatus", "legalStatus")
             + self.terms("mandates", "mandate", "mandates")
             + self.terms("occupations", "occupation", "functionsOccupationsActivities")
@@ -210,8 +221,10 @@ class Writer(ABC):
             "standardized": "standardized",
             "other": None,
         }
-        return [
-            (entry, mark or as_uri(entry.get("type")), form == "authorized")
-            for form, mark in forms.items()
-            for entry in self.document.get(f"{form}FormsOfName", ())
-        ]
+        names = []
+        for form, mark in forms.items():
+            for entry in self.document.get(f"{form}FormsOfName", ()):
+                names.append((entry, mark or as_uri(entry.get("type")), form == "authorized"))
+                if entry.get(FILES_AS, "").strip():
+                    names.append(({"value": entry[FILES_AS]}, FILES_AS, False))
+        return names

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from fnaa.formats import envelopes, safe_xml
 from fnaa.formats.eac_cpf.control import Control, read_control, read_withholding
-from fnaa.formats.eac_cpf.parts import EacTracker
+from fnaa.formats.eac_cpf.parts import EacTracker, emphasis_once
 from fnaa.formats.eac_cpf.relations import read_relations
 from fnaa.formats.reading import Item, Refused, Source, SourceRecord
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate
 from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
+from fnaa.messages import Message
 from fnaa.model.elements import Document, Entry
 from fnaa.model.kinds import PRODUCING_ENTITIES
 
@@ -55,8 +56,8 @@ _TAGS = {
 
 
 def read(source: Source) -> Iterator[Item]:
-    return envelopes.items(
-        source, ROOTS, lambda events: map(_record, safe_xml.whole_elements(events))
+    return emphasis_once(
+        envelopes.items(source, ROOTS, lambda events: map(_record, safe_xml.whole_elements(events)))
     )
 
 
@@ -81,7 +82,9 @@ def _record(root: Node) -> Item:
                 ),
             )
     if "authorizedFormsOfName" not in document:
-        return Refused("The institution has no name: expected identity/autform.", root.sourceline)
+        return Refused(
+            Message("The institution has no name: expected identity/autform."), root.sourceline
+        )
     code = child(identity, "repositorid")
     country, local = xml.attribute(code, "countrycode"), xml.attribute(code, "repositorycode")
     full = (

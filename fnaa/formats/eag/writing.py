@@ -6,8 +6,9 @@ from fnaa.formats.audience import INTERNAL
 from fnaa.formats.eac_cpf import writing as eac
 from fnaa.formats.eac_cpf.writing_2010 import language_declaration
 from fnaa.formats.eag.reading import CONTACTS, NAMES
-from fnaa.formats.source_dates import shortest
+from fnaa.formats.source_dates import ends_of
 from fnaa.formats.writing import Description, Link
+from fnaa.formats.xml_dates import date_of
 from fnaa.formats.xml_text import branch, leaf
 from fnaa.formats.xml_values import as_uri, descriptive_note, fitting
 from fnaa.model.elements import Document, Entry
@@ -164,10 +165,7 @@ def _repository(document: Document, holding: Document) -> str:
 
     context = _values(holding, "geographicalAndCulturalContext")
     dates = document.get("datesOfExistence", [{}])
-    founded, closed = (
-        shortest(dates[0].get("earliest"), False),
-        shortest(dates[-1].get("latest"), True),
-    )
+    founded, closed = ends_of(dates[0])[0], ends_of(dates[-1])[1]
     accessibility = (
         leaf(
             "accessibility",
@@ -197,9 +195,9 @@ def _repository(document: Document, holding: Document) -> str:
         ),
         noted("repositorhist", document, "history"),
         *(
-            branch(tag, leaf("date", day, standardDate=day), leaf("rule", ""))
-            for tag, day in (("repositorfound", founded), ("repositorsup", closed))
-            if day
+            branch(tag, date_of(end), leaf("rule", ""))
+            for tag, end in (("repositorfound", founded), ("repositorsup", closed))
+            if end
         ),
         branch("buildinginfo", noted("building", holding, "buildings")),
         branch(
