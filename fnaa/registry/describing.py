@@ -41,6 +41,7 @@ def _links_of_each(
             others.get(relationship.key_at(far) or 0),
             stored.get(f"{far}Uri", ""),
             stored.get(f"{far}Identifier", ""),
+            stored.get(f"{far}EntityType", ""),
         )
 
     return {key: [link(key, relationship) for relationship in found[key]] for key in found}

@@ -121,7 +121,6 @@ def _empty(node: Node) -> None:
 
 
 def _unit(node: Node, depth: int, spool: _Spool) -> _Unit:
-    safe_xml.refuse_entities(node)
     xml, statuses = Tracker(node), _publication_statuses(Tracker(node))
     withheld = Withheld(is_private=is_internal(node))
     if marked_in(node):
