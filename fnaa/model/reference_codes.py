@@ -17,6 +17,7 @@ _SHELF_MARK = re.compile(r"\d+ ?[A-Z][A-Za-z]{0,4}[ /]?\d")
 """As French archives write them: `4 Fi 23`."""
 _SPACED_RANGE = re.compile(r"\d\S*(?: \S+)?(?: [-–à] |–| to | bis |[,;] ).*\d")
 _REPEATED_STEM = re.compile(r"(.*[^\d-])\d+-\1\d")
+_BARE_NUMBERS = re.compile(r"(?:^|/)([1-9]\d{0,8})-([1-9]\d{0,8})$")
 _TWO_NUMBERS = re.compile(r"[^-]*?(?<!\d)([1-9]\d*)(?: ?[rv]°?)?-([1-9]\d*)[^-]*")
 
 
@@ -27,7 +28,7 @@ def full_code(own: str, parent: str = "", country: str = "", repository: str = "
     `PT/ADX/CM/001` gives the last.
     """
     own, institution = " ".join(own.split()), _institution(country, repository)
-    above = institution if not parent or is_range(parent) else parent
+    above = (not is_range(parent) and _unless_it_covers(parent, own)) or institution
     if not (above and (runs := _runs(own))) or len(above) + len(own) >= _LONGEST:
         return own
     if continued := _continued(above, own, runs, _runs(institution)):
@@ -42,7 +43,7 @@ def full_code(own: str, parent: str = "", country: str = "", repository: str = "
 
 def is_range(code: str) -> bool:
     """Whether it covers several shelf marks, as `3 E 1-50` does. No other code is built on it."""
-    if len(code) > _LONGEST:
+    if len(code) > _LONGEST or _BARE_NUMBERS.search(code):
         return False
     if _SPACED_RANGE.search(code) or _REPEATED_STEM.match(code):
         return True
@@ -50,6 +51,13 @@ def is_range(code: str) -> bool:
         return False
     first, last = int(found[1]), int(found[2])
     return first < last and not 1000 < first < last < 2100
+
+
+def _unless_it_covers(parent: str, own: str) -> str:
+    """Item 12 is no part of a code that ends in 1-50: it is one of those fifty."""
+    found = _BARE_NUMBERS.search(parent) if re.fullmatch(r"\d{1,9}", own) else None
+    covers = found and int(found[1]) <= int(own) <= int(found[2]) and int(found[1]) < 1000
+    return parent[: found.start()] if found and covers else parent
 
 
 def _runs(code: str) -> list[str]:
@@ -78,9 +86,13 @@ def _continued(above: str, own: str, runs: list[str], institution: list[str]) ->
     for start, tail in tails:
         if len(runs) > len(tail):
             rest = own[[*_RUN.finditer(own)][: len(tail)][-1].end() :]
-            return own if is_range(own) and not rest.startswith("-") else above[:start] + own
+            # Neither A1 under A, nor 001-A under 001, repeats anything.
+            is_apart = not rest[:1].isalnum() or " " in above[start:]
+            is_numbered = tail[0].startswith("0") and _runs(above[:start]) != institution
+            if is_apart and not (is_numbered and rest.startswith("-")):
+                return own if is_range(own) and not rest.startswith("-") else above[:start] + own
     # Item 001 of series 001 is no repetition, but a second `MS 12` is.
-    is_repeated = tails and len(runs) > 1 and not "".join(runs).isdigit()
+    is_repeated = tails and runs == tails[0][1] and len(runs) > 1 and not "".join(runs).isdigit()
     return above[: tails[0][0]] + own if is_repeated else ""
 
 
@@ -88,6 +100,6 @@ def _stands_alone(above: str, own: str, runs: list[str], institution: list[str])
     """Whether it is whole within its repository, though not made from the code above."""
     path = _runs(above)
     fonds = path[len(institution) :] if path[: len(institution)] == institution else path
-    begins_alike = len(runs) > 1 and runs[:1] == fonds[:1] and not runs[0].isdigit()
+    begins_alike = runs[:1] == fonds[:1] and bool(re.match(r"[^\W\d]{2,}\W+\w", own))
     is_neighbour = len(runs) > 2 and runs[:2] in (fonds[:2], path[:2])
     return begins_alike or is_neighbour or bool(_SHELF_MARK.match(own))

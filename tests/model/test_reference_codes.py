@@ -33,6 +33,12 @@ def test_a_top_unit_s_code_begins_with_its_institution(own, country, repository,
         ("PT/ADX/CM", "PT/ADX/CM/001", "PT/ADX/CM/001"),
         ("PT/ADX/CM", "B/001", "PT/ADX/CM/B/001"),
         ("PT/ADX/CM", "1850-1860", "PT/ADX/CM/1850-1860"),
+        ("PT/ADX/A", "A1", "PT/ADX/A/A1"),
+        ("PT/ADX/F1/S1", "F1", "PT/ADX/F1/S1/F1"),
+        ("PT/ADX/CM/001", "001-A", "PT/ADX/CM/001/001-A"),
+        ("PT/ADX/CM/001", "12-13", "PT/ADX/CM/001/12-13"),
+        ("PT/ADX/CM/12-13", "1", "PT/ADX/CM/12-13/1"),
+        ("PT/ADX/CM/1-50", "12", "PT/ADX/CM/12"),
         ("PT/ADX/CM/001", "001", "PT/ADX/CM/001/001"),
         ("PT/ADX/CM/001", "CM/002/7", "PT/ADX/CM/002/7"),
         ("PT/ADX/CM/001", "PT/ADX/OUTRO/9", "PT/ADX/OUTRO/9"),
@@ -57,6 +63,6 @@ def test_a_code_needs_no_institution():
 
 
 def test_ranges_are_told_from_paths():
-    ranges = ["1-50", "3 E 1 à 50", "1J1-1J50", "19990001/1-19990001/20", "2 O 1, 2 O 7"]
+    ranges = ["3 E 1-50", "3 E 1 à 50", "1J1-1J50", "19990001/1-19990001/20", "2 O 1, 2 O 7"]
     paths = ["MA-1-02", "CM-001-002", "TSO-IL", "2019-45", "PT/TT/JC/1", "00001-2", "1-1-1"]
     assert [code for code in ranges + paths if is_range(code)] == ranges
