@@ -2,6 +2,7 @@ import pytest
 
 from fnaa.formats import readers
 from fnaa.formats.reading import Refused
+from fnaa.formats.xml_tracking import EMPHASIS_DROPPED
 from fnaa.model.extents import total_of
 from tests.clients import entries
 from tests.holdings import ead, unit
@@ -24,7 +25,7 @@ def test_ead3_with_numbered_components():
 <dsc><c01 level="otherlevel" otherlevel="SR"><did><unitid>CR/1</unitid>
 <dao href="https://example.org/1"/></did></c01></dsc>
 <scopecontent><head>Âmbito</head><p>Um.</p><p>Dois.</p></scopecontent></archdesc></ead>""")
-    assert (top.identifier, top.agency, top.warnings) == ("A-1", "PT-TT", [])
+    assert (top.identifier, top.agency, top.warnings) == ("A-1", "PT-TT", [EMPHASIS_DROPPED])
     assert top.document["authorizedFormsOfName"] == entries("Casa Real")
     assert top.document["dates"] == [
         {"value": "1640 – a República", "from": "1640", "to": "1910-10-05"}

@@ -123,6 +123,15 @@ def test_a_draft():
     assert relations(top) == [("isCreatorOf", "Vaz, Bento", None), ("isSubjectOf", "Sá, Ana", None)]
 
 
+def test_what_the_converter_from_ead_2002_leaves_in_other_places():
+    data = """<unitDate standardDate="1925/1979">a vida do autor</unitDate>
+<formAvailable href="https://example.org/1" title="Ver"/>"""
+    [top] = read(ead4("<formAvailable><p>Microfilme</p></formAvailable>", data))
+    assert top.document["dates"] == [{"value": "a vida do autor", "from": "1925", "to": "1979"}]
+    assert top.document["links"][0] == {"value": "https://example.org/1", "note": "Ver"}
+    assert top.document["description"] == [{"value": "Microfilme", "type": "altformavail"}]
+
+
 def test_what_is_not_mapped_is_named_as_in_the_file():
     place = "<place><label>Óbidos</label><geographicCoordinates>39</geographicCoordinates></place>"
     assert read(ead4(f"<places>{place}</places>"))[0].warnings == [

@@ -32,7 +32,10 @@ _TYPE_OF_ROLE = {role: type_ for type_, roles in _PLAIN_ROLES.items() for role i
 _NO_ROLES = ("person", "family", "corporate body", "corporatebody", "corporate entity", "name")
 """What SAA's converter to EAD 4 writes as the role of a creator."""
 _SUBDIVISIONS = frozenset({"v", "x", "y", "z", "topical", "genre_form", "temporal", "geographic"})
-_OUTSIDE_FILES = re.compile(r"viaf|isni|naf|lc\w*|gnd|ulan|idref|bn[efp]|wikidata|snac|orcid")
+_OUTSIDE_FILES = re.compile(
+    r"viaf|isni|naf|lc\w*|gnd|ulan|idref|bn[efp]|wikidata|snac|orcid"
+    r"|.*(?:congress|authority file).*"
+)
 
 
 def read_agents(xml: Tracker, node: Node, did: Node | None) -> list[Relation]:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from fnaa.formats.eac_cpf import dates as eas
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate, in_doubt, span_or_none
 from fnaa.formats.xml_tracking import Tracker, child, descendants, entry
@@ -12,10 +13,8 @@ from fnaa.model.words import fold
 _START = re.compile(r"inicial|initial|start|begin", re.IGNORECASE)
 _END = re.compile(r"final|end$", re.IGNORECASE)
 _UNKNOWN_PARTS = re.compile(r"^0000(?:-00)*$|(?<=\d{4})(?:-00){1,2}$|(?<=\d{4}-\d\d)-00$")
-# DigitArq answers "is it certain?", and shows a no as "circa".
-_APPROXIMATE = re.compile(r"\b(?:app?rox|estim|circa|cerca|about|vers\b|ca?\b)|^(?:no|nao|false)$")
-_UNCERTAIN = re.compile(r"\b(?:[ui]ncert|inciert|question|infer|pro[bv]a|poss|conjec|doubt|duvid)")
-_CERTAIN = re.compile(r"yes|sim|true|cert\w+|exa\w+|known|definite")
+_IS_CERTAIN = {"yes": True, "true": True, "sim": True, "no": False, "false": False, "nao": False}
+"""DigitArq's `certainty`. It shows a date that is not certain as approximate."""
 _BEFORE_THE_ERA = ("bce", "bc", "b c", "b c e", "a c")
 
 
@@ -31,7 +30,7 @@ def read_dates(xml: Tracker, did: Node | None, qualified: bool = True) -> list[E
     """Unless `qualified`, their texts say nothing of `certainty` and `era`."""
     found, ends = list[Entry](), dict[bool, _Stated]()
     for node in descendants(did, "unitdate"):
-        text, normal = xml.text(node), xml.attribute(node, "normal")
+        text, normal = xml.text(node), xml.attribute(node, "normal", "standardDate")
         role, label = xml.attribute(node, "datechar"), xml.attribute(node, "label")
         marks = [m for m in (role, label) if _START.search(m) or _END.search(m)]
         if marks and (is_end := bool(_END.search(marks[0]))) not in ends:
@@ -62,7 +61,9 @@ def _with_normal(text: str, normal: str) -> _Stated:
     if normal.startswith("-") or re.search("[~?%X]", normal):
         date = SourceDate.of_edtf(normal.replace(" ", ""))
         return _Stated(text or date.text, date.start, date.end)
-    return _Stated(text or normal, start, end if slash else start)
+    # For a date that is still open, AtoM's normal form is only its start.
+    is_open = not slash and re.search(r"\d\s*[-–]\s*\??$", text)
+    return _Stated(text or normal, start, end if slash or is_open else start)
 
 
 def _qualified(xml: Tracker, nodes: list[Node], date: _Stated) -> _Stated:
@@ -70,15 +71,17 @@ def _qualified(xml: Tracker, nodes: list[Node], date: _Stated) -> _Stated:
     for node in nodes:
         if (era := node.get("era", "ce")) != "ce" and fold(era) in _BEFORE_THE_ERA:
             date = _before_the_era(date)
-        if certainty := node.get("certainty"):
-            words = fold(certainty.replace("?", " uncertain ").replace("~", " circa "))
-            doubts = bool(_APPROXIMATE.search(words)), bool(_UNCERTAIN.search(words))
-            if any(doubts) or _CERTAIN.fullmatch(words):
-                xml.attribute(node, "certainty")
-            if any(doubts):
-                text = date.text or SourceDate.of_point("", date.start, date.end).text
-                date = date._replace(text=in_doubt(text, *doubts))
+        if doubts := _doubts(node.get("certainty", "")):
+            xml.attribute(node, "certainty")
+            text = date.text or SourceDate.of_point("", date.start, date.end).text
+            date = date._replace(text=in_doubt(text, *doubts))
     return date
+
+
+def _doubts(certainty: str) -> tuple[bool, bool] | None:
+    if (is_certain := _IS_CERTAIN.get(fold(certainty))) is not None:
+        return not is_certain, False
+    return eas.doubt_of(certainty) if certainty else None
 
 
 def _before_the_era(date: _Stated) -> _Stated:
@@ -108,26 +111,28 @@ def _ranged(first: _Stated, last: _Stated) -> _Stated:
 
 
 def _structured(xml: Tracker, node: Node, qualified: bool) -> list[Entry]:
-    """EAD 4 may put the words for them all beside the dates."""
-    dates = []
+    dates = _of_version_4(xml, node)
     for date in descendants(node, "datesingle", "daterange"):
         if local_name(date) == "datesingle":
             dates.append(_point(xml, date, qualified))
         else:
             ends = (_point(xml, child(date, end), qualified) for end in ("fromdate", "todate"))
             dates.append(_ranged(*ends))
-    if words := xml.texts(node, "textualDate"):
-        first, last = (dates[0], dates[-1]) if dates else (_Stated(), _Stated())
-        if not (first.start or last.end or span_or_none(words)):
-            first, last = (_Stated(*SourceDate.of_point(end.text, "", "")) for end in (first, last))
-        said = " ".join(date.text for date in dates)
-        words = in_doubt(words, "c. " in said, "?" in said)
-        dates = [_Stated(words, first.start, last.end)]
     return [
         one
         for date in dates
         for one in _dated(_qualified(xml, [node] * qualified, date), _type(xml, node))
     ]
+
+
+def _of_version_4(xml: Tracker, node: Node) -> list[_Stated]:
+    """Its dates are those of EAC-CPF, and may have beside them the words for them all."""
+    dates = [_Stated(*date) for date in eas.read_dates(xml, node)]
+    if not (words := xml.texts(node, "textualDate")):
+        return dates
+    said = " ".join(date.text for date in dates)
+    first, last = (dates[0], dates[-1]) if dates else (_Stated(), _Stated())
+    return [_Stated(in_doubt(words, "c. " in said, "?" in said), first.start, last.end)]
 
 
 def _point(xml: Tracker, node: Node | None, qualified: bool) -> _Stated:

@@ -69,7 +69,7 @@ def read_header(root: Node, top: SourceRecord, is_version_4: bool) -> Header:
         for node in descendants(header, *names):
             add(document, element, entry(_line(xml, node)))
     add(document, "maintenanceNotes", entry(xml.prose(child(root, "frontmatter"))))
-    for node in children(root, "findAidDesc"):
+    for node in descendants(root, "findAidDesc"):
         _read_publication(xml, node, top)
     for node in children(header, "otherRecordId"):
         add(document, "otherIdentifiers", entry(xml.text(node), type="recordId"))
@@ -113,7 +113,7 @@ def _read_publication(xml: Tracker, node: Node, top: SourceRecord) -> None:
     document = top.document
     if is_address(address := xml.attribute(node, "href")):
         add(document, "links", entry(address, note=xml.attribute(node, "linktitle")))
-    for title in map(xml.text, children(node, "title")):
+    for title in map(xml.text, descendants(node, "title")):
         if title != name_of(document):
             add(document, "otherFormsOfName", entry(title))
     add(document, "sources", entry(" ".join(xml.prose(node, without=("title",)).split())))

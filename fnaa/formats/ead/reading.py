@@ -22,7 +22,14 @@ from fnaa.formats.ead.header import Header, read_header
 from fnaa.formats.ead.units import UNTITLED, read_unit
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Source, SourceRecord
 from fnaa.formats.safe_xml import Events, Node, local_name
-from fnaa.formats.xml_tracking import Tracker, child, children, descendants
+from fnaa.formats.xml_tracking import (
+    EMPHASIS_DROPPED,
+    Tracker,
+    child,
+    children,
+    descendants,
+    not_mapped,
+)
 from fnaa.messages import Message
 from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
@@ -68,7 +75,7 @@ class _Spool:
         self.offsets = array("q")
         self.unmapped: dict[str, None] = {}
         self.too_deep = 0
-        self.is_version_4 = False
+        self.is_version_4 = self.has_emphasis = False
 
     def reserve(self) -> int:
         self.offsets.append(0)
@@ -79,6 +86,7 @@ class _Spool:
         pickle.dump(unit, self.file)
 
     def note_unmapped(self, xml: Tracker) -> None:
+        self.has_emphasis |= xml.has_emphasis
         names = (name.partition(" (line")[0] for name in xml.unmapped())
         self.unmapped |= {name: None for name in names if not _IMPLIED.fullmatch(name)}
 
@@ -262,8 +270,9 @@ def _read_top(root: Node, unit: _Unit, spool: _Spool) -> Header:
         )
         top.identifier = _digest((unit.as_written, len(spool.offsets)))
     spool.note_unmapped(header.xml)
+    top.warnings += [EMPHASIS_DROPPED] * spool.has_emphasis
     if spool.unmapped:
-        top.warnings.append(Message("Not mapped: {names}", names=[*spool.unmapped]))
+        top.warnings.append(not_mapped(spool.unmapped))
     if spool.too_deep:
         left_out = Message(
             "{count} units below the depth asked for are left out.", count=spool.too_deep

@@ -6,12 +6,13 @@ What has no older counterpart keeps its name, and so is reported under it.
 from lxml import etree
 
 from fnaa.formats.audience import INTERNAL, is_internal
+from fnaa.formats.eac_cpf.dates import DATES
 from fnaa.formats.ead.agents import NAMES
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.xml_tracking import child, children, descendants, is_address, joined
 
 _ONLY_IN_CASE = (
-    "unitId unitTitle unitDate unitDateStructured dateRange fromDate toDate physDesc physFacet "
+    "unitId unitTitle unitDate unitDateStructured physDesc physFacet "
     "physDescStructured unitType physLoc materialSpec legalStatus descriptiveNote scopeContent "
     "biogHist custodHist filePlan preferCite processInfo relatedMaterial separatedMaterial "
     "genreForm recordId maintenanceAgency agencyCode agencyName maintenanceEvent "
@@ -35,14 +36,9 @@ _ELEMENTS = {name: name.lower() for name in _ONLY_IN_CASE.split()} | {
     "narrativeEvent": "chronitem",
     "provenanceEvent": "chronitem",
 }
-_XHTML = {"ul": "list", "ol": "list", "dl": "list", "li": "item", "dt": "row", "tr": "row"}
-_XHTML |= dict.fromkeys(("div", "pre", "h1", "h2", "h3", "h4", "h5", "h6"), "p")
 _ATTRIBUTES = {"languageCode": "langcode"} | {
     name: name.lower()
-    for name in (
-        *("countryCode", "repositoryCode", "localType", "linkTitle", "unitDateType", "dateChar"),
-        *("standardDate", "notBefore", "notAfter"),
-    )
+    for name in ("countryCode", "repositoryCode", "localType", "linkTitle", "unitDateType")
 }
 _LABELS = ("label", "agentName", "placeName", "term")
 _ROLES = ("role", "agentRole", "relationship", "relationType")
@@ -65,11 +61,10 @@ def _has_public_words(node: Node) -> bool:
 
 
 def rename(root: Node) -> None:
-    for extension in descendants(root, "formattingExtension"):
-        for node in extension.iterdescendants("*"):
-            node.tag = _XHTML.get(local_name(node), node.tag)
     for node in root.iterdescendants("*"):
         node.tag = _ELEMENTS.get(local_name(node), node.tag)
+        if moment := node.attrib.pop("standardDateTime", None):
+            node.text = (node.text or "").strip() or moment
         for name in _ATTRIBUTES.keys() & node.keys():
             node.set(_ATTRIBUTES[name], node.attrib.pop(name))
 
@@ -79,16 +74,14 @@ def as_ead3(unit: Node) -> None:
     rename(unit)
     did = child(unit, "did")
     for date in children(did, "unitdate", "unitdatestructured"):
-        if descendants(date, "date", "daterange", "textualDate"):
+        if children(date, *DATES, "textualDate"):
             date.tag = "unitdatestructured"
-        for single in descendants(date, "date"):
-            single.tag = "datesingle"
     for extent in children(did, "extent"):
         extent.tag = "physdescstructured"
     for note in children(did, "descriptivenote", "didnote"):
         type_ = note.get("localtype", "").lower()
         note.tag = type_ if type_ in ("physloc", "materialspec", "abstract") else "didnote"
-    for form in (f for forms in children(unit, "formsAvailable") for f in children(forms, "*")):
+    for form in descendants(unit, "formAvailable"):
         _form_available(unit, form)
     _access_points(unit, did)
 
@@ -106,9 +99,9 @@ def _form_available(unit: Node, form: Node) -> None:
         for address in (node.get("valueURI", ""), node.get("href", ""), (node.text or "").strip())
         if is_address(address)
     )
-    if uri := form.attrib.pop("valueURI", ""):
+    if uri := form.attrib.pop("valueURI", "") or form.attrib.pop("href", ""):
         addresses[uri] = None
-    title = joined(map(_text, children(form, "label")), "; ")
+    title = joined(map(_text, children(form, "label")), "; ") or form.attrib.pop("title", "")
     for address in addresses:
         etree.SubElement(unit, "dao", href=address, title=title * (title != address))
     said = [n for n in form if local_name(n) != "label" and _text(n) not in ("", *addresses)]
