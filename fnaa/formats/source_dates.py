@@ -56,6 +56,7 @@ def _edtf_point(edtf: str) -> "SourceDate | None":
         digits, blanks, month = found.groups("")
         if blanks:
             first, last = sorted((digits + digit * len(blanks) for digit in "09"), key=int)
+            first = "0001" if first == "0000" else first
             text = (
                 digits + blanks if digits[0] != "-" else f"{iso_as_text(first)}-{iso_as_text(last)}"
             )

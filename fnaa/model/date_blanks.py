@@ -9,7 +9,7 @@ import re
 _PART = r"(?:\d\d?(?![\d?x])|[\d?x]?[?x]|uu|__?|--)"
 _YEAR_FIRST = re.compile(rf"(?<!\d)(\d{{4}})([-/.])({_PART})\2({_PART})(?![\da-z])")
 _YEAR_LAST = re.compile(rf"(?<![\da-z?])({_PART})([-/.])({_PART})\2(\d{{4}})(?!\d)")
-_SPACES_FOR_BOTH = re.compile(r"\A(1\d)  -(1\d|20) *\Z")
+_SPACES_FOR_BOTH = re.compile(r"\A((?:ca|fl|[. ])*)(1\d(?=  )|1[3-9]) +-(1\d|20) *\Z")
 _BLANKS = re.compile(
     r"(?<![\da-z])(?<!\d{4}[-/.]\d\d[-/.])(?P<digits>\d{1,3})"
     r"(?P<run>(?P<letter>[xu])(?P=letter)*(?![a-z])|[ ]?(?P<mark>[-.?_*])(?:[ ]?(?P=mark))*)"
@@ -24,7 +24,7 @@ _LONGEST_LIFE = 150
 
 def with_spaces_as_blanks(text: str) -> str:
     """For a text whose runs of spaces have not yet been closed up."""
-    return _SPACES_FOR_BOTH.sub(r"\1xx-\2xx", text)
+    return _SPACES_FOR_BOTH.sub(r"\1\2xx-\3xx", text)
 
 
 def with_blanks_spelled(plain: str, kinds: set[str]) -> str:
@@ -63,7 +63,7 @@ def _spelled(found: re.Match[str], is_early: bool, kinds: set[str]) -> str | Non
     if len(digits) == 1 and (count < 3 or digits > "2" or (following and not following[1])):
         digits, blanks = f"0{digits}", 2  # 4-- is the 400s.
     first = int(digits) * 10**blanks
-    if not 0 < first < 2100 or _is_month(found, int(digits)):
+    if first >= 2100 or not (first or found["digits"] == "00") or _is_month(found, int(digits)):
         return None
     if mark in "-.?":
         is_whole, has_days = count >= blanks, not kinds.isdisjoint("CGM")

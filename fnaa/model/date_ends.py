@@ -41,6 +41,8 @@ class DateEnd(NamedTuple):
 
 def ends_of(entry: Entry) -> tuple[DateEnd | None, DateEnd | None]:
     """The start and the end of an entry that has its bounds. None where it is open or unknown."""
+    if not (entry.get("earliest") or entry.get("latest")):
+        return None, None
     text = entry.get("dates") or entry.get("value", "")
     span, (first, last) = _reading(text)
     start, end = (

@@ -146,6 +146,4 @@ def _completed_from_previous(point: Point, previous: Point) -> Point:
     if previous.month:
         return point._replace(year=previous.year, month=point.day, day=0)
     year = previous.year - previous.year % (10 if point.day < 10 else 100) + point.day
-    # After three digits, as in 123/45, it is more often part of a shelf mark.
-    is_year = previous.year <= year and (year >= 1000 or year - previous.year <= 5)
-    return point._replace(year=year, day=0) if is_year else point
+    return point._replace(year=year, day=0) if previous.year <= year else point

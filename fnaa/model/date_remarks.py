@@ -9,6 +9,7 @@ from fnaa.model.words import PARTICLES, words_of
 
 _ASIDE = re.compile(r"\(([^()]*)\)|(?<=[\dIVX]) \[([^][]*)\]\W?\Z")
 _WORDY_ASIDE = re.compile(r"\((?=[^()\d]*\))[^()\w]*\w[^()]*\)")
+_BETWEEN_ENDS = re.compile(r" [-–] (?![^()]*\))")
 _OTHER_CALENDARS = frozenset(
     words_of(
         "h ah hégira hégire hijri hijra islâmico islamic hebraico hebrew judaico mundi era ère bp"
@@ -44,20 +45,30 @@ def _beside_asides(text: str) -> list[Period] | None:
     if not any(_names_calendar(aside) and periods_of(aside) is None for aside in asides):
         if (main := periods_of(_WORDY_ASIDE.sub(" ", text))) is not None:
             return main
+        if period := _end_by_end(text):
+            return [period]
         bare = _ASIDE.sub(" ", text)
         main = periods_of(bare) or _beside_place(bare)
-    others = [periods for aside in asides if (periods := periods_of(aside)) is not None]
-    aside = [period for periods in others for period in periods]
+    others = [period for aside in asides for period in periods_of(aside) or ()]
     if not main:
         # One date in parentheses cannot stand for both ends of a range.
         is_range = re.search("[-–]", _ASIDE.sub("", text))
-        return aside if len(_points(aside)) > bool(is_range) else main
-    further = list(filter(_is_closed, aside))
-    if not any(point.era in CONVERTED for point in _points(main + further)):
+        return others if len(_points(others)) > bool(is_range) else main
+    further = list(filter(_is_closed, others))
+    if _is_ours(main + further):
         return main + further
-    # The same dates in two calendars.
-    is_whole = len(_points(further)) == len(_points(main))
-    return max(main, further, key=_precision) if is_whole else main
+    # The same dates in two calendars. Where they disagree, ours is the likelier to be right.
+    if len(_points(further)) != len(_points(main)):
+        return main
+    agree = {point.year for point in _points(main)} == {point.year for point in _points(further)}
+    return max(further, main, key=lambda periods: (agree and _are_days(periods), _is_ours(periods)))
+
+
+def _end_by_end(text: str) -> Period | None:
+    """A range whose ends each have their own parentheses."""
+    sides = _BETWEEN_ENDS.split(text)
+    first, last = map(periods_in, sides) if len(sides) == 2 else (None, None)
+    return (first[0][0], last[0][1]) if first and last and len(first + last) == 2 else None
 
 
 def _points(periods: list[Period]) -> set[Point]:
@@ -73,9 +84,12 @@ def _is_closed(period: Period) -> bool:
     return all(point and point.year >= 1000 for point in period)
 
 
-def _precision(periods: list[Period]) -> tuple[bool, bool]:
-    points = _points(periods)
-    return all(p.day and p.days == 1 for p in points), not any(p.era in CONVERTED for p in points)
+def _are_days(periods: list[Period]) -> bool:
+    return all(point.day and point.days == 1 for point in _points(periods))
+
+
+def _is_ours(periods: list[Period]) -> bool:
+    return not any(point.era in CONVERTED for point in _points(periods))
 
 
 def _beside_place(text: str) -> list[Period] | None:

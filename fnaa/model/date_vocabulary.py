@@ -49,7 +49,7 @@ LAST = -1
 """The number of "last", as in "último quartel"."""
 
 _FRACTIONS = {
-    2: "metade met half moitie mitad meta halfte semestre sem semester halbjahr",
+    2: "metade met half moitie mitad meta halfte jahreshalfte semestre sem semester halbjahr",
     3: "terco tiers tercio drittel quadrimestre cuatrimestre",
     4: "quartel quarter quart cuarto viertel trimestre trim quartal",
 }
@@ -66,9 +66,9 @@ _KINDS = {
     "t": "a ao ate to until till through au jusqu jusque al hasta bis tot fino † ✝ "
     "m morto morta morreu f fal falec falecido falecida faleceu d died mort morte decede decedee "
     "muerto muerta murio fallecido fallecida ob obiit gest extinto extinta dissolved",
-    "b": "antes ant anterior anteriores ante before bef earlier avant av vor voor <",
+    "b": "antes ant anterior anteriores ante before bef earlier avant av vor fruher voor <",
     "a": "depois dep apos pos post posterior posteriores after aft later apres ap despues "
-    "desp nach dopo onwards onward diante adelante seguintes ff >",
+    "desp nach dopo onwards onward diante adelante seguintes ff spater >",
     "w": "entre between bet betw zwischen tussen tra fra inter",
     "&": "e and et y und & ; |",
     "|": "ou or o oder vel aut",
@@ -87,7 +87,7 @@ _KINDS = {
     "probablement probablemente forse vermutlich wohl",
     # Vague parts of a period do not narrow its bounds. A season's months depend on the hemisphere.
     "": "de do da dos das del dell della du des di of the le la les el il em no na nos in on en "
-    "am im von van por com with avec con aos dia dias mes ano anno year annee data datas date "
+    "am im den von van por com with avec con aos dia dias mes ano anno year annee data datas date "
     "dates fecha letivo lectivo escolar economico sic cop © imp impr "
     "fl floruit floresceu flourished active ativo ativa activo activa actif attivo attiva act "
     "atividade actividade actividad activite tatig reg reigned "
@@ -95,7 +95,7 @@ _KINDS = {
     "mid middle late beginning end debut milieu fin mediados finales comienzos inizio inizi fine "
     "anfang mitte ende ex med "
     "primavera verao outono inverno spring summer autumn fall winter printemps ete automne hiver "
-    "verano otono invierno",
+    "verano otono invierno fruhling fruhjahr sommer herbst",
 }
 _DECADES = "decada decadas decade decades decennie decennies decennio"
 
@@ -105,6 +105,7 @@ _UNKNOWN_DATE = (
     r"|(?:sem|sans|no|sin|senza|sine|ohne) (?:data|date|fecha|anno|datum|jahr)"
     r"|nos jours|en cours|em (?:curso|vigor|[a-z]{1,2}tividade)|aujourd.hui"
 )
+_NOT = "(?:not|nao|pas|no|non|nicht)"
 _CHRIST = r"(?:j\.?[- ]?c|chr?(?:\.? ?n)?|cristo|christ(?:us|um|o)?|jesus-christ|jesucristo)"
 # Before a year, "b. c." and "d. c." are born and died circa, and "a c." is "to circa".
 _INITIALS = r"{0}\.c(?!\.? ?\d{{4}})|{0}\.? ?c(?!\.? ?\d)"
@@ -120,13 +121,12 @@ _PHRASES = {
     r"era": "ERA",
     _UNKNOWN_DATE: "unknown",
     r"(?<=to )date|(?<=a la )fecha": "today",
-    r"(?:not|nao|pas|no|non|nicht) (?:before|antes|avant|ante|prima|vor)|a partir|ab(?= \d{4})": (
-        "from"
+    r"a partir|ab(?= \d{4})": "from",
+    r"(?:jusqu.|ate )(?:au|ao|a|en)": "to",
+    rf"{_NOT} (?:after|depois|apres|despues|post|dopo|nach)|prior to|prima del|pre-?(?= ?\d)": (
+        "before"
     ),
-    r"(?:not|nao|pas|no|non|nicht) (?:after|depois|apres|despues|post|dopo|nach)"
-    r"|(?:jusqu.|ate )(?:au|ao|a|en)": "to",
-    r"prior to|prima del|pre-?(?= ?\d)": "before",
-    r"d\. de|(?:post|pos)-(?=\d)": "after",
+    rf"{_NOT} (?:before|antes|avant|ante|prima|vor)|d\. de|(?:post|pos)-(?=\d)": "after",
     # Without a day, "v." is the French vers, and not May.
     r"(?<!\d)(?<!\b\d[-/. ])(?<!\d[/. ])(?<!\b\d\d-)(?<!\d\. )(?<!an )v\.?(?= ?\d{3})"
     r"|h\.?(?= ?\d{3})|em torno|en torno a": "circa",
@@ -149,7 +149,8 @@ _PHRASES = {
     r"|(?<=\A\d{3} )(?:fl|ff|dias|copias|copies)": "NO",
 }
 _PHRASE = re.compile(
-    rf"(?<![a-z])(?:{'|'.join(f'({phrase})' for phrase in _PHRASES)})(?:(?![a-z])|(?<=[-'’]))"
+    r"(?<![a-z])(?=[a-z]|\d\d?\.? ?b)"  # Only for speed.
+    rf"(?:{'|'.join(f'({phrase})' for phrase in _PHRASES)})(?:(?![a-z])|(?<=[-'’]))"
 )
 _REPLACEMENTS = ("", *_PHRASES.values())
 

@@ -14,6 +14,7 @@ A token's kind is one character, so that a date's shape can be matched as a stri
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from fnaa.model.date_blanks import with_blanks_spelled, with_spaces_as_blanks
@@ -72,7 +73,7 @@ _REWRITINGS = [
 ]
 _TOKEN = re.compile(
     rf"""
-      (?P<signed>(?:^|(?<=[-/])|(?<=[-/a-z]\ ))(?:[-+]0|−\d)\d{{3}}
+      (?P<signed>(?:^|(?<=[-/])|(?<=[-/a-w]\ ))(?:[-+]0|−\d)\d{{3}}
         (?:-\d\d(?!\d)){{0,2}}(?!\d))
     | (?:\d\d?[/.]\d\d?[/.])?(?P<masked>\d{{1,3}}x+)\b(?:\ (?:-(?:\d\d|\?\?|xx)(?![\dx])){{2}})?
     | (?P<ymd>\d{{3,4}}(?P<a>[-/.])\d\d?(?P=a)\d\d?(?![\dx]))(?:(?=t|[ ]\d\d:){TIME})?
@@ -85,7 +86,7 @@ _TOKEN = re.compile(
     | (?<!\ o[ru]\ )(?<!\ o\ )(?P<my>(?:0?[1-9]|1[0-2])[-/.]\d{{4}}(?!\d))
     | (?P<plural>\d{{3}}0(?:['’]?s|er(?:\ jahre)?)\b)
     | (?P<year>(?:\d{{4}}|[1-9]\d\d)(?!\d))
-    | (?P<small>\d\d?(?!\d))(?:\.?(?:o|a|er|ere|re|eme|e|st|nd|rd|th|de|ste)\b)?
+    | (?P<small>\d\d?(?!\d))(?:\.?(?:o|a|er|ere|re|eme|e|st|nd|rd|th|d|de|ste)\b)?
     | (?P<dash>[-/]|\.\.+)
     | (?P<doubt>[?%])
     | [\s.():]
@@ -171,8 +172,8 @@ def _word(word: str, previous: str, after: str) -> Token | None:
         return Token("")  # "post. a 1850", "nascido a 4 de Março"
     if word == "a" and not previous and re.match(r" \d\d? de ", after):
         return Token("")  # On that day, not until it.
-    if word == "+" and previous in _DATE_KINDS:
-        return Token("t" if after.strip()[:1].isdigit() else "a")
+    if word == "+" and previous in _DATE_KINDS and after.strip()[:1].isdigit():
+        return Token("t")  # "*1850 +1900". After a year, some mean "died" by it and some "since".
     if word in WORDS:
         kind, number = WORDS[word]
         if kind == "D" and number and previous == "n":
@@ -189,18 +190,23 @@ def _slashed(text: str, whole: str) -> list[Token]:
     """1850/03 is a month, but 1909/10 a school year and 1603/4-1660 a year of two readings."""
     year, ending = text.split("/")
     ahead = _years_ahead(year, ending)
-    # Beside a year alone, it is no month. Beside an undoubted month, it is one too.
-    furthest = 5 if _YEAR_IN_RANGE.search(whole) else 1
-    has_months = any(
-        1 <= int(other[1]) <= 12 and not 1 <= _years_ahead(*other) <= furthest
-        for other in _SLASHED.findall(whole)
-    )
+    furthest, has_months = _beside_slashes(whole)
     if 1 <= ahead <= furthest and not (has_months and 1 <= int(ending) <= 12):
         either = Token("|", doubt="?" * (len(ending) == 1))
         return [Token("Y", int(year)), either, Token("A", int(year) + ahead)]
     if int(ending) > 12:
         return [Token("Y", int(year)), Token("/"), Token("n", int(ending))]
     return [_figures("ym", text) or Token("?")]
+
+
+@lru_cache(maxsize=1)
+def _beside_slashes(whole: str) -> tuple[int, bool]:
+    """How far ahead a second year may be, and whether some slash must be before a month."""
+    furthest = 5 if _YEAR_IN_RANGE.search(whole) else 1
+    return furthest, any(
+        1 <= int(ending) <= 12 and not 1 <= _years_ahead(year, ending) <= furthest
+        for year, ending in _SLASHED.findall(whole)
+    )
 
 
 def _years_ahead(year: str, ending: str) -> int:
@@ -219,7 +225,8 @@ def _figures(form: str, text: str) -> Token | None:
         return Token("N", point=Point(0, first, month))
     if form == "masked":
         years = 10 ** text.count("x")
-        return Token("X", point=Point(first * years, years=years)) if len(text) == 4 else None
+        point = Point(first * years, years=years) if first else Point(1, years=years - 1)
+        return Token("X", point=point) if len(text) == 4 else None
     if form == "signed":
         before = text[0] != "+" or not first
         return Token("N", point=Point(first + before, month, day), era="BC" if before else "AD")

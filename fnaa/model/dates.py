@@ -36,7 +36,7 @@ class ImpossibleDate(ValueError):
 
 
 _PLAIN_POINT = r"([12]\d{3})(?:-(\d\d)-(\d\d))?"
-_PLAIN = re.compile(rf"{_PLAIN_POINT}(?: ?[-/] ?{_PLAIN_POINT})?", re.ASCII)
+_PLAIN = re.compile(rf"{_PLAIN_POINT}(?: ?[-/–] ?{_PLAIN_POINT})?", re.ASCII)
 _STILL_OPEN = re.compile(r"[12]\d{3}-", re.ASCII)
 _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 _ISO_CALENDAR = re.compile(
@@ -92,6 +92,7 @@ def _read_span(text: str) -> Span:
     return _envelope([_span(period, text) for period in _periods(text)])
 
 
+@lru_cache(maxsize=4_096)
 def read_ends(text: str) -> Period:
     """The dates, as they were written, that give a text its first and its last day."""
     span, periods = read_span(text), _periods(text)
