@@ -189,10 +189,10 @@ class Search:
         return joined(", ", [*terms, Sql("r.sort_key, r.key")])
 
     def _relevance(self) -> list[Sql]:
-        """Matches in a name before those elsewhere; then the nearest; then whole names."""
+        """A code typed whole; matches in a name before others; the nearest; then whole names."""
         wanted = list(sought(self.query.clause))
         clauses = [clause for clause in wanted if clause.in_names or not clause.elements]
-        terms = []
+        terms = [first_if(any_of(map(_identified, sorted(_codes(self.query.clause)))))]
         if not _needs_a_name(self.query.clause):
             in_name = (self.words.condition(replace(clause, in_names=True)) for clause in clauses)
             terms.append(first_if(any_of(in_name)))
@@ -203,6 +203,16 @@ class Search:
         ):
             terms.append(first_if(any_of(map(self.words.names_with_only, clauses))))
         return [term for term in terms if term]
+
+
+def _codes(clause: Clause) -> set[str]:
+    """What may be a reference code. Every unit below the one that has it has its words too."""
+    if isinstance(clause, AllOf | AnyOf):
+        return {code for part in clause.parts for code in _codes(part)}
+    text = clause.value if isinstance(clause, Identified) else ""
+    if isinstance(clause, Words) and not clause.in_names:
+        text = " ".join(word.text for word in clause.words)
+    return {text} if " " in text and "*" not in text and "?" not in text else set()
 
 
 def _needs_a_name(clause: Clause) -> bool:

@@ -17,7 +17,7 @@ from fnaa.model.levels import ranks_clash
 from fnaa.model.quality import dates_overrun
 from fnaa.model.relationship_types import PART_OF
 from fnaa.model.rolling_up import Parts, roll_up
-from fnaa.store import memo, sql, tables
+from fnaa.store import memo, sql, tables, tree_order
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 
@@ -111,17 +111,9 @@ class Tree:
 
     def descendants(self, key: int) -> Iterator[tuple[int, int]]:
         """Each once, with its depth, in the order of a finding aid."""
-        below = self._below([key])
-        seen, waiting = {key}, [(0, key)]
-        while waiting:
-            depth, key = waiting.pop()
-            if depth:
-                yield depth, key
-            parts = [part for part in below.pop(key) if part not in seen]
-            seen.update(parts)
-            waiting += [(depth + 1, part) for part in reversed(parts)]
+        return tree_order.walk(self.connection, self._parts, key)
 
-    def _below(self, keys: Iterable[int], condition: str = "TRUE") -> Parts:
+    def _below(self, keys: Iterable[int], condition: str) -> Parts:
         """All that is reached from these records through parts `o` that meet the condition."""
         statement = (
             f"SELECT l.range_key, o.key {self._parts} AND l.range_key IN ({{}}) AND {condition} "
