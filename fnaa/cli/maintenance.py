@@ -1,5 +1,6 @@
 """`fnaa backup`, `restore`, `check`, `reindex` and `upgrade`."""
 
+from collections import Counter
 from pathlib import Path
 
 import click
@@ -8,6 +9,7 @@ from fnaa.cli.opening import open_registry
 from fnaa.registry import maintenance
 from fnaa.settings import Settings
 from fnaa.store import migrating
+from fnaa.store.rereading import CORRECTED, GAINED, UNREAD
 
 
 @click.command()
@@ -48,13 +50,18 @@ def reindex() -> None:
 
 @click.command()
 def upgrade() -> None:
-    """Migrate the database to this release's format."""
-    earlier, copy = maintenance.upgrade(Settings.from_environment())
+    """Migrate the database to this release's format, and read its dates again."""
+    dates: Counter[str] = Counter()
+    earlier, copy = maintenance.upgrade(Settings.from_environment(), dates.update)
     open_registry()
     if copy:
         click.echo(f"The database was first copied to {copy}.")
     change = f"went from format {earlier} to" if earlier else "is up to date, at format"
     click.echo(f"The database {change} {migrating.FORMAT}.")
+    click.echo(
+        f"Dates read again: {dates[GAINED]} gained bounds, {dates[CORRECTED]} were corrected, "
+        f"{dates[UNREAD]} still cannot be read."
+    )
 
 
 COMMANDS = (backup, restore, check, reindex, upgrade)

@@ -5,12 +5,13 @@ from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
 
-from babel.dates import format_date, format_datetime, get_era_names
+from babel.dates import format_date, format_datetime
 from babel.numbers import format_decimal
 from flask import Flask, current_app, g, request, url_for
 from flask_wtf.csrf import generate_csrf
 
 from fnaa.errors import Invalid, Problem
+from fnaa.messages import Message, in_language
 from fnaa.model import labels
 from fnaa.model.dates import year_of
 from fnaa.model.elements import INTERNAL_NOTES, QUALIFIERS, Document, Element, Kind, value_at
@@ -82,7 +83,7 @@ def day(iso: str) -> str:
 
 
 def _before_christ() -> str:
-    return str(get_era_names("abbreviated", LOCALES[language()])[0])
+    return in_language(Message("BC"), language())
 
 
 def years_text(inferred: Inferred) -> str:

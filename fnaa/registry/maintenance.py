@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict
 from fnaa.messages import Message
 from fnaa.settings import Settings
-from fnaa.store import backups, checking, counters, migrating, rebuilding
+from fnaa.store import backups, checking, counters, migrating, rebuilding, rereading
 from fnaa.store.database import Database
 from fnaa.store.principals import ACCESS_VERSION
 
@@ -44,6 +45,7 @@ def restore(settings: Settings, path: Path) -> int:
             backup.replace_tables(connection)
             # A server that is already running must not trust the permissions it remembers.
             counters.take(connection, ACCESS_VERSION, version + 1)
+            rereading.read_dates_again(connection)
             return rebuilding.rebuild(connection)
 
 
@@ -68,14 +70,23 @@ def reindex(database: Database) -> int:
         return rebuilding.rebuild(connection)
 
 
-def upgrade(settings: Settings) -> tuple[str | None, Path | None]:
-    """The format that was left behind, if any, and where a SQLite database was copied first."""
+def upgrade(
+    settings: Settings, report_dates: Callable[[Counter[str]], object] = lambda counts: None
+) -> tuple[str | None, Path | None]:
+    """The format that was left behind, if any, and where a SQLite database was copied first.
+
+    Dates are read again at any format, since a release may read more of them than the last.
+    """
     with closing(Database(settings)) as database, database.writing() as connection:
-        stored = migrating.stored_format(connection)
-        if stored is None or stored == migrating.FORMAT:
+        if (stored := migrating.stored_format(connection)) is None:
             return None, None
-        migrating.require_known(stored, "database")
-        copy = database.copy_file(f".format-{stored}") if database.is_sqlite else None
-        migrating.upgrade(connection)
-        rebuilding.rebuild(connection)
-        return stored, copy
+        earlier = copy = None
+        if stored != migrating.FORMAT:
+            migrating.require_known(earlier := stored, "database")
+            copy = database.copy_file(f".format-{stored}") if database.is_sqlite else None
+            migrating.upgrade(connection)
+        dates = rereading.read_dates_again(connection)
+        if earlier or rereading.has_changed(dates):
+            rebuilding.rebuild(connection)
+    report_dates(dates)
+    return earlier, copy

@@ -1,10 +1,13 @@
 """The forms that libraries and archives write, beyond the plain ones. Model-labelled."""
 
+import re
+
 import pytest
 
 from fnaa.messages import in_language
 from fnaa.model.date_ends import ends_of
 from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span
+from tests.machine import ROOT
 
 
 def span(bounds):
@@ -18,7 +21,7 @@ def span(bounds):
 
 BLANKS = {
     "1700/1799": ["17- -", "ca 17 - -", "fl. 17 --", "17__", "17uu", "17??", "[17--?]", "17-"],
-    "1700/1899": ["17--18--", "17---18--?", "17- -18- -", "17..-18..", "17  -18  ", "17-- ou 18--"],
+    "1700/1899": ["17--18--", "17---18--?", "17- -18- -", "17..-18..", "17 -18", "17-- ou 18--"],
     "1600/1721": ["16--1721", "16---1721", "16  -1721", "16 -1721", "16- - - 1721", "16---ca 1721"],
     "1640/1669": ["164-166-", "fl. 164--166-", "ca 164?-166?", "164.-166."],
     "1740/1749": ["174 -", "174u", "174X-??-??", "4 de Março de 174-", "4/3/174?"],
@@ -26,6 +29,7 @@ BLANKS = {
     "1900/": ["19---", "19..-....", "19-- -", "19---?"],
     "1050/1199": ["1050-11--"],
     "0300/0399": ["fl. 3--", "03.."],
+    "0001/0097": ["00..-0097?"],
     "1000/1999": ["[1---]"],
     "1923": ["1923-??-??", "??/??/1923", "XX.XX.1923", "--/--/1923", "1923-XX"],
     "1923-04-01/1923-04-30": ["1923-04-?", "??/04/1923", "1923-04-1?", "1923/04"],
@@ -38,7 +42,8 @@ TWO_READINGS = {
     "1611/1670": ["1611/2-1670", "1611/13-1670", "1611/1612-1670", "1611 or 2-1670"],
     "1611/1671": ["1611-1670/1", "1611-1670/71", "1611-1670/1671", "1611-1670 ou 1671"],
     "/1671": ["-1670/1", "m. 1670/1671"],
-    "1611/": ["n. 1611/2", "1611/2-"],
+    "1611/1616": ["1611 (1612) - 1616"],
+    "1611/": ["1611-not before 1670", "n. 1611/2", "1611/2-"],
     "1904/1905": ["1904/05", "ano letivo de 1904/5"],
     "1999/2003": ["1999/00-2002/03"],
     "2001-02-01/2001-05-31": ["2001/02-2001/05"],
@@ -46,7 +51,7 @@ TWO_READINGS = {
     "1731-02-11/1732-02-11": ["11 Feb 1731/2"],
 }
 QUALIFIED = {
-    "1730/": ["[post. a 1730]", "post-1730", "1730 or later", "1730-atual", "geb. 1730", "1730+"],
+    "1730/": ["[post. a 1730]", "post-1730", "1730 or later", "1730-atual", "geb. 1730"],
     "/1730": ["[ant. a 1730]", "pre-1730", "1730 (antes de)", "m. antes de 1730", "ob. 1730"],
     "1730": [
         *("s.d. [1730]", "[s.l.], 1730", "h. 1730", "v. 1730", "1730 ca.", "[c1730]", "1.730"),
@@ -73,6 +78,7 @@ PARTS = {
     "1676/1700": ["último quartel do século XVII", "ultimo quarto del XVII secolo"],
     "1651/1700": ["2. Hälfte 17. Jh.", "17th century, second half", "seconda metà del sec. XVII"],
     "1601/1700": ["saec. XVII", "sec. 17.", "seventeenth century", "fl. séc. 17?", "sec. XVII ex."],
+    "0201/0300": ["3d cent."],
     "1901/1910": ["primeira década do século XX"],
     "1920/1939": ["décadas de 1920 e 1930", "1920s-1930s"],
     "1920-07-01/1920": ["2º semestre de 1920", "1920, 2.º semestre", "second half of 1920"],
@@ -88,7 +94,9 @@ CALENDARS = {
     "1794-07-19/1794-08-17": ["thermidor an II"],
     "1793-11-21/1794-05-18": ["1er frimaire - 29 floréal an II"],
     "1793-12-21/1794-02-01": ["nivôse an II (21 décembre 1793) - pluviôse (1er février 1794)"],
-    "1793-09-22/1850": ["an II (1794) - 1850"],
+    "1794-08-27/1807": ["10 fructidor an II (27 août 1794) - 2 brumaire an VIII (1807)"],
+    "1793-09-22/1850": ["an II - 1850"],
+    "1794/1850": ["an II (1794) - 1850"],
 }
 BEFORE_CHRIST = {
     "-0383/-0321": [
@@ -122,9 +130,14 @@ def test_a_form_gives_its_bounds(text, bounds):
     [
         *("p. 123-145", "23-79", "f. 123", "120 fl.", "n.º 1850", "123/1850", "45/1850", "123/45"),
         *("Caixa, 1850", "C-123", "AC 1850", "PT/TT/1850", "1000-001", "1850; 12", "12-15"),
-        *("Herculano, 1810-1877", "Foi em 1850 que nasceu", "1950 - Lisboa", "Fulano (1800) - X"),
+        *(
+            "Herculano, 1810-1877",
+            "Foi em 1850 que nasceu",
+            "1950 - Lisboa",
+            "Fulano (1800) - Sicrano",
+        ),
         *("100 a.C.-44", "Era de 1750", "1270 (Hégira)", "A.H. 1270", "floréal 1794", "ano II"),
-        *("6e jour complémentaire an II", "anos 50"),
+        *("6e jour complémentaire an II", "anos 50", "1730+"),
     ],
 )
 def test_what_may_be_something_else_gets_no_bounds(text):
@@ -148,9 +161,20 @@ def test_an_impossible_date_says_so_in_portuguese(text):
         ("16--1721", ["16XX", "1721"]),
         ("1904/05", ["1904", "1905"]),
         ("c. 384-322? a.C.", ["-0383~", "-0321?"]),
+        ("110 BC?", ["-0109?", "-0109?"]),
         ("an II", ["1793-09-22", "1794-09-21"]),
     ],
 )
 def test_doubt_stays_with_its_end(text, ends):
     entry = {"value": text, **read_span(text)._asdict()}
     assert [end.edtf for end in ends_of(entry)] == ends
+
+
+def test_the_manual_s_examples_hold():
+    rows = re.findall(
+        r"^\| (`.*`) \| (\S+) \| (\S+) \|$", (ROOT / "docs/dates.md").read_text(), re.MULTILINE
+    )
+    assert len(rows) > 20
+    for texts, *bounds in rows:
+        for text in re.findall("`(.*?)`", texts):
+            assert read_span(text) == span("/".join(bounds).replace("none", "")), text
