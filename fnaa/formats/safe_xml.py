@@ -24,7 +24,7 @@ _OPTIONS = {
     "remove_comments": True,
     "remove_pis": True,
 }
-_CHUNK = 1 << 16
+_FIRST, _CHUNK = 1 << 10, 1 << 16
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
@@ -76,7 +76,9 @@ def _events(
     parser = etree.XMLPullParser(
         ("start", "end"), tag=tags, encoding="utf-8", huge_tree=True, **_OPTIONS
     )
-    for piece in expanded(chain([_undeclared(next(pieces, ""))], pieces)):
+    # Telling a format stops at the root, so there is no need to parse more at first.
+    first = _undeclared(next(pieces, ""))
+    for piece in expanded(chain([first[:_FIRST], first[_FIRST:]], pieces)):
         if isinstance(piece, Unread):
             if warnings is None:
                 raise _not_read(f"&{piece.name};", piece.line)

@@ -340,7 +340,7 @@ def test_our_own_export_comes_back(kind, editor, registry):
     names = f"otherFormsOfName otherIdentifiers sources {CARRIED[kind.name]}".split()
     body = clients.record("Sé", **{name: f"Text of {name}" for name in names})
     body[kind.type_element] = kind.elements[kind.type_element].choices[1]
-    body[kind.date_element] = [{"value": "c. 1911"}, {"value": "-1834"}]
+    body[kind.date_element] = [{"value": "c. 1911"}, {"value": "-1834"}, {"value": "44 a.C.?"}]
     [item] = read(FORMATS["dc"].write(described(kind, body)))
     assert (item.kind, item.identifier, item.agency) == (kind, f"fnaa:{kind.letter}:1", "Registo")
     assert validate(kind, item.document | {"publicEntity": True}) == validate(kind, body)

@@ -26,8 +26,14 @@ SORTS = [
     for type_ in (None, *kind.elements[kind.type_element].choices)
 ]
 SORT_NAMED = {type_ or kind.name: (kind, type_) for kind, type_ in SORTS}
-BCE = {"value": "44 BC – 1 BC", "from": "-0043", "to": "+0000"}
-DATES = [*entries("c. 1911 – 1935-11-30?", "18-- – 1950-03", "-1834", "ontem"), BCE]
+DATES = entries(
+    "c. 1911 – 1935-11-30?",
+    "18-- – 1950-03",
+    "-1834",
+    "ontem",
+    "séc. I a.C.",
+    "c. 15 de março de 44 a.C.",
+)
 CRM_DISJOINT = (
     ("E2_Temporal_Entity", "E77_Persistent_Item"),
     ("E18_Physical_Thing", "E28_Conceptual_Object"),
@@ -256,7 +262,7 @@ def test_dates_keep_their_precision_and_their_doubt():
 
 
 def test_years_before_the_common_era():
-    life = {"datesOfExistence": [BCE]}
+    life = {"datesOfExistence": "44 BC – 1 BC"}
     assert {text for *_, text, type_ in literals("rico", "person", **life) if type_} == {
         "-0043",
         "0000",

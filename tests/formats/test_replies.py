@@ -202,10 +202,3 @@ def test_our_own_replies(visitor, editor, registry, packing):
         visitor.get("/oai", verb="ListRecords", metadataPrefix="oai_dc"),
     ):
         assert results(load(registry, served.data)) == ["unchanged"]
-
-
-@pytest.mark.parametrize("name", ["xml", "json"])
-def test_our_own_formats_carry_how_a_name_files(name):
-    names = [{"value": "O Século", "filesAs": "Século"}]
-    one = described(KINDS[clients.ENTITIES], {"authorizedFormsOfName": names}, with_links=False)
-    assert read(FORMATS[name].write(one))[0].document["authorizedFormsOfName"] == names

@@ -65,7 +65,10 @@ def _root(name: str, type_: str) -> Node:
 
 @cache
 def xsd() -> bytes:
+    # XSD 1.0 has no year 0000, which is 1 BC.
+    first_bc = xs.restriction(xs.pattern(value=r"0000-\d\d-\d\d"), base="xs:token")
     types = [
+        xs.simpleType(xs.union(xs.simpleType(first_bc), memberTypes="xs:date"), name="day"),
         _list_of("entryList", "entry"),
         _all(
             "entry",
@@ -73,7 +76,7 @@ def xsd() -> bytes:
                 _optional("key", "xs:int"),
                 xs.element(name="value", type="xs:string"),
                 *map(_optional, QUALIFIERS),
-                *(_optional(bound, "xs:date") for bound in BOUNDS),
+                *(_optional(bound, "day") for bound in BOUNDS),
             ],
         ),
         _list_of("attributeList", "attributeEntry"),

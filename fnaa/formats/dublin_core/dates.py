@@ -32,7 +32,8 @@ def read_dates(described: Described, document: Document, is_unit: bool) -> None:
     else:
         for one in {one.value: one for one in own}.values():
             add(document, "dates", _date(one))
-    for one in dict.fromkeys(one for one in found if one not in own):
+    taken = {*own}
+    for one in dict.fromkeys(one for one in found if one not in taken):
         type_, text = embargo.groups() if (embargo := _EMBARGO.match(one.value)) else one[:2]
         add(document, "maintenanceEvents", entry(text, type=one.qualifier or type_))
 

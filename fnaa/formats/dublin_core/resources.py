@@ -70,14 +70,16 @@ def resource(described: Described) -> SourceRecord:
     is_unit = type_ == "archivalMaterial"
     document |= {"resourceType": type_, "levelOfDescription": level if is_unit else None}
     dates.read_dates(described, document, is_unit)
+    relations: dict[object, Relation] = {}
     for one in dict.fromkeys(described.fields):
         if one.term in _READ_APART or (is_unit and one[:2] == ("type", level)):
             continue
         # Portuguese archives give the holder of a unit as its publisher.
         if relation := _relation(one, publisher_holds=has_code and bool(level)):
-            record.relations += [relation] * (relation not in record.relations)
+            relations.setdefault((relation.type, relation.other, one.qualifier), relation)
         else:
             add(document, *_placed(one))
+    record.relations = [*relations.values()]
     document.get("description", []).sort(key=lambda one: "type" in one)
     _read_titles(described, record)
     for name, entries in document.items():

@@ -3,7 +3,7 @@
 from urllib.parse import quote
 
 from fnaa.formats.rdf.graphs import Statements, doubt_of
-from fnaa.formats.source_dates import DateEnd, SourceDate, ends_of
+from fnaa.formats.source_dates import DateEnd, SourceDate, ends_of, signed
 from fnaa.formats.writing import Description, Link
 from fnaa.model.dates import read_iso
 from fnaa.model.elements import Content, Document, Entry, value_at
@@ -147,8 +147,7 @@ def _dates(rdf: Statements, class_: str, part: str, entry: Entry) -> None:
 
 def _some_time_in(end: DateEnd) -> Entry:
     """A birth in 1524 happened at some time in that year, and one in 15-- in that century."""
-    # Without a sign, the year 0000 is taken for no date at all.
-    date = SourceDate.of_edtf("+" * end.iso.startswith("0000") + end.edtf)
+    date = SourceDate.of_edtf(signed(end.edtf))
     earliest, latest = read_iso(date.start).earliest, read_iso(date.end).latest
     return {"value": date.text, "earliest": earliest or "", "latest": latest or ""}
 
