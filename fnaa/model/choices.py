@@ -1,36 +1,25 @@
 """The value of a choice, from however another system or a person wrote it."""
 
+import tomllib
 from functools import cache
+from importlib.resources import files
 
 from fnaa.model import labels
 from fnaa.model.kinds import KINDS
-from fnaa.model.words import squeezed
+from fnaa.model.terms import Terms
 
-_OTHER_WORDS = {
-    "corporateBody": "corporate, organisation, organization, pessoa colectiva, colectividade, "
-    "entidade coletiva, instituição, collectivité",
-    "person": "personne, persona, pessoa, individual",
-    "family": "famille",
-    "minimal": "minimum, élémentaire, mínima",
-    "partial": "basic, moyenne, médio, média",
-    "full": "extended, complete, complète, completa, máximo",
-}
+_OTHER_WORDS = tomllib.loads(files("fnaa.model").joinpath("choices.toml").read_text("utf-8"))
 
 
 @cache
-def _choices(element: str) -> dict[str, str]:
-    return {
-        squeezed(text): choice
-        for kind in KINDS.values()
-        if element in kind.elements
-        for choice in kind.elements[element].choices
-        for text in (
-            choice,
-            *(labels.term("choice", choice, language) for language in labels.LANGUAGES),
-            *_OTHER_WORDS.get(choice, choice).split(","),
-        )
-    }
+def _choices(element: str) -> Terms:
+    def words(choice: str) -> str:
+        said = (labels.term("choice", choice, language) for language in labels.LANGUAGES)
+        return ",".join((*said, _OTHER_WORDS.get(choice, "")))
+
+    elements = (kind.elements[element] for kind in KINDS.values() if element in kind.elements)
+    return Terms({choice: words(choice) for one in elements for choice in one.choices})
 
 
 def choice_for(element: str, text: str) -> str | None:
-    return _choices(element).get(squeezed(text))
+    return _choices(element).meaning_of(text)

@@ -3,22 +3,26 @@
 from functools import lru_cache
 from typing import Any
 
-from fnaa.model.words import squeezed
+from fnaa.model.terms import Terms
 
 # A unit sits only under one of the same or a lower rank. Rank 0 may be anywhere.
 _LEVELS = {
     "fonds": (1, "F, fundo, fondo"),
-    "subfonds": (2, "SF, subfundo, sous-fonds"),
-    "section": (3, "SC, secção, seção"),
-    "subsection": (4, "SSC, subsecção, subseção"),
+    "subfonds": (2, "SF, subfundo, subfondo, sous-fonds"),
+    "section": (3, "SC, secção, seção, sección"),
+    "subsection": (4, "SSC, subsecção, subseção, subsección, sous-section"),
     "subsubsection": (5, "SSSC, subsubsecção, subsubseção"),
     "series": (6, "SR, série"),
     "subseries": (7, "SSR, subsérie, sous-série"),
     "subsubseries": (8, "SSSR, subsubsérie"),
-    "storageUnit": (9, "UI, unidade de instalação"),
-    "file": (9, "DC, documento composto, dossiê, dossier, processo"),
-    "item": (10, "D, DS, documento simples, pièce"),
-    "collection": (0, "CL, coleção, colecção"),
+    "storageUnit": (9, "UI, unidade de instalação, unidad de instalación"),
+    "file": (
+        9,
+        "DC, documento composto, dossiê, dossier, processo, expediente, "
+        "unidad documental compuesta",
+    ),
+    "item": (10, "D, DS, documento simples, pièce, unidad documental simple"),
+    "collection": (0, "CL, coleção, colecção, colección"),
     "recordgrp": (0, "record group, grupo de fundos"),
     "subgrp": (0, "subgroup"),
     "class": (0, "classe"),
@@ -27,16 +31,12 @@ _LEVELS = {
 NEVER_NESTED = (_LEVELS["fonds"][0], _LEVELS["item"][0])
 """The ranks that cannot even sit under their own."""
 
-_MEANINGS = {
-    squeezed(word): level
-    for level, (_, words) in _LEVELS.items()
-    for word in (level, *words.split(","))
-}
+_MEANINGS = Terms({level: words for level, (_, words) in _LEVELS.items()})
 
 
 @lru_cache(maxsize=1024)
 def level_of(text: str) -> str | None:
-    return _MEANINGS.get(squeezed(text))
+    return _MEANINGS.meaning_of(text)
 
 
 def rank_of(text: str) -> int | None:
