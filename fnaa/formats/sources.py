@@ -12,6 +12,7 @@ from typing import IO, Any, cast
 
 from fnaa.errors import Malformed
 from fnaa.formats.reading import Source
+from fnaa.messages import Message
 
 UNPACKED_LIMIT = 2_000_000_000
 """Bytes to which one zip archive may unpack."""
@@ -29,7 +30,9 @@ DATA_SUFFIXES = (
     ".tab",
     ".txt",
     ".xlsx",
+    ".xlsm",
     ".xls",
+    ".ods",
     ".mrc",
     ".marc",
     ".marcxml",
@@ -89,7 +92,7 @@ def unpack(source: Source, passed_over: list[str]) -> Iterator[Source]:
             continue
         if is_data(member.filename):
             yield Source(
-                name, partial(_open_member, archive, member), member.file_size, source.options
+                name, partial(open_member, archive, member), member.file_size, source.options
             )
         else:
             passed_over.append(name)
@@ -100,10 +103,20 @@ def open_zip(stream: IO[bytes], limit: int) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(stream)
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise Malformed(f"The zip archive is damaged: {error}.") from None
+        raise Malformed(_damaged(error)) from None
     if (size := sum(member.file_size for member in archive.infolist())) > limit:
-        raise Malformed(f"The file unpacks to {size:,} bytes; the limit is {limit:,}.")
+        raise Malformed(
+            Message(
+                "The file unpacks to {size:,} bytes; the limit is {limit:,}.",
+                size=size,
+                limit=limit,
+            )
+        )
     return archive
+
+
+def _damaged(error: Exception) -> Message:
+    return Message("The zip archive is damaged: {cause}.", cause=error)
 
 
 def _fail(error: Exception) -> IO[bytes]:
@@ -117,16 +130,16 @@ class _Member(io.BufferedReader):
         try:
             return super().read(size)
         except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-            raise Malformed(f"The zip archive is damaged: {error}.") from None
+            raise Malformed(_damaged(error)) from None
 
 
-def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     if member.filename.lower().endswith(".zip"):
-        raise Malformed("A zip archive inside another is not opened. Import it by itself.")
+        raise Malformed(Message("A zip archive inside another is not opened. Import it by itself."))
     try:
         raw: Any = archive.open(member)
     except (RuntimeError, NotImplementedError, zipfile.BadZipFile) as error:
-        raise Malformed(f"The file cannot be unpacked: {error}.") from None
+        raise Malformed(Message("The file cannot be unpacked: {cause}.", cause=error)) from None
     return _Member(raw)
 
 

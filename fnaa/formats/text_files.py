@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from fnaa.errors import Malformed
+from fnaa.messages import Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,7 +33,7 @@ def encoding_of(head: bytes) -> str | None:
     try:
         b" ".decode(name, "ignore")
     except (LookupError, UnicodeError):
-        raise Malformed(f"Unknown character encoding {name!r}.", 1) from None
+        raise Malformed(Message("Unknown character encoding {name!r}.", name=name), 1) from None
     name = codecs.lookup(name).name
     # A declaration readable as ASCII is not in UTF-16, whatever it says.
     if name.startswith(("utf", "ascii")):
@@ -69,11 +70,12 @@ def decoded(stream: IO[bytes], size: int = 1 << 16) -> Iterator[str]:
                 decoder = codecs.getincrementaldecoder(encoding)()
                 continue
             line += error.object[: error.start].count(b"\n")
-            raise Malformed(
-                f"Byte 0x{error.object[error.start]:02X} is not valid {encoding or 'UTF-8'}. "
-                "Save the file as UTF-8.",
-                line,
-            ) from None
+            reason = Message(
+                "Byte 0x{byte:02X} is not valid {encoding}. Save the file as UTF-8.",
+                byte=error.object[error.start],
+                encoding=encoding or "UTF-8",
+            )
+            raise Malformed(reason, line) from None
         if text:
             yield text
         if not chunk:

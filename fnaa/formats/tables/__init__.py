@@ -1,1 +1,1 @@
-"""CSV, tab-separated and XLSX tables, one for each kind and one for relationships."""
+"""CSV and tab-separated files and workbooks: our own tables, everyday ones and inventories."""

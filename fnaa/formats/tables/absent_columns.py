@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from fnaa.formats.reading import Columns
 from fnaa.formats.source_dates import DASH, SourceDate, shortest
-from fnaa.formats.tables.rows import TYPED_BY_HEADER
+from fnaa.formats.tables.rows import TYPED_BY_HEADER, type_of
 from fnaa.model.changes import with_values
 from fnaa.model.elements import QUALIFIERS, Content, Document, Element, Entry, Kind, Shape, value_at
 from fnaa.model.kinds import ROLE_BLOCKS
@@ -16,15 +16,16 @@ _OF_THE_VALUE = {Content.DATE: ("from", "to"), Content.IDENTIFIER: ("uri",)}
 
 
 @lru_cache(maxsize=32)
-def _headers(columns: Columns) -> dict[str, set[str]]:
+def _types(columns: Columns) -> dict[str, set[str]]:
+    """For each target, the types that its columns give. A plain column gives the empty one."""
     found = defaultdict(set)
     for target, header in columns:
-        found[target].add(header.lower())
+        found[target].add(type_of(header).lower())
     return dict(found)
 
 
 def laid_over(kind: Kind, row: Document, columns: Columns, stored: Document) -> Document:
-    headers, values = _headers(columns), []
+    headers, values = _types(columns), []
     for path, element in kind.leaves(internal=True):
         old, new = value_at(stored, path), value_at(row, path)
         if old and element.shape is Shape.ENTRIES:
@@ -50,19 +51,18 @@ def _entries(
             return old
         if len(old) == 1 and len(new) < 2 and not {"from", "to"}.isdisjoint(absent):
             new = _with_other_end(old[0], new, is_end="from" in absent)
-    spoken_of = [entry for entry in old if _has_column(entry, headers.get(path, {""}))]
+    types, values = headers.get(path, {""}), {entry["value"] for entry in new}
+    spoken_of = [entry for entry in old if _has_column(entry, types) or entry["value"] in values]
     given = iter(_with_qualifiers(element, spoken_of, new, absent))
     # Entries of absent columns keep their places among the others.
     placed = [next(given, None) if entry in spoken_of else entry for entry in old]
     return [*filter(None, placed), *given]
 
 
-def _has_column(entry: Entry, headers: set[str]) -> bool:
+def _has_column(entry: Entry, types: set[str]) -> bool:
     """Columns such as `telephone` and `email` each hold the entries of their own type."""
     type_ = entry.get("type", "").lower()
-    if headers.isdisjoint(TYPED_BY_HEADER):
-        return True
-    return type_ in headers if type_ in TYPED_BY_HEADER else not headers <= {*TYPED_BY_HEADER}
+    return types == {""} or type_ in types or ("" in types and type_ not in TYPED_BY_HEADER)
 
 
 def _with_qualifiers(

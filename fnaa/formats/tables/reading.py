@@ -1,173 +1,226 @@
 """Finding a table's header and kind, and going through its rows."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain, islice
-from pathlib import PurePath
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice, zip_longest
 
 from fnaa.errors import Invalid, Malformed
-from fnaa.formats.reading import Item, Refused, Skipped, Source
-from fnaa.formats.tables import columns, rows
+from fnaa.formats.reading import (
+    Item,
+    ReadOptions,
+    Refused,
+    Skipped,
+    Source,
+    SourceRecord,
+    SourceRelationship,
+    Supplement,
+)
+from fnaa.formats.tables import archivesspace, header_row
 from fnaa.formats.tables.cells import CONTINUED
-from fnaa.formats.tables.sheets import HEADER_WITHIN, Row, Sheet, sheets
-from fnaa.model.identifiers import key_of, resource_of_key
-from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.formats.tables.layouts import Layout as Layout
+from fnaa.formats.tables.layouts import Reading, header_strength, likeliest
+from fnaa.formats.tables.sheets import HEADER_WITHIN, Again, Row, Sheet, sheets
+from fnaa.formats.tables.table import Table
+from fnaa.formats.tables.targets import NAME
+from fnaa.formats.tables.workbooks.shown import Merged
+from fnaa.messages import Message
+from fnaa.model.kinds import EXTERNAL_RESOURCES
+from fnaa.model.words import squeezed
 
-_NEEDED = {
-    **{kind: [{columns.NAME, "authorityRecordIdentifier"}] for kind in KINDS},
-    RELATIONSHIPS: [{"domain", "domainName"}, {"range", "rangeName"}],
-    columns.ALIASES: [{"of"}, {"value"}],
-}
-"""A table of each sort has a column from each of its sets."""
-
-
-@dataclass(frozen=True)
-class Layout:
-    resource: str
-    headers: list[str]
-    targets: list[str | None]
-
-    @property
-    def score(self) -> int:
-        known = set(self.targets) - {None, columns.IGNORED}
-        return len(known) if all(known & needed for needed in _NEEDED[self.resource]) else 0
+_SAMPLE = 200
+"""Rows whose values help to tell what the columns are."""
 
 
-def _layout(headers: list[str], source: Source, sheet_name: str = "") -> Layout:
-    """The kind with most known columns; between equals, the one that the sheet is named after."""
-    headers = [header.strip() for header in headers[:2000]]
-    named, options = columns.squeezed(PurePath(sheet_name).stem), source.options
-    constants = list(options.constants)
-    layouts = [Layout(r, headers, columns.mapped(r, headers, options.columns)) for r in _NEEDED]
-    return max(
-        layouts,
-        key=lambda found: (
-            found.score
-            and found.score + sum(bool(columns.target_of(found.resource, c)) for c in constants),
-            found.resource.lower() in named,
-        ),
-    )
+def _head(sheet: Sheet) -> list[Row]:
+    """Where the file breaks off after a row, going through its rows reports that."""
+    head: list[Row] = []
+    try:
+        head.extend(islice(sheet.rows, HEADER_WITHIN + _SAMPLE))
+    except Malformed:
+        if not head:
+            raise
+    return head
 
 
-def _tables(source: Source) -> Iterator[tuple[Sheet, Layout | None, Iterator[Row]]]:
-    """Each sheet that has anything, with its layout and the rows under its header."""
-    for sheet in sheets(source, lambda cells: _layout(cells, source).score):
-        filled = (row for row in sheet.rows if any(map(str.strip, row[1])))
-        head: list[Row] = []
-        best, place = None, 0
-        for row in islice(filled, HEADER_WITHIN):
-            head.append(row)
-            layout = _layout(row[1], source, sheet.name)
-            if layout.score > (best.score if best else 0):
-                best, place = layout, len(head)
-            if best and (best.score > 1 or len(head) > place + 3):
-                break
-        if head:
-            yield sheet, best, chain(head[place:], filled)
+def _tables(source: Source) -> Iterator[tuple[Sheet, list[Row], header_row.Header | None]]:
+    """Each sheet that has anything, with its first rows and the header among them."""
+    strength = partial(header_strength, options=source.options)
+    for sheet in sheets(source, strength):
+        if (head := _head(sheet)) or sheet.is_hidden:
+            yield sheet, head, header_row.find(head[:HEADER_WITHIN], strength)
+
+
+def _reading(source: Source, sheet: Sheet, head: list[Row], header: header_row.Header) -> Reading:
+    sample = [cells for _, cells in head[header.above + header.height :]]
+    return likeliest(header.cells, source.options, sample, sheet.name)
 
 
 def describe(source: Source) -> Layout | None:
     """The first table's columns, for a person to check. With no known header, its widest row."""
-    for _, layout, body in _tables(source):
-        widest = max((cells for _, cells in islice(body, 10)), key=len, default=[])
-        return layout or _layout(widest, source)
-    return None
+    unknown = None
+    for sheet, head, header in _tables(source):
+        if header:
+            return _reading(source, sheet, head, header).layout
+        if head and not unknown:
+            widest = max((cells for _, cells in head[:10]), key=len)
+            unknown = likeliest(widest, source.options, (), sheet.name).layout
+    return unknown
 
 
 def read(source: Source) -> Iterator[Item]:
     found = 0
     passed_over = []
-    for sheet, layout, body in _tables(source):
-        if layout:
+    for sheet, head, header in _tables(source):
+        if sheet.is_hidden:
+            yield Skipped(
+                Message("The sheet {name} is hidden, so it was left out.", name=sheet.name)
+            )
+        elif header:
             found += 1
-            yield from _items(source, sheet, layout, body)
+            yield from _items(source, sheet, head, header)
         else:
-            passed_over.append((sheet.name, *next(body)))
+            passed_over.append((sheet.name, *head[0]))
+            if sheet.delimiter and len(head) < HEADER_WITHIN:
+                # An open quotation mark may have swallowed the header.
+                list(sheet.rows)
     for name, line, cells in passed_over:
         if not found:
-            advice = (
-                "Give one the header Name, or map it, as in --map COLUMN=authorizedFormsOfName."
+            reason = Message(
+                "No column holds the name; the first row is {cells}. Give one the header Name, or "
+                "map it, as in --map COLUMN=authorizedFormsOfName.",
+                cells=str([cell[:100] for cell in cells[:8]]),
             )
-            raise Malformed(
-                f"No column holds the name; the first row is {cells[:8]}. {advice}", line
-            )
-        yield Skipped(f"The sheet {name} has no column of names.", line)
+            raise Malformed(reason, line)
+        yield Skipped(Message("The sheet {name} has no column of names.", name=name), line)
 
 
-def _items(source: Source, sheet: Sheet, layout: Layout, body: Iterator[Row]) -> Iterator[Item]:
-    unknown = [
-        h
-        for h, t in zip(layout.headers, layout.targets, strict=True)
-        if h and not t and not h.endswith(CONTINUED)
-    ]
-    headers = [*map(columns.squeezed, layout.headers)]
-    warnings = [f"Columns not mapped: {', '.join(unknown)}"] if unknown else []
-    if absent := [
-        header for header in source.options.columns if columns.squeezed(header) not in headers
-    ]:
-        warnings.append(f"There is no column {', '.join(absent)} to map.")
-    constants = [
-        (t, "", text)
-        for name, text in source.options.constants.items()
-        if (t := columns.target_of(layout.resource, name))
-    ]
+def _items(
+    source: Source, sheet: Sheet, head: list[Row], header: header_row.Header
+) -> Iterator[Item]:
+    reading = _reading(source, sheet, head, header)
+    body = Again(partial(_body, sheet, header, reading))
+    table, headers = Table(reading, body, source.options), reading.headers
+    of_table = [*reading.guesses(), *_remarks(reading, source.options, sheet, head[: header.above])]
+    of_table += table.tree.guesses if table.has_units else []
+    too_deep = 0
     for line, cells in body:
-        if (
-            cells[0].strip().lower() == layout.headers[0].lower()
-            and [*map(columns.squeezed, cells)] == headers
-        ):
+        if table.is_too_deep(line):
+            too_deep += 1
+            yield from table.units_above(line)
             continue
+        warnings: list[str] = []
         try:
-            _check_shape(sheet, layout, cells)
-            if not sheet.delimiter:
-                # A workbook leaves out the empty cells at the end of a row.
-                cells = cells + [""] * (len(layout.headers) - len(cells))
-            layout = _for_row(layout, cells, source)
-            item = rows.item_from(layout.resource, [*_named_cells(layout, cells), *constants], line)
+            _check_shape(sheet, headers, cells)
+            item = table.item(line, cells, warnings)
         except Invalid as fault:
             item = Refused(fault.detail, line)
-        if not isinstance(item, Refused):
+        of_table += table.order.news()
+        if isinstance(item, SourceRecord | SourceRelationship | Supplement):
             unheaded = [
-                n
-                for n, c in enumerate(cells, 1)
-                if c.strip() and not "".join(layout.headers[n - 1 : n])
+                Message("Column {number} has no header, so it is not mapped.", number=n)
+                for n, cell in enumerate(cells, 1)
+                if cell.strip() and not "".join(headers[n - 1 : n])
             ]
-            item.warnings += warnings + [
-                f"Column {n} has no header, so it is not mapped." for n in unheaded
-            ]
-            warnings = []
-        yield item
-
-
-def _for_row(layout: Layout, cells: list[str], source: Source) -> Layout:
-    """One of our own identifiers tells the kind better than the headers can."""
-    by_target = dict(zip(layout.targets, cells, strict=False))
-    key = key_of(by_target.get("authorityRecordIdentifier"))
-    if not key or (resource := resource_of_key(key)) in (layout.resource, RELATIONSHIPS):
-        return layout
-    return Layout(
-        resource, layout.headers, columns.mapped(resource, layout.headers, source.options.columns)
-    )
-
-
-def _check_shape(sheet: Sheet, layout: Layout, cells: list[str]) -> None:
-    if not sheet.delimiter:
-        return
-    width = len(layout.headers)
-    if any(map(str.strip, cells[width:])):
-        cause = f"A value with {sheet.delimiter!r} in it needs quotation marks."
-        raise Invalid.at("", f"The row has {len(cells)} cells, and the header {width}. {cause}")
-    if len(cells) < width and any("\n" in cell and sheet.delimiter in cell for cell in cells):
-        raise Invalid.at(
-            "", "The row runs over several lines and lacks cells. Is a quotation mark left open?"
+            item.warnings += [*of_table, *warnings, *unheaded]
+            of_table = []
+        elif isinstance(item, Refused) and warnings:
+            item.reason = Message("{first}; {rest}", first=item.reason, rest=warnings[0])
+        yield from (*table.units_above(line), item)
+    if too_deep:
+        yield Skipped(
+            Message("{count} units below the depth asked for are left out.", count=too_deep)
         )
 
 
-def _named_cells(layout: Layout, cells: list[str]) -> list[rows.Cell]:
-    named: list[rows.Cell] = []
-    for header, target, cell in zip(layout.headers, layout.targets, cells, strict=False):
-        if header.endswith(CONTINUED) and named:
-            named[-1] = (*named[-1][:2], named[-1][2] + cell.removeprefix("…"))
-        elif target and target != columns.IGNORED:
-            named.append((target, header, cell))
-    return named
+def _remarks(
+    reading: Reading, options: ReadOptions, sheet: Sheet, above: list[Row]
+) -> Iterator[str]:
+    columns = zip(reading.headers, reading.meanings, strict=True)
+    if unknown := [h for h, meaning in columns if h and not meaning and not h.endswith(CONTINUED)]:
+        yield Message("Columns not mapped: {headers}", headers=unknown)
+    headers = {*map(squeezed, reading.headers)}
+    if absent := [header for header in options.columns if squeezed(header) not in headers]:
+        yield Message("There is no column {headers} to map.", headers=absent)
+    width = sum(map(bool, reading.headers))
+    if like_data := [
+        line
+        for line, cells in above
+        if sum(bool(cell.strip()) for cell in cells) >= width
+        and not archivesspace.is_caption(reading.headers, cells)
+    ]:
+        yield Message(
+            "These lines are above the header, so they were left out: {lines}", lines=like_data
+        )
+    if hidden := sorted(sheet.hidden_rows):
+        yield Message(
+            "Hidden rows were read like the others: {count}, the first at line {line}.",
+            count=len(hidden),
+            line=hidden[0],
+        )
+
+
+def _body(sheet: Sheet, header: header_row.Header, reading: Reading) -> Iterator[Row]:
+    rows = _data(islice(sheet.rows, header.above + header.height, None), reading.headers)
+    if sheet.delimiter:
+        return rows
+    # A workbook leaves out the empty cells at the end of a row.
+    rows = ((line, cells + [""] * (len(reading.headers) - len(cells))) for line, cells in rows)
+    names = [
+        n
+        for n, target in enumerate(reading.layout.targets)
+        if target in (NAME, "surname", "forename")
+    ]
+    return _joined(rows, names) if names and reading.resource != EXTERNAL_RESOURCES.name else rows
+
+
+def _data(rows: Iterable[Row], headers: list[str]) -> Iterator[Row]:
+    """Without the header, where it comes again for a new page."""
+    spelt = "|".join(map(squeezed, headers)).rstrip("|")
+    for line, cells in rows:
+        is_header = cells[0].strip().lower() == headers[0].lower() and (
+            "|".join(map(squeezed, cells)).rstrip("|") == spelt
+        )
+        if not (is_header or archivesspace.is_caption(headers, cells)):
+            yield line, cells
+
+
+def _joined(rows: Iterable[Row], names: list[int]) -> Iterator[Row]:
+    """The rows that one merged name spans are one record."""
+    held: Row | None = None
+    try:
+        for line, cells in rows:
+            if held and {type(cells[n]) for n in names if cells[n]} == {Merged}:
+                held[1][:] = [
+                    old
+                    if isinstance(new, Merged) or new in ("", old)
+                    else f"{old}|{new}".lstrip("|")
+                    for old, new in zip_longest(held[1], cells, fillvalue="")
+                ]
+                continue
+            yield from filter(None, [held])
+            held = line, cells
+    except Malformed:
+        yield from filter(None, [held])
+        raise
+    yield from filter(None, [held])
+
+
+def _check_shape(sheet: Sheet, headers: list[str], cells: list[str]) -> None:
+    if not sheet.delimiter:
+        return
+    if any(map(str.strip, cells[len(headers) :])):
+        reason = Message(
+            "The row has {cells} cells, and the header {width}. A value with {delimiter!r} in it "
+            "needs quotation marks.",
+            cells=len(cells),
+            width=len(headers),
+            delimiter=sheet.delimiter,
+        )
+        raise Invalid.at("", reason)
+    if len(cells) < len(headers) and any("\n" in c and sheet.delimiter in c for c in cells):
+        raise Invalid.at(
+            "",
+            Message(
+                "The row runs over several lines and lacks cells. Is a quotation mark left open?"
+            ),
+        )

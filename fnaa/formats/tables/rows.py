@@ -16,6 +16,8 @@ from fnaa.formats.reading import (
 )
 from fnaa.formats.source_dates import SourceDate, span_or_none
 from fnaa.formats.tables import cells, columns
+from fnaa.formats.tables.flags import flag_of
+from fnaa.messages import Message
 from fnaa.model.changes import with_values
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import (
@@ -30,16 +32,14 @@ from fnaa.model.elements import (
     value_at,
 )
 from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES, RELATIONSHIPS, ROLE_BLOCKS
-from fnaa.model.words import fold
 
 Cell = tuple[str, str, str]
 """A target, the column's header, and the cell's text."""
 
-_FLAGS = dict.fromkeys(
-    ("true", "yes", "y", "1", "sim", "s", "verdadeiro", "x"), True
-) | dict.fromkeys(("false", "no", "n", "0", "nao", "falso"), False)
 _ADDRESS_PARTS = ("streetaddress", "postalcode", "city", "region", "country")
 TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
+TYPED = "type:"
+"""With a type after it, stands for the header of a column whose entries all have that type."""
 _LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}
 
 
@@ -50,7 +50,7 @@ def item_from(
         target: "|".join(cells.split(text)) for target, _, text in reversed(row) if text.strip()
     }
     if not any(character.isalnum() for _, _, text in row for character in text):
-        raise Invalid.at("", "The row has no letter or digit in any mapped column.")
+        raise Invalid.at("", Message("The row has no letter or digit in any mapped column."))
     if resource == columns.ALIASES:
         return _further_name(single, line)
     body = _relationship(single) if resource == RELATIONSHIPS else _record(resource, row, single)
@@ -59,12 +59,12 @@ def item_from(
         body[columns.NAME] = [{"value": body.get("authorityRecordIdentifier", "")}]
     item = item_of(resource, body, line)
     if not isinstance(item, Refused):
-        item.columns = _shared(tuple(cell[:2] for cell in row))
+        item.columns = shared(tuple(cell[:2] for cell in row))
     return item
 
 
 @lru_cache(maxsize=32)
-def _shared(columns: Columns) -> Columns:
+def shared(columns: Columns) -> Columns:
     """One copy serves all the rows of a table."""
     return columns
 
@@ -72,7 +72,7 @@ def _shared(columns: Columns) -> Columns:
 def _further_name(values: dict[str, str], line: int) -> Supplement:
     element = f"{values.get('form', 'other').lower()}FormsOfName"
     if element not in ("parallelFormsOfName", "standardizedFormsOfName", "otherFormsOfName"):
-        raise Invalid.at("formType", "expected parallel, standardized or other")
+        raise Invalid.at("formType", Message("expected parallel, standardized or other"))
     entry = {name: text for name, text in values.items() if name in ("value", "language")}
     of = Reference(name=values.get("of", ""))
     return Supplement(PRODUCING_ENTITIES, of, element, [entry], line=line)
@@ -113,11 +113,11 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
         if target in ROLE_BLOCKS.values():
             values |= {target: {}} if _flag(target, text) else {}
         elif target in leaves and leaves[target].shape is Shape.ENTRIES:
-            type_ = {"type": header} if header.lower() in TYPED_BY_HEADER else {}
+            type_ = {"type": type_of(header)} if type_of(header) else {}
             lists.setdefault(target, []).extend(
                 {"value": value, **type_} for value in cells.split(text)
             )
-        elif target == "publicEntity" and fold(text) not in _FLAGS and is_status_header(header):
+        elif target == "publicEntity" and flag_of(text) is None and is_status_header(header):
             values[target] = atom.is_published(text)
         elif target in leaves:
             values[target] = _scalar(leaves[target], single[target])
@@ -134,15 +134,22 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
     return with_values({}, values.items())
 
 
+def type_of(header: str) -> str:
+    """The type that a column gives its entries, if any."""
+    if header.startswith(TYPED):
+        return header.removeprefix(TYPED)
+    return header if header.lower() in TYPED_BY_HEADER else ""
+
+
 def is_status_header(header: str) -> bool:
     """Whether a column of `publicEntity` is another system's publication status."""
     return "status" in header.lower()
 
 
 def _flag(target: str, text: str) -> bool:
-    if fold(text) not in _FLAGS:
-        raise Invalid.at(target, f"expected true or false, not {text!r:.40}")
-    return _FLAGS[fold(text)]
+    if (flag := flag_of(text)) is None:
+        raise Invalid.at(target, Message("expected true or false, not {value!r:.40}", value=text))
+    return flag
 
 
 def _scalar(element: Element, text: str) -> object:

@@ -2,55 +2,80 @@
 
 import csv
 import io
-import warnings
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from datetime import date, datetime
+import pickle
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from fnaa.errors import Malformed
 from fnaa.formats.reading import Source
 from fnaa.formats.sources import open_zip
+from fnaa.formats.tables.workbooks import ods, xls, xlsx
+from fnaa.formats.tables.workbooks.grids import Grid, as_seen
+from fnaa.formats.tables.workbooks.grids import Row as Row
 from fnaa.formats.text_files import decoded
+from fnaa.messages import Message
 
 XLSX_UNPACKED_LIMIT = 300_000_000
+"""It holds for ODS too."""
 HEADER_WITHIN = 40
 """Rows that may come before the header."""
 
 _END = "\x03"
+_IN_MEMORY = 4_000_000
+_OPEN_DOCUMENT = re.compile(rb"mimetype.{0,60}application/vnd\.oasis\.opendocument", re.DOTALL)
 csv.field_size_limit(4_000_000)
-
-Row = tuple[int, list[str]]
-"""A row's line or number, and its cells."""
 
 
 class Sheet(NamedTuple):
+    """`rows` are those that have anything, and can be gone through any number of times."""
+
     name: str
-    rows: Iterator[Row]
+    rows: Iterable[Row]
     delimiter: str = ""
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+
+
+class Again:
+    """Rows that are read anew for each pass."""
+
+    def __init__(self, read: Callable[[], Iterator[Row]]) -> None:
+        self.read = read
+
+    def __iter__(self) -> Iterator[Row]:
+        return self.read()
+
+
+def workbook_format(source: Source) -> str | None:
+    with source.open() as stream:
+        start = stream.read(200)
+        if not start.startswith(b"PK\x03\x04"):
+            return "xls" if start.startswith(xls.SIGNATURE) else None
+        is_ods = _OPEN_DOCUMENT.search(start) or source.name.lower().endswith(".ods")
+    return "ods" if is_ods else "xlsx"
 
 
 def sheets(source: Source, score: Callable[[list[str]], float]) -> Iterator[Sheet]:
     """The delimiter of a text file is the one under which some row makes the best header."""
-    with source.open() as stream:
-        is_workbook = stream.read(2) == b"PK"
-    if is_workbook:
-        yield from _workbook(source)
+    if format_name := workbook_format(source):
+        yield from _workbook(source, format_name)
         return
 
     def best(delimiter: str) -> tuple[float, int]:
-        try:
-            return max(
-                (score(c), len(c)) for _, c in islice(_text_rows(source, delimiter), HEADER_WITHIN)
-            )
-        except (Malformed, ValueError):
-            return 0, 0
+        found: list[tuple[float, int]] = []
+        with suppress(Malformed):
+            for _, cells in islice(_text_rows(source, delimiter), HEADER_WITHIN):
+                found.append((score(cells), len(cells)))
+        return max(found, default=(0, 0))
 
     delimiter = max(",;\t|", key=best)
-    yield Sheet(source.name, _text_rows(source, delimiter), delimiter)
+    yield Sheet(source.name, Again(partial(_text_rows, source, delimiter)), delimiter)
 
 
 def _lines(source: Source) -> Iterator[str]:
@@ -70,55 +95,52 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
             if cells == [_END]:
                 return
             if cells and cells[-1].endswith(_END):
-                raise Malformed("A quotation mark opens here and is never closed.", line)
-            yield line, cells
+                raise Malformed(Message("A quotation mark opens here and is never closed."), line)
+            if any(map(str.strip, cells)):
+                yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise Malformed(
-            f"The row cannot be read ({error}). Is a quotation mark left open?", line
-        ) from None
+        reason = Message(
+            "The row cannot be read ({cause}). Is a quotation mark left open?", cause=error
+        )
+        raise Malformed(reason, line) from None
 
 
-def _workbook(source: Source) -> Iterator[Sheet]:
-    from openpyxl import load_workbook  # Slow to import.
+def _workbook(source: Source, format_name: str) -> Iterator[Sheet]:
+    with source.open() as stream, tempfile.SpooledTemporaryFile(_IN_MEMORY) as copy:
+        if format_name == "xls":
+            grids = xls.grids(stream)
+        else:
+            # Inside a zip archive, each step back would unpack the file from its start.
+            shutil.copyfileobj(stream, copy)
+            archive = open_zip(copy, XLSX_UNPACKED_LIMIT)
+            is_ods = {ods.CONTENT, "encrypted-package"} & {*archive.namelist()}
+            grids = ods.grids(archive, XLSX_UNPACKED_LIMIT) if is_ods else xlsx.grids(copy, archive)
+        for grid in grids:
+            with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
+                yield _spooled(grid, spool)
 
-    with source.open() as stream:
-        open_zip(stream, XLSX_UNPACKED_LIMIT)
-        with _damage(), warnings.catch_warnings(action="ignore"):
-            workbook = load_workbook(stream, read_only=True, data_only=True)
-        for sheet in workbook.worksheets:
-            # Some programs state the size of a sheet wrongly.
-            sheet.reset_dimensions()
-            yield Sheet(sheet.title, _cells(sheet.iter_rows(values_only=True)))
 
-
-@contextmanager
-def _damage() -> Iterator[None]:
+def _spooled(grid: Grid, spool: IO[bytes]) -> Sheet:
+    """Where a sheet breaks off, its rows end with the cause."""
+    if grid.is_hidden:
+        return Sheet(grid.name, (), is_hidden=True)
+    failure, hidden = None, set()
     try:
-        yield
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        LookupError,
-        ValueError,
-        TypeError,
-        SyntaxError,
-        OSError,
-    ) as error:
-        raise Malformed(f"Not a sound XLSX workbook: {error}") from None
+        for row in as_seen(grid):
+            pickle.dump(row, spool)
+            hidden |= {row[0]} & grid.hidden_rows
+    except Malformed as error:
+        failure = error
+    end = spool.tell()
 
+    def read() -> Iterator[Row]:
+        offset = 0
+        while offset < end:
+            spool.seek(offset)
+            row, offset = pickle.load(spool), spool.tell()
+            yield row
+        if failure:
+            raise failure
 
-def _cells(rows: Iterator[tuple[object, ...]]) -> Iterator[Row]:
-    with _damage():
-        for number, row in enumerate(rows, 1):
-            yield number, [_as_text(value) for value in row]
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, datetime) and value.time() == datetime.min.time():
-        value = value.date()
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return "" if value is None else str(value).replace("_x000D_", "\r")
+    return Sheet(grid.name, Again(read), hidden_rows=frozenset(hidden))

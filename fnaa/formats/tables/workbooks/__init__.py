@@ -1,0 +1,1 @@
+"""XLSX, XLS and ODS, with the text that a person saw in each cell."""
