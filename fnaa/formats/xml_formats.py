@@ -26,7 +26,7 @@ def format_of_root(node: Node, or_dublin_core: bool = False) -> str | None:
     name = local_name(node)
     if or_dublin_core and name in (*dublin_core.ROOTS, "RDF"):
         return "dc"
-    return _FORMAT_OF_ELEMENT.get(name)
+    return _FORMAT_OF_ELEMENT.get(node.tag) or _FORMAT_OF_ELEMENT.get(name)
 
 
 def format_among(events: Events) -> tuple[str | None, list[tuple[str, Node]]]:
