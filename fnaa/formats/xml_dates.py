@@ -26,7 +26,7 @@ class Point(NamedTuple):
     def ends(self) -> list[DateEnd]:
         return [end for end in (self.first, self.last) if end]
 
-    def limits(self, normal: Callable[[DateEnd], str | None]) -> Attributes:
+    def limits(self, normal: Callable[[DateEnd], str]) -> Attributes:
         first, last = (end and normal(end) for end in (self.first, self.last))
         if self.first and self.last and self.first.iso == self.last.iso:
             return {"standardDate": first}
@@ -43,7 +43,9 @@ def xsd_date(iso: str | None) -> str | None:
 
 def in_xsd(point: Point) -> Attributes:
     """For EAC-CPF 2010 and EAG, where only the words and the limits can show doubt."""
-    return point.limits(lambda end: xsd_date(end.iso))
+    # One limit without the other would say "before" or "after".
+    fits = all(xsd_date(end.iso) for end in point.ends)
+    return point.limits(lambda end: end.iso) if fits else {}
 
 
 def with_certainty(point: Point) -> Attributes:
@@ -134,12 +136,13 @@ def _halves(whole: Point) -> tuple[str, str] | None:
         return (ends[0].strip(), ends[1].strip()) if any(map(str.strip, ends)) else None
     if whole.first == whole.last:
         return None
+    span = span_or_none(text) if len(text) <= _LONGEST_RANGE else None
+    if span and len(set(read_ends(text))) == 1:
+        return None  # Such as 185-, a decade.
     if years := _YEARS.fullmatch(text):
         return years[1] or "", years[2] or ""
-    if len(text) > _LONGEST_RANGE or not (span := span_or_none(text)):
+    if not span:
         return None
-    if len(set(read_ends(text))) == 1:
-        return None  # Such as 18--.
     # A dash is the range's own if the words on each side of it give that side's bound.
     for dash in re.finditer(f"[-{DASH}]", text):
         halves = text[: dash.start()].strip(), text[dash.end() :].strip()

@@ -75,6 +75,8 @@ def test_what_is_not_understood_is_named():
     ("eac-cpf", "antes de 1850 – 1900", '<fromDate notAfter="1850">'),
     ("eac-cpf", "séc. XVI – 1610", '<fromDate notBefore="1501" notAfter="1600">'),
     ("eac-cpf-2", "18--", '<date notBefore="1800" notAfter="1899">18--<'),
+    ("eac-cpf-2", "185-", '<date notBefore="1850" notAfter="1859">185-<'),
+    ("eac-cpf", "séc. I a.C.", "<date>séc. I a.C.<"),
     ("eac-cpf-2", "1935-11-30", '<date standardDate="1935-11-30">'),
     ("eag", "c. 1868 – 1900?", ">c. 1868</date><rule></rule></repositorfound>"),
     ("eac-cpf", "44 a.C.", '<date standardDate="-0043">44 a.C.<'),

@@ -68,8 +68,6 @@ def doubt_of(certainty: str) -> tuple[bool, bool] | None:
 def _range(xml: Tracker, node: Node) -> SourceDate:
     ends = child(node, "fromDate"), child(node, "toDate")
     first, last = (SourceDate() if end is None else _end(xml, end) for end in ends)
-    if {first.text, last.text} <= {"", UNKNOWN}:
-        return SourceDate()
     return SourceDate.of_range(first.text, first.start, last.text, last.end)
 
 
