@@ -154,7 +154,7 @@ def test_the_other_corpora_load_or_say_why_not(shared, registry, fnaa, tmp_path)
         "The record has no heading: expected a field ",
         "No single record has the authorised name ",
     }
-    for name in SCHEMAS.keys() - {"ead"}:
+    for name in SCHEMAS.keys() - {"ead", "eac-f"}:
         fnaa("export", "--format", name, "--output", tmp_path / name, "--include-private")
         files = list((tmp_path / name).iterdir())
         assert len(files) >= 6

@@ -4,8 +4,11 @@ import pytest
 
 from fnaa.formats import readers
 from fnaa.formats.reading import Reference
+from fnaa.formats.writers import FORMATS
 from fnaa.formats.xml_tracking import EMPHASIS_DROPPED
+from fnaa.model.kinds import PRODUCING_ENTITIES
 from tests.clients import entries
+from tests.formats import test_writers
 from tests.imports import source
 
 AGENCY = "<maintenanceAgency><agencyName>{}</agencyName></maintenanceAgency>"
@@ -84,6 +87,16 @@ def test_atom():
     ]
     assert [found["language"] for found in document["languagesAndScripts"]] == ["por", "lat"]
     assert "conventionDeclaration" not in str(document)
+
+
+def test_an_event_by_an_unnamed_person_comes_back_as_that():
+    event = "<eventType>created</eventType><agentType>human</agentType><agent/>"
+    history = (
+        f"<maintenanceHistory><maintenanceEvent>{event}</maintenanceEvent></maintenanceHistory>"
+    )
+    document = read(cpf(name("Um"), control=history))[0].document
+    written = FORMATS["eac-cpf"].write(test_writers.described(PRODUCING_ENTITIES, document))
+    assert "<agentType>human</agentType><agent></agent>" in written
 
 
 def test_only_in_atom_does_deleted_mean_final():

@@ -85,7 +85,7 @@ def test_they_roll_up_and_are_held_to_their_parent(app, registry, editor):
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_format_writes_them(ancients, shared, name):
-    for number in range(1, len(LIVES)):
+    for number in range(1, len(LIVES) + 1):
         reply = ancients.get(f"/id/fnaa:p:{number}", None, format=name)
         assert reply.status_code in (200, 400, 406)
         if reply.status_code == 200 and name in SCHEMAS:

@@ -18,6 +18,9 @@ from fnaa.model.identifiers import key_of
 MACHINE = " (machine)"
 """Follows the name of an agent that is not a person."""
 
+SOMEONE = "(human)"
+"""Stands for an agent that is a person, and is not named."""
+
 NO_DATE = "unknown"
 """The time of an event that has none, where a standard demands some."""
 NO_TYPE = {"value": "unknown", "type": "entityType"}
@@ -185,9 +188,10 @@ def _event(xml: EacTracker, node: Node) -> list[Entry]:
     time = "" if xml.text(moment) == NO_DATE else xml.text(moment)
     agent_types = {xml.text(child(node, "agentType")), xml.attribute(agent, "agentType")}
     is_machine = not agent_types.isdisjoint(("machine", "mechanism"))
+    unnamed = SOMEONE if "human" in agent_types and xml.corrects else ""
     return entry(
         xml.prose(*children(node, "eventDescription")) or type_,
         type=type_,
         **SourceDate.of_point(time, standard, standard).qualifiers(),
-        note=(xml.agent(agent) + MACHINE * is_machine).strip(),
+        note=(xml.agent(agent) + MACHINE * is_machine).strip() or unnamed,
     )

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from fnaa.formats.eac_cpf.control import MACHINE, NO_TYPE
+from fnaa.formats.eac_cpf.control import MACHINE, NO_TYPE, SOMEONE
 from fnaa.formats.eac_cpf.identity import FILES_AS
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_dates import DateForm, dates, in_xsd, xsd_date
@@ -79,7 +79,7 @@ def events(description: Description) -> list[tuple[str, str, str, str, str]]:
                     standardDateTime=xsd_date(standard),
                 ),
                 "machine" if agent.endswith(MACHINE.strip()) else "human" if agent else "unknown",
-                agent.removesuffix(MACHINE.strip()).strip(),
+                "" if agent == SOMEONE else agent.removesuffix(MACHINE.strip()).strip(),
                 event["value"] if event["value"] != type_ or type_ not in _EVENT_TYPES else "",
             )
         )
