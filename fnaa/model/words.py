@@ -77,14 +77,24 @@ def significant(words: list[str]) -> list[str]:
     return [word for word in words if word not in PARTICLES] or words
 
 
-_YEAR = r"(?:\d{3,4}|\d{1,3}[.?-]{1,3}|\.{4}|\?)"
-_QUALIFIER = r"(?:(?:ca?|fl|n|m|b|d|f|circa|depois de|antes de|ap|av)\.?\s*)?"
-_POINT = rf"\[?{_QUALIFIER}{_YEAR}(?:[-/.]\d\d(?!\d)){{0,2}}\??\]?"
-_CENTURY = r"s[ée]c(?:ulos?|s)?\.?\s*[IVXL\d]{1,5}(?:\s*[-/]\s*[IVXL\d]{1,5})?"
-_DATES = rf"(?:{_POINT}(?:\s*[-–—/]\s*(?:{_POINT})?)?|[-–—]\s*{_POINT}|{_CENTURY})"
+_BLANK_YEAR = r"\d\d(?: ?- ?-|xx|__|\?\?)"
+_YEAR = rf"(?:\d{{3,4}}|\d{{1,3}}[.?-]{{1,3}}|{_BLANK_YEAR}|\.{{4}}|\?)"
+_QUALIFIER = (
+    r"(?:(?:ca?|fl|n|m|b|d|f|circa|depois de|antes de|ap|av|active|approximately)\.?\s*){0,2}"
+)
+_OR = r"(?:(?:/| o[ru] )\d{1,4})?"
+_POINT = rf"\[?{_QUALIFIER}{_YEAR}(?:[-/.]\d\d(?!\d)){{0,2}}{_OR}\??\]?"
+_CENTURY = r"(?:fl\. )?s[ée]c(?:ulos?|s)?\.?\s*[IVXL\d]{1,5}(?:\s*[-/]\s*[IVXL\d]{1,5})?"
+_ERA = r"\?? ?(?:[ad]\. ?C|B\.C|BCE?\b|A\.D|a[vp]r?\. J\.-C)\.?"
+_ANCIENT = rf"(?:{_QUALIFIER}\d{{1,4}}(?:{_ERA}|\?)?-)?{_QUALIFIER}\d{{1,4}}{_ERA}"
+_DATES = (
+    rf"(?:{_POINT}(?:\s*[-–—/]\s*(?:{_POINT})?)?|[-–—]\s*{_POINT}|{_CENTURY}(?:{_ERA})?|{_ANCIENT})"
+)
 _TRAILING_DATES = re.compile(rf"(?:[,.;(\[]\s*|\s+)(?P<dates>{_DATES})[\s.)\]]*$", re.IGNORECASE)
 _NUMBERED = re.compile(r"\d{1,3}/\d{4}")
-_HAS_YEAR = re.compile(r"\d{4}|\d{3}\s*[-–—]|\d\d[.-]{2}|s[ée]c", re.IGNORECASE)
+_HAS_YEAR = re.compile(
+    rf"(?=\d)(?:\d{{4}}|\d{{3}}\s*[-–—]|\d\d[.-]{{2}}|{_BLANK_YEAR}|\d{_ERA})|s[ée]c", re.IGNORECASE
+)
 
 
 def split_dates(name: str) -> tuple[str, str]:

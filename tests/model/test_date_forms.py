@@ -7,6 +7,7 @@ import pytest
 from fnaa.messages import in_language
 from fnaa.model.date_ends import ends_of
 from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, read_span
+from fnaa.model.words import split_dates
 from tests.machine import ROOT
 
 
@@ -178,3 +179,14 @@ def test_the_manual_s_examples_hold():
     for texts, *bounds in rows:
         for text in re.findall("`(.*?)`", texts):
             assert read_span(text) == span("/".join(bounds).replace("none", "")), text
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        *("ca 17- -", "fl. ca 1730", "17XX-18XX", "1611/2-1670", "1611 or 1612-1670"),
+        *("384-322 a.C.", "63 B.C.-14 A.D.", "0384?-0322? av. J.-C.", "fl. séc. V a.C."),
+    ],
+)
+def test_they_are_found_at_the_end_of_a_heading(dates):
+    assert split_dates(f"Vaz, Bento, {dates}") == ("Vaz, Bento", dates)
