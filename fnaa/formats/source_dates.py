@@ -40,6 +40,11 @@ def signed(iso: str) -> str:
     return f"+{iso}" if iso.startswith("0000") else iso
 
 
+def _after(start: str, end: str) -> str:
+    """After a start before the common era, 0000 is 1 BC and no placeholder."""
+    return signed(end) if start.startswith("-") else end
+
+
 def iso_as_text(iso: str, before_christ: str = "BC") -> str:
     """In a date's text a leading dash means "until", so a year before the common era says BC."""
     if iso[:1] not in ("+", "-") or not span_or_none(iso, iso=True) or year_of(iso) > 0:
@@ -76,12 +81,14 @@ class SourceDate(NamedTuple):
     @classmethod
     def of_range(cls, first: str, start: str, last: str, end: str) -> "SourceDate":
         """From each end's text and normalised form."""
+        end = _after(start, end)
         first, last = first or iso_as_text(start), last or iso_as_text(end)
         text = f"{first} {DASH} {last}".strip() if first or last else ""
         return cls(text, normal_end(first, start, False), normal_end(last, end, True))
 
     @classmethod
     def of_point(cls, text: str, start: str, end: str) -> "SourceDate":
+        end = _after(start, end)
         text = text or "/".join(dict.fromkeys((iso_as_text(start), iso_as_text(end))))
         return cls(text, normal_end(text, start, False), normal_end(text, end, True))
 
@@ -92,6 +99,7 @@ class SourceDate(NamedTuple):
         is_set = bare[:1] + bare[-1:] in ("[]", "{}")
         members = bare[1:-1].split(",") if is_set else [bare]
         ranges = [member.strip().split(".." if is_set else "/") for member in members]
+        ranges = [[first, *(_after(first, last) for last in rest)] for first, *rest in ranges]
         points = {
             part: cls() if part in _EDTF_OPEN else _edtf_point(part)
             for parts in ranges

@@ -65,7 +65,8 @@ def test_the_portal_shows_them_in_the_reader_s_language(app, ancients):
     )
     assert reply.json == "15 March 44 BC"
     ancients.relate("fnaa:p:2", "isSuccessorOf", "fnaa:p:3", dates="44 a.C.")
-    assert "100-44 a.C." in Surfer(app, None, "en").open("/id/fnaa:p:2").text
+    page = ancients.get("/id/fnaa:p:2", headers={"Accept": "text/html"}).text
+    assert "100-44 a.C." in page.partition('class="timeline"')[2]
 
 
 def test_they_roll_up_and_are_held_to_their_parent(app, registry, editor):
