@@ -36,6 +36,12 @@ DATA_SUFFIXES = (
     ".mrc",
     ".marc",
     ".marcxml",
+    ".iso",
+    ".iso2709",
+    ".uni",
+    ".unimarc",
+    ".unimarcxml",
+    ".rdf",
 )
 _NOTES = re.compile(r"(readme|source|licen[cs]e|notice|changes)\b", re.IGNORECASE)
 

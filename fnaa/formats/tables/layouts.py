@@ -23,6 +23,9 @@ _NEEDED = {
     ALIASES: [{"of"}, {"value"}],
 }
 """A table of each sort has a column from each of its sets."""
+GUESS = Message("a guess")
+"""Marks a kind or a column in a preview."""
+
 _SURE_LEAD = 1.5
 _REPOSITORY = re.compile(r"\b(ar[cq]\w?[hi]?iv|bibliot|librar|muse[uoe]|record office|centr[oe] d)")
 _NAMES = {
