@@ -11,6 +11,7 @@ from fnaa.cli.progress_bar import ProgressBar
 from fnaa.formats import sources
 from fnaa.formats.readers import READERS
 from fnaa.model.kinds import RESOURCES
+from fnaa.model.labels import LANGUAGES
 from fnaa.registry.importing.importer import ImportOptions, import_sources, pairs
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import OPERATOR
@@ -30,6 +31,15 @@ _LARGE_BYTES = 4_000_000
 )
 @click.option("--depth", type=click.IntRange(1), help="Levels of a finding aid; 1 is its top.")
 @click.option(
+    "--prune", is_flag=True, help="Move to the recycle bin the units that a finding aid leaves out."
+)
+@click.option(
+    "--same-source/--other-source",
+    default=None,
+    help="For files with no agency whose identifiers are already here. Default: judged.",
+)
+@click.option("--language", type=click.Choice(LANGUAGES), default="en", help="Of the report.")
+@click.option(
     "--report",
     "report_file",
     type=click.File("w", encoding="utf-8", lazy=False),
@@ -44,6 +54,9 @@ def import_(
     constants: tuple[str, ...],
     kind: str | None,
     depth: int | None,
+    prune: bool,
+    same_source: bool | None,
+    language: str,
     report_file: IO[str] | None,
 ) -> None:
     """Load files, folders and zip archives. Exits with 1 when any record was refused."""
@@ -52,10 +65,21 @@ def import_(
     if not found:
         raise click.UsageError("There is no file to import in " + ", ".join(map(str, paths)))
     options = ImportOptions(
-        format_, pairs(columns), pairs(constants), private, dry_run, depth=depth, kind=kind
+        format_,
+        pairs(columns),
+        pairs(constants),
+        private,
+        dry_run,
+        depth=depth,
+        kind=kind,
+        same_source=same_source,
+        prune=prune,
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
-    with ImportReport(report_file, dry_run, passed_over) as report, ProgressBar(found) as bar:
+    with (
+        ImportReport(report_file, dry_run, passed_over, language=language) as report,
+        ProgressBar(found) as bar,
+    ):
 
         def note(outcome: Outcome) -> None:
             report.add(outcome)

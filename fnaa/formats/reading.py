@@ -10,6 +10,8 @@ Columns = tuple[tuple[str, str], ...]
 """The target and header of each column of a table. A row says nothing of any other element."""
 RELATION_COLUMN = "relation:"
 """With a relationship type after it, the target of a column that states relations."""
+FAR_ENTITY_TYPE = "entityType"
+"""Among a relation's attributes, what sort of entity the other is. A named end keeps it."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Source:
     open: Callable[[], IO[bytes]]
     size: int = 0
     options: ReadOptions = field(default_factory=ReadOptions)
+    beside: Callable[[str], "Source | None"] = field(default=lambda _: None, kw_only=True)
+    """Finds a file by its path from this one's folder, and never outside that folder."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,9 @@ class Seen(NamedTuple):
     digest: str
     place: str
     name: str
+    file: str = ""
+    delivery: int = 0
+    provenance: str = ""
 
 
 class Memory:
@@ -30,10 +33,11 @@ class Memory:
         self._scratch.executescript(
             "PRAGMA journal_mode=OFF;"
             "CREATE TABLE seen (identifier, agency, kind, key, digest, place, name,"
-            " PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
+            " file, delivery, provenance, PRIMARY KEY (identifier, agency, kind)) WITHOUT ROWID;"
             "CREATE TABLE repeats (file, digest, count, PRIMARY KEY (file, digest)) WITHOUT ROWID;"
             "CREATE TABLE postponed (turn, item);"
             "CREATE TABLE changed (key INTEGER PRIMARY KEY);"
+            "CREATE TABLE codes (changed, code, PRIMARY KEY (changed, code)) WITHOUT ROWID;"
         )
 
     def seen(self, identifiers: set[str]) -> dict[tuple[str, str, str], Seen]:
@@ -51,18 +55,30 @@ class Memory:
 
     def keys_named(self, name: str, kind: str) -> list[int]:
         self._scratch.execute("CREATE INDEX IF NOT EXISTS by_name ON seen (name)")
-        statement = "SELECT key FROM seen WHERE name = ? AND kind = ? LIMIT 2"
+        statement = "SELECT key FROM seen WHERE name = ? AND kind = ? LIMIT 200"
         return [row[0] for row in self._scratch.execute(statement, (name, kind))]
 
     def remember(self, met: dict[tuple[str, str, str], Seen]) -> None:
         rows = [(*identity, *seen) for identity, seen in met.items()]
-        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?,?)", rows)
+        self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?,?,?,?,?,?,?,?,?,?)", rows)
 
     def note_changed(self, keys: Iterable[int]) -> None:
         self._scratch.executemany("INSERT OR IGNORE INTO changed VALUES (?)", zip(keys))
 
     def has_changed(self, key: int) -> bool:
         return bool(self._scratch.execute("SELECT 1 FROM changed WHERE key = ?", [key]).fetchone())
+
+    def note_codes(self, codes: Iterable[tuple[bool, str]]) -> None:
+        """Folded reference codes, each after whether its unit has changed."""
+        self._scratch.executemany("INSERT OR IGNORE INTO codes VALUES (?, ?)", codes)
+
+    def outermost_codes(self, changed: bool) -> Iterator[str]:
+        """Those that continue no other."""
+        statement, outer = "SELECT code FROM codes WHERE changed = ? ORDER BY 1", "|"
+        for (code,) in self._scratch.execute(statement, [changed]):
+            if not code.startswith(outer):
+                outer = f"{code} "
+                yield code
 
     def occurrence(self, file: str, content: str) -> int:
         """How many times a file has now had this same content."""

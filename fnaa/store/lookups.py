@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from fnaa.model.elements import Document
 from fnaa.model.relationship_types import RelationshipType
-from fnaa.store import indexing, origins, records, relationships, sql
+from fnaa.store import indexing, origins, records, relationships, sql, units
 from fnaa.store.origins import Origin, Statement
 from fnaa.store.records import Record
 from fnaa.store.rehearsal import Rehearsal
@@ -109,14 +109,23 @@ class Lookups:
         found = (o for layer in self._layers for o in origins.in_envelopes(layer, envelopes))
         return [*{o.identity: o for o in found}.values()]
 
+    def origins_of(self, keys: set[int]) -> list[Origin]:
+        return [origin for layer in self._layers for origin in origins.of_records(layer, keys)]
+
+    def loose_under(self, codes: list[str], or_joined: bool) -> list[int]:
+        """Units that may lack a parent, or have it by their code, at or below these codes."""
+        found = (
+            key for layer in self._layers for key in units.loose_under(layer, codes, or_joined)
+        )
+        return [*dict.fromkeys(found)]
+
     def agencies(self, keys: Iterable[int]) -> dict[int, set[str]]:
         """Whose sources each record came from."""
         keys = set(keys)
         if missing := keys - self._agencies.keys():
             self._agencies |= {key: set() for key in missing}
-            for layer in self._layers:
-                for origin in origins.of_records(layer, missing):
-                    self._agencies[origin.record].add(origin.agency)
+            for origin in self.origins_of(missing):
+                self._agencies[origin.record].add(origin.agency)
         return {key: self._agencies[key] for key in keys}
 
     def identified(self, texts: Iterable[str]) -> list[int]:
@@ -141,6 +150,12 @@ class Lookups:
     def relationships(self, keys: set[int]) -> dict[int, Relationship]:
         found = self._links(lambda layer: relationships.load(layer, keys).values())
         return {link.key: link for link in sorted(found, key=lambda link: link.key)}
+
+    def links_at(self, keys: set[int], end: str) -> list[Relationship]:
+        """Live or removed, with one of these records at this end."""
+        return self._links(
+            lambda layer: relationships.load(layer, units.link_keys(layer, keys, end)).values()
+        )
 
     def awaiting(self, identifiers: set[str]) -> list[Relationship]:
         """Those with a named end that has one of these folded identifiers or links."""

@@ -24,6 +24,8 @@ class Origin(NamedTuple):
     """What the source last said: `public`, `private` or `unstated`. None if only the base tells."""
     envelope: str | None = None
     """The identifier of the OAI-PMH header that it came under."""
+    provenance: str | None = None
+    """For a source that names no agency, the mark that its records share."""
 
     @property
     def identity(self) -> tuple[str, str, str]:

@@ -168,6 +168,7 @@ origins = Table(
     Column("earlier_base", Text),
     Column("visibility", Text),
     Column("envelope", Ordered),
+    Column("provenance", Text),
     _partial_index("origins_by_envelope", "envelope", where="envelope IS NOT NULL"),
     sqlite_with_rowid=False,
 )

@@ -29,9 +29,20 @@ def upgrade() -> None:
     op.create_index(
         "origins_by_envelope", "origins", ["envelope"], sqlite_where=known, postgresql_where=known
     )
+    _add_provenance()
     op.add_column("proposals", sa.Column("duplicate_base", sa.Integer()))
     _withdraw_proposals_of_undone_imports()
     _keep_proposals_from_publishing()
+
+
+def _add_provenance() -> None:
+    """What one import created is taken for one source, as its files were not noted."""
+    op.add_column("origins", sa.Column("provenance", sa.Text()))
+    op.execute(
+        "UPDATE origins SET provenance = (SELECT CAST(import_id AS TEXT) FROM revisions "
+        "WHERE subject = origins.record AND number = 1) WHERE NOT outline "
+        "AND lower(agency) IN ('', 'legacyid', 'recordid', 'referencecode', 'unitid', 'local')"
+    )
 
 
 def _keep_proposals_from_publishing() -> None:

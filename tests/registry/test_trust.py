@@ -17,6 +17,7 @@ from fnaa.registry.permissions import OPERATOR
 from fnaa.store import sql, tables
 from tests.clients import ENTITIES, Client, entries
 from tests.databases import USERS
+from tests.finding_aids import ead, unit
 from tests.imports import eac, relation
 
 SEEDS, STEPS = (int(os.environ.get(f"TEST_TRUST_{n}", d)) for n, d in [("SEEDS", 2), ("STEPS", 90)])
@@ -58,6 +59,7 @@ class Day:
         self.kept_from = defaultdict(frozenset)
         self.internal, self.suppressed, self.erased = set(), {}, set()
         self.born_in, self.typed = defaultdict(set), set()
+        self.secret_units = {}
         self.count, self.log, self.touched = 0, [], []
 
     def word(self, kept_from=frozenset()):
@@ -192,12 +194,31 @@ class Day:
             described = f'<biogHist><p>{history}</p><p audience="internal">{note}</p></biogHist>'
             related = relation("hierarchical-parent", f"A{self.random.randrange(4)}", "Outra")
             file = eac(identifier, name, "", described, related)
-        reply = self.send(user, "POST", "imports", file, task=task, private=private)
+        # Every version is all new words, so nothing in it shows that it is one.
+        query = {"task": task, "private": private, "sameSource": True}
+        reply = self.send(user, "POST", "imports", file, **query)
         if task == "load" and reply.status_code == 202 and reply.json["counts"]["created"]:
             [item] = self.send(user, "GET", f"imports/{reply.json['id']}/items").json["records"]
             self.born_in[target := item["identifier"]] |= words_in(file)
         self.touched += [target] * bool(target)
         return reply
+
+    def do_import_finding_aid(self):
+        """One of two fonds with no agency and one identifier, or a series of its own file."""
+        user = self.someone("editor", "admin", "contributor")
+        task = self.random.choice(["preview", "propose", *["load"] * 3 * (user not in OUTSIDERS)])
+        title, number = self.random.choice(["Cabido", "Liga"]), self.random.randrange(3)
+        # Each is always withheld, or always public, and nothing else here publishes a unit.
+        secret = self.secret_units.setdefault((title, number), self.word(OUTSIDERS))
+        parts = [
+            unit(f"Mesa {n}", id=f"c{n}", code=f"PT/ADX/{title}/{n}")
+            for n in self.random.sample(range(3), self.random.randrange(4))
+        ]
+        file = ead(title, *parts, code=f"PT/ADX/{title}")
+        if user not in OUTSIDERS and self.random.random() < 0.4:
+            code = f"PT/ADX/{title}/{number}/1"
+            file = ead(f"Mesa {secret}", id=code, code=code, level="file", audience="internal")
+        return self.send(user, "POST", "imports", file, task=task, prune=True)
 
     def do_undo(self):
         if found := self.rows("SELECT id, author FROM imports WHERE task <> 'preview' ORDER BY 1"):
@@ -307,6 +328,7 @@ class Day:
 
 
 OFTEN = {"create": 2, "edit": 3, "import": 4, "decide": 3, "propose": 2, "relate": 2, "merge": 2}
+OFTEN["import_finding_aid"] = 3
 ACTS = [
     name[3:] for name in dir(Day) if name.startswith("do_") for _ in range(OFTEN.get(name[3:], 1))
 ]

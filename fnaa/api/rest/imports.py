@@ -1,11 +1,11 @@
 """Uploading files to import."""
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from fnaa.api.replies import no_content, paged, reply
 from fnaa.api.routing import Routes
-from fnaa.api.schemas import PageQuery, Parameters, described, one_of, page_of, texts
+from fnaa.api.schemas import PageQuery, Parameters, between, described, one_of, page_of, texts
 from fnaa.formats.readers import READERS
 from fnaa.model.elements import Document
 from fnaa.model.kinds import RESOURCES
@@ -30,7 +30,16 @@ class OptionsQuery(Schema):
     set = texts(**described("ELEMENT=VALUE, for every row of a table."))
     kind = one_of(RESOURCES, **described("What a table's rows are."))
     private = fields.Boolean()
-    depth = fields.Integer(validate=validate.Range(1, 10_000), **described("For a finding aid."))
+    depth = fields.Integer(validate=between(1, 10_000), **described("For a finding aid."))
+    prune = fields.Boolean(
+        **described("Move the units that a finding aid leaves out to the recycle bin.")
+    )
+    sameSource = fields.Boolean(
+        **described(
+            "For a file with no agency whose identifiers are already here: "
+            "whether it is a later version of their source. By default this is judged."
+        )
+    )
 
 
 class UploadQuery(OptionsQuery):
@@ -64,6 +73,8 @@ def _options(query: Parameters) -> ImportOptions:
         query.get("private", False),
         depth=query.get("depth"),
         kind=query.get("kind"),
+        same_source=query.get("sameSource"),
+        prune=query.get("prune", False),
     )
 
 
@@ -138,7 +149,7 @@ def read_template(kind: str, suffix: str) -> Response:
 
 def _declare_task(task: str) -> None:
     def start(number: int, query: Parameters) -> Response:
-        cleared = ["private"] * (query.get("private") is False)
+        cleared = [name for name in ("private", "prune") if query.get(name) is False]
         return _started(registry().uploads.start(actor(), number, task, _options(query), cleared))
 
     start.__name__, start.__doc__ = (

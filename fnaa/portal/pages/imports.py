@@ -1,5 +1,7 @@
 """Uploading a file, checking its columns and its preview, and loading it."""
 
+from dataclasses import replace
+
 from flask import redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -26,7 +28,9 @@ def index() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             depth = max(request.form.get("depth", 0, int), 0) or None
-            options = ImportOptions(private="private" in request.form, depth=depth)
+            options = ImportOptions(
+                private="private" in request.form, depth=depth, prune="prune" in request.form
+            )
             new = uploads.upload(actor(), *files.uploaded_file(), options)
             return redirect(url_for(".show", number=new.id), 303)
         except Invalid as refusal:
@@ -53,8 +57,7 @@ def show(number: int) -> ResponseReturnValue:
     found = uploads.get(actor(), number)
     if (task := typed("task")) in TASKS:
         try:
-            options = _options(found) if "mapping" in request.form else None
-            uploads.start(actor(), number, task, options, cleared=["constants"])
+            uploads.start(actor(), number, task, *_asked_for(found))
             return redirect(url_for(".show", number=number), 303)
         except (Conflict, Malformed) as refusal:
             problem = refusal
@@ -75,6 +78,18 @@ def show(number: int) -> ResponseReturnValue:
         page=uploads.items(actor(), number, result, window(50)),
         window=window(50),
     )
+
+
+def _asked_for(found: Import) -> tuple[ImportOptions, list[str]]:
+    """The options in the form, and the names of those that it clears by leaving them empty."""
+    options, cleared = ImportOptions(), []
+    if "mapping" in request.form:
+        options, cleared = _options(found), ["constants"]
+    if "source" in request.form:
+        same_source = {"same": True, "other": False}.get(typed("source"))
+        options = replace(options, same_source=same_source)
+        cleared += ["same_source", "prune"]
+    return replace(options, prune="prune" in request.form), cleared
 
 
 def _options(found: Import) -> ImportOptions:

@@ -33,10 +33,10 @@ def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
     keys = _keys(connection, plan.records, run.keeps_identifiers)
     writes = [
         Write(
-            "updated" if c.before else "created",
+            c.action,
             c.before or Record(key, {}),
             c.document,
-            c.before.state if c.before else "live",
+            c.state or (c.before.state if c.before else "live"),
             entries=c.entries,
         )
         for c, key in zip(plan.records, keys, strict=True)
@@ -64,6 +64,7 @@ def rehearse(rehearsal: Rehearsal, plan: Plan[Any]) -> list[Record]:
         if change.is_revision:
             before = change.before or Record(key, {})
             record = replace(before, document=change.document, revision=before.revision + 1)
+            record.state = change.state or record.state
             kept.append(
                 (record, change.entries or indexing.entries_of(change.kind, record.document))
             )
@@ -158,7 +159,9 @@ def _numbered(
 
 def _propose(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     for change in plan.records:
-        if change.is_revision:
+        if change.state == "removed":
+            submit(connection, run, change.kind.name, change.before, None, change.outcome)
+        elif change.is_revision:
             resource, document, candidate = change.kind.name, change.document, change.candidate
             source = source_of(candidate, change.origin, document) if candidate else None
             outcome, mark = change.outcome, change.outcome.mark()

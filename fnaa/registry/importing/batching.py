@@ -47,6 +47,7 @@ def source_of(
         "envelope": origin and origin.envelope,
         "record": origin and origin.record,
         "earlier": orjson.loads(origin.earlier_base) if origin and origin.earlier_base else None,
+        "provenance": candidate.provenance,
         "isOwn": candidate.is_own,
         "columns": candidate.source.columns,
     }
@@ -64,12 +65,15 @@ def submit(
     run: Run,
     resource: str,
     subject: Subject | None,
-    document: Document,
+    document: Document | None,
     outcome: Outcome,
     source: Document | None = None,
 ) -> None:
-    """The same thing is not proposed again while it waits."""
+    """The same thing is not proposed again while it waits. With no document, it is a removal."""
     action = "update" if subject else "create"
+    if document is None:
+        assert subject
+        action, document = "remove", {"remove": subject.identifier}
     mark = digest([source and {name: source[name] for name in _TELLING}, document])
     earlier = proposals.waiting_with(connection, mark)
     if earlier and not _may_know_of(connection, run, earlier[0]):
@@ -84,7 +88,7 @@ def submit(
     if earlier:
         run.proposed[earlier[0]] = came_as
         return
-    if resource == RELATIONSHIPS:
+    if resource == RELATIONSHIPS or action == "remove":
         proposal = drafting.draft(connection, run.actor, resource, action, subject, document)
     else:
         author = run.actor

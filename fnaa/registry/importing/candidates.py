@@ -27,9 +27,11 @@ from fnaa.formats.tables.absent_columns import laid_over
 from fnaa.formats.tables.columns import NAME
 from fnaa.model.elements import SERVER_SET, Document, Kind, name_of
 from fnaa.model.identifiers import key_of
-from fnaa.model.kinds import KINDS
+from fnaa.model.kinds import EXTERNAL_RESOURCES, KINDS
 from fnaa.model.omissions import kept_if_omitted
 from fnaa.model.validation import UNWRITABLE, validate_leniently
+from fnaa.registry.importing.deliveries import Deliveries
+from fnaa.registry.importing.reference_codes import code_of
 from fnaa.registry.importing.report import Outcome, Result
 from fnaa.registry.importing.run import Memory, Seen, digest
 from fnaa.store import indexing
@@ -40,6 +42,8 @@ Identity = tuple[str, str, str]
 Visibility = Literal["public", "private", "draft", "unstated", "overruled"]
 """What a source says of who may see a record. It is `overruled` when only the import is private."""
 
+BY_CONTENT = "content "
+"""Begins the identifier of a record that has none."""
 WITHHELD = " withheld"
 """Ends the digest by which a withheld record is remembered."""
 _KEPT_IF_OMITTED = {kind: kept_if_omitted(name) for name, kind in KINDS.items()}
@@ -69,6 +73,15 @@ class Candidate:
     """Whether it turned out to be neither refused nor a repeat, so that its relations count."""
     formerly: Identity | None = None
     """What the first release knew it by, where that differs."""
+    delivery: int = 0
+    """Numbers what came as one: a finding aid, what is under an OAI-PMH header, or else a file."""
+    is_top: bool = False
+    """Whether it is the top of a finding aid."""
+    provenance: str = ""
+    """Where its source names no agency: which such source it is from, once that is judged."""
+    judgement: str = ""
+    code: str = ""
+    """The folded reference code of a unit."""
 
     @property
     def kind(self) -> Kind:
@@ -81,6 +94,9 @@ class Candidate:
             self.digest + WITHHELD * self.is_withheld,
             self.outcome.place,
             self.outcome.name,
+            self.outcome.file,
+            self.delivery,
+            self.provenance,
         )
 
     @property
@@ -146,9 +162,10 @@ def weight_of(entry: object) -> int:
 def prepared_items(
     sources: Iterable[Source], options: ReadOptions, private: bool
 ) -> Generator[Candidate | Outcome | Postponed | Coming]:
-    coming = set()
+    coming, deliveries = set(), Deliveries()
     with closing(Memory()) as memory:
         for source in sources:
+            deliveries.begin_file()
             for item in readers.read(replace(source, options=options)):
                 if isinstance(item, Refused | Skipped):
                     result: Result = "refused" if isinstance(item, Refused) else "skipped"
@@ -157,22 +174,26 @@ def prepared_items(
                     yield Postponed(source.name, item)
                 elif item.turn:
                     weight = len(item.relations) + len(str(item.document)) // 100
-                    memory.postpone((source.name, item), item.turn, weight)
+                    memory.postpone((source.name, item, deliveries.of(item)), item.turn, weight)
                     coming.add(item.identifier)
                 else:
-                    yield _prepared(memory, source.name, item, private)
+                    yield _prepared(memory, source.name, item, deliveries.of(item), private)
         yield Coming(coming)
-        for file, item in memory.postponed():
-            yield _prepared(memory, file, item, private)
+        for file, item, delivery in memory.postponed():
+            yield _prepared(memory, file, item, delivery, private)
 
 
-def _prepared(memory: Memory, file: str, item: SourceRecord, private: bool) -> Candidate | Outcome:
+def _prepared(
+    memory: Memory, file: str, item: SourceRecord, delivery: tuple[int, bool], private: bool
+) -> Candidate | Outcome:
     outcome = Outcome(file, item.line, warnings=item.warnings)
     try:
-        return _candidate(memory, item, outcome, private)
+        candidate = _candidate(memory, item, outcome, private)
     except Problem as problem:
         outcome.refuse(problem.detail)
         return outcome
+    candidate.delivery, candidate.is_top = delivery
+    return candidate
 
 
 def identity_text(text: str) -> str:
@@ -199,6 +220,8 @@ def _candidate(memory: Memory, source: SourceRecord, outcome: Outcome, private: 
     source.formerly = None
     found = Candidate(source, document, identity, content, entries, outcome, 0, visibility, omitted)
     found.formerly = None if formerly == identity else formerly
+    if source.kind is EXTERNAL_RESOURCES:
+        found.code = indexing.identifier_value(code_of(document))
     return found
 
 
@@ -213,7 +236,7 @@ def _identity(memory: Memory, file: str, source: SourceRecord, content: str) -> 
         agency = identity_text(f"created {created}")
     elif not identifier:
         # Never by name alone: only the same content again is the same record.
-        identifier = f"content {content} {memory.occurrence(file, content)}"
+        identifier = f"{BY_CONTENT}{content} {memory.occurrence(file, content)}"
     return identifier, agency, source.kind.name
 
 

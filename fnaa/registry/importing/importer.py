@@ -20,6 +20,8 @@ from fnaa.formats.tables.columns import IGNORED, check_targets, target_of
 from fnaa.messages import Message
 from fnaa.model.elements import INTERNAL_NOTES
 from fnaa.model.kinds import PRODUCING_ENTITIES
+from fnaa.registry.importing.agencies import is_unnamed
+from fnaa.registry.importing.arranging import Arranger
 from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.candidates import (
     Candidate,
@@ -83,6 +85,8 @@ class ImportOptions:
     proposing: bool = False
     depth: int | None = None
     kind: str | None = None
+    same_source: bool | None = None
+    prune: bool = False
 
     def __post_init__(self) -> None:
         check_targets([*self.columns.values(), *self.constants])
@@ -98,9 +102,11 @@ class ImportOptions:
         """
         kept: dict[str, Any] = {
             name: getattr(earlier, name)
-            for name in ("format", "columns", "constants", "private", "depth", "kind")
+            for name in ("format", "columns", "constants", "private", "depth", "kind", "prune")
             if not getattr(self, name) and name not in cleared
         }
+        if self.same_source is None and "same_source" not in cleared:
+            kept["same_source"] = earlier.same_source
         now = replace(self, **kept)
         columns = {header: t for header, t in earlier.columns.items() if _may_withhold(t)}
         constants = {t: value for t, value in earlier.constants.items() if _may_withhold(t)}
@@ -169,8 +175,10 @@ class Importer:
             keeps_identifiers = records.is_empty(connection)
         credit = Credit(actor.name, "Imported", import_id=import_id)
         self.run = Run(actor, credit, options.dry_run, options.proposing, keeps_identifiers)
+        self.run.same_source, self.run.prune = options.same_source, options.prune
         self.database, self.options, self.tally, self.resumed = database, options, tally, resumed
         self._steps = ShortSteps(database, self.run, tally.made)
+        self._arranger = Arranger(self._steps, is_partial=bool(options.depth))
 
     def load(self, sources: Iterable[Source], in_parallel: bool = False) -> Iterator[Outcome]:
         """Each outcome comes once its item is safely stored, with its relations."""
@@ -191,6 +199,7 @@ class Importer:
                     yield from self._others(sort, waiting)
             withheld = (Postponed(file, item) for item, file in self.run.withheld.items())
             yield from self._others(Withholding, withheld)
+            yield from self._arranger.outcomes()
         if self.run.proposing and not self.run.dry_run:
             self._withdraw_superseded()
         self._tidy()
@@ -200,6 +209,7 @@ class Importer:
         for batch in self._batches(read):
             candidates = [entry for entry in batch if isinstance(entry, Candidate)]
             self._steps.take(plan_records, candidates)
+            self._arranger.note_read(batch)
             if self.run.proposing:
                 yield from _outcomes(batch)
                 continue
@@ -215,15 +225,23 @@ class Importer:
 
     def _batches(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[_Batch]:
         batch: _Batch = []
-        weight = 0
+        weight = delivery = start = 0
         for entry in read:
             if isinstance(entry, Postponed):
                 self._postpone(entry)
                 continue
+            is_judged = isinstance(entry, Candidate) and is_unnamed(entry.identity[1])
+            if isinstance(entry, Candidate) and entry.delivery != delivery:
+                if weight >= BATCH_WEIGHT:
+                    yield batch
+                    batch, weight = [], 0
+                delivery, start = entry.delivery, weight
             batch.append(entry)
-            if (weight := weight + weight_of(entry)) >= BATCH_WEIGHT:
+            weight += weight_of(entry)
+            # What names no agency is judged by its first records, so enough of them go together.
+            if weight - start * is_judged >= BATCH_WEIGHT:
                 yield batch
-                batch, weight = [], 0
+                batch, weight, start = [], 0, 0
         yield batch
 
     def _postpone(self, entry: Postponed) -> None:
@@ -242,6 +260,7 @@ class Importer:
             for one in (one for one in taken if one.key in first):
                 one.outcome.result = "created" if first[one.key] == 1 else "updated"
         self.run.memory.note_changed(one.key for one in taken if one.outcome.result != "unchanged")
+        self._arranger.note_loaded(taken)
         return _outcomes(batch)
 
     def _others(self, sort: type, waiting: Iterator[Postponed]) -> Iterator[Outcome]:

@@ -62,10 +62,18 @@ class RecordChange:
     entries: indexing.Entries | None = None
     replaces: Origin | None = None
     """An origin under which the record was known until now."""
+    state: str = ""
+    """Where it goes into the recycle bin or comes out: `removed` or `live`."""
 
     @property
     def is_revision(self) -> bool:
-        return not self.before or self.document != self.before.document
+        return not self.before or bool(self.state) or self.document != self.before.document
+
+    @property
+    def action(self) -> str:
+        if self.state:
+            return "removed" if self.state == "removed" else "restored"
+        return "updated" if self.before else "created"
 
 
 @dataclass
@@ -95,6 +103,12 @@ class Plan(Generic[Item]):
 def shown_identifier(key: int) -> str:
     """What a preview would create has none yet."""
     return identifier_of(key) if key % KEYS_PER_RESOURCE <= FIRST_NUMBER else ""
+
+
+def in_words(key: int, name: str) -> str:
+    """A record, for a report."""
+    identifier = shown_identifier(key) if key else ""
+    return f"{identifier} ({name})" if identifier else f"“{name}”"
 
 
 def state_in_words(record: Record) -> Message:

@@ -7,8 +7,10 @@ from sqlalchemy import Connection
 
 from fnaa.formats.reading import Reference, Relation, SourceRecord
 from fnaa.model.changes import merge
+from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry.importing.batching import source_of as source_of
 from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.reference_codes import code_of
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
 from fnaa.registry.importing.steps import Steps
@@ -49,6 +51,7 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
         to_json(earlier) if earlier else None,
         source.get("visibility"),
         source.get("envelope"),
+        source.get("provenance") or None,
     )
     origins.save(connection, [origin])
     record = records.survivor_of(connection, record)
@@ -58,9 +61,12 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
     candidate = Candidate(
         read, record.document, identity, "", entries, Outcome("", None), record.key
     )
-    candidate.is_own = source.get("isOwn", False)
+    candidate.is_own, candidate.provenance = source.get("isOwn", False), origin.provenance or ""
     run = Run(reviewer, credit, accepting=True)
     with closing(run.memory):
         steps = Steps(connection, run)
         steps.join_named_ends([candidate])
         steps.load_relations([candidate])
+        if record.kind is EXTERNAL_RESOURCES:
+            code = indexing.identifier_value(code_of(record.document))
+            steps.join_by_codes(filter(None, [code]), units=[record.key])

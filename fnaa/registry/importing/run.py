@@ -21,6 +21,36 @@ def digest(value: object) -> str:
     return hashlib.blake2b(text, digest_size=12).hexdigest()
 
 
+@dataclass(slots=True)
+class Evidence:
+    """How the records of a delivery compare with one earlier source's, under the same identifiers.
+
+    The top of a finding aid is not counted with its units.
+    """
+
+    agreeing: int = 0
+    differing: int = 0
+    sure: int = 0
+    distance: int = 0
+    top_agrees: bool | None = None
+    is_excluded: bool = False
+
+
+@dataclass(slots=True)
+class Verdict:
+    """On a delivery that names no agency. `own` is its provenance, should it be a new source.
+
+    It `is_apart` once it is known to share identifiers with another. `top` has the agency and
+    provenance of a finding aid, which its units follow.
+    """
+
+    own: str
+    evidence: dict[str, Evidence] = field(default_factory=dict)
+    is_apart: bool = False
+    is_reported: bool = False
+    top: tuple[str, str] | None = None
+
+
 @dataclass
 class Run:
     """`keeps_identifiers` is for a registry that was empty, to which our own files move whole.
@@ -47,6 +77,12 @@ class Run:
         default_factory=dict
     )
     """The proposals that it stands by, each with its source's identity and envelope."""
+    same_source: bool | None = None
+    """What the user said of files that name no agency. None leaves it to the evidence."""
+    prune: bool = False
+    verdicts: dict[int, Verdict] = field(default_factory=dict)
+    rivals: dict[str, set[str]] = field(default_factory=dict)
+    """For a provenance, those that it was told apart from."""
 
     def lookups(self, connection: Connection) -> Lookups:
         return Lookups(connection, self.actor.viewer, self.rehearsal)

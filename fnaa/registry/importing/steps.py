@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
@@ -14,6 +14,7 @@ from fnaa.registry.importing import applying
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.plan import Item, Pending, Plan
 from fnaa.registry.importing.planning import stated_relations
+from fnaa.registry.importing.planning.parents import plan_parents
 from fnaa.registry.importing.planning.related_records import plan_related_records
 from fnaa.registry.importing.planning.relationships import plan_joins
 from fnaa.registry.importing.report import Outcome
@@ -64,6 +65,20 @@ class Steps:
             waiting = self.run.lookups(connection).awaiting(identifiers)
         items = [Pending(link.key, Outcome("", None)) for link in waiting]
         self.take_all(plan_joins, items, MOST_RELATIONSHIPS // 2)
+
+    def join_by_codes(
+        self, codes: Iterable[str], or_joined: bool = True, units: Iterable[int] = ()
+    ) -> list[Outcome]:
+        """Give their parents to these units, and to those at or below these folded codes."""
+        keys = dict.fromkeys(units)
+        for batch in batches(codes, MOST_RELATIONSHIPS):
+            with self.reading() as connection:
+                keys |= dict.fromkeys(self.run.lookups(connection).loose_under(batch, or_joined))
+        outcomes = []
+        for some in batches(keys, MOST_RELATIONSHIPS // 2):
+            self.take(plan_parents, items := [Pending(key, Outcome("", None)) for key in some])
+            outcomes += [item.outcome for item in items if not item.folded]
+        return outcomes
 
     def load_relations(self, candidates: list[Candidate]) -> None:
         with self.reading() as connection:

@@ -1,6 +1,8 @@
 """Undoing an import. Whatever has been edited since stays, and the report says so."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -27,6 +29,7 @@ from fnaa.store.revisions import Credit
 from fnaa.store.visibility import EVERYTHING
 
 _BATCH = 100
+_BEFORE_MOVE = {"removed": "live", "restored": "removed"}
 
 
 def undo(actor: Actor, database: Database, import_id: int) -> Iterator[Outcome]:
@@ -55,6 +58,11 @@ def _undo_one(
         if not is_seen:
             raise Forbidden(Message("It is of a record that you may not see, so it is kept."))
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
+        if resource != RELATIONSHIPS and (
+            state := _state_to_return_to(connection, key, first, last)
+        ):
+            actor.require((Operation.RESTORE if state == "live" else Operation.REMOVE).on(resource))
+            undo_it = partial(_undo_move, state=state)
         before = get(connection, key)
         outcome.name = before.name if before else ""
         if undo_it(connection, credit, key, first, last):
@@ -111,6 +119,29 @@ def _undo_relationship(
     type_ = relationships.types(connection)[before["type"]]
     linking.check(connection, EVERYTHING, type_, validate_relationship(type_, before, before), key)
     relationships.save(connection, "reverted", stored, before, as_import)
+    return True
+
+
+def _state_to_return_to(connection: Connection, key: int, first: int, last: int) -> str:
+    """Empty unless the import moved the record into the recycle bin, or out of it."""
+    history = revisions.of(connection, key) if first > 1 else []
+    moves = [r.action for r in history if first <= r.number <= last and r.action in _BEFORE_MOVE]
+    return _BEFORE_MOVE[moves[0]] if len(moves) % 2 else ""
+
+
+def _undo_move(
+    connection: Connection, credit: Credit, key: int, first: int, last: int, state: str
+) -> bool:
+    record, before = get(connection, key), revisions.document(connection, key, first - 1)
+    if not (record and before) or (record.state, record.document) == (state, before):
+        return False
+    if record.state == "merged" or record.document != revisions.document(connection, key, last):
+        raise Conflict(Message("It has been edited since, so it is kept."))
+    _require_unsuppressed(connection, key, first - 1)
+    action = "reverted" if record.state == state else "restored" if state == "live" else "removed"
+    # Saved as an import's work, so that a later one may prune it or bring it back.
+    records.write(connection, [Write(action, record, before, state)], replace(credit, import_id=0))
+    origins.step_back(connection, key, first - 1)
     return True
 
 

@@ -2,28 +2,38 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-import orjson
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
 from fnaa.formats.reading import RELATION_COLUMN, Reference
 from fnaa.messages import Message
-from fnaa.model.elements import Document
+from fnaa.model.elements import name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
-from fnaa.model.relationship_types import PART_OF
 from fnaa.registry import references
 from fnaa.registry.duplicates import duplicates_by
-from fnaa.registry.importing.candidates import WITHHELD, Candidate, Identity, Withholding
-from fnaa.registry.importing.own_records import exported_from, may_compare
+from fnaa.registry.importing.agencies import is_unnamed
+from fnaa.registry.importing.candidates import (
+    BY_CONTENT,
+    WITHHELD,
+    Candidate,
+    Identity,
+    Withholding,
+)
+from fnaa.registry.importing.deliveries import IS_PART_OF
+from fnaa.registry.importing.own_records import exported_from
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
-from fnaa.registry.importing.planning.refreshing import Earlier, refreshed
+from fnaa.registry.importing.planning.provenance import Judge
+from fnaa.registry.importing.planning.pruning import may_return
+from fnaa.registry.importing.planning.refreshing import Earlier, base_of, refreshed
 from fnaa.registry.importing.planning.supplements import supplemented
+from fnaa.registry.importing.resemblance import names_agree
 from fnaa.registry.importing.run import Run, Seen
 from fnaa.registry.permissions import Operation
 from fnaa.search.matching import Matcher
-from fnaa.store import indexing, revisions
+from fnaa.store import indexing
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record
 from fnaa.store.values import to_json
@@ -31,7 +41,7 @@ from fnaa.store.values import to_json
 _HEAVIEST_PLAN = 2_000
 """In plain new records. It bounds how long other writers wait."""
 _UPDATE_WEIGHT, _PROPOSAL_WEIGHT = 4, 10
-_PARENT_COLUMN = RELATION_COLUMN + PART_OF[EXTERNAL_RESOURCES.name]
+_PARENT_COLUMN = RELATION_COLUMN + IS_PART_OF
 
 
 def plan_records(connection: Connection, run: Run, items: list[Candidate]) -> list[Plan[Candidate]]:
@@ -53,6 +63,7 @@ class _Planner:
         self.seen = run.memory.seen(identifiers)
         self.matcher = Matcher(connection)
         self.changing: set[int] = set()
+        Judge(lookups, run, self.origins, self.seen).judge(candidates)
 
     def plans(self) -> Iterator[Plan[Candidate]]:
         plan, weight = Plan[Candidate]([]), 0
@@ -84,6 +95,8 @@ class _Planner:
             self._withhold(candidate)
         if _is_repeat(candidate, met):
             return None
+        if candidate.judgement:
+            candidate.outcome.warnings.append(candidate.judgement)
         if earlier := self._earlier(candidate):
             change = self._of_stored(candidate, earlier)
         elif candidate.source.stand_in and self._gives_way(candidate):
@@ -104,30 +117,27 @@ class _Planner:
         if not origin and self.outlines and indexing.is_distinctive(identifier):
             origin = self.outlines.get((identifier, kind))
         if not origin and candidate.formerly:
-            origin = self._first_release_origin(candidate.formerly)
+            origin = self._first_release_origin(candidate, candidate.formerly)
         may_be_own = key_of(identifier) and (not origin or "created" in candidate.source.document)
         if may_be_own and (own := exported_from(self.lookups, candidate)):
             candidate.is_own = True
             return Earlier(own[0].key, own[1])
         if not (origin and (record := self.lookups.record(origin.record))):
             return None
-        return Earlier(origin.record, self._base(origin, record), origin)
+        return Earlier(origin.record, base_of(self.lookups, origin, record), origin)
 
-    def _first_release_origin(self, identity: Identity) -> Origin | None:
+    def _first_release_origin(self, candidate: Candidate, identity: Identity) -> Origin | None:
         """It noted no visibility. Such an origin moves to the new identity, so it serves once."""
         origin = self.origins.get(identity)
-        is_free = origin and origin.visibility is None and identity not in self.seen
-        return self.origins.pop(identity) if is_free else None
-
-    def _base(self, origin: Origin, record: Record) -> Document:
-        if origin.base:
-            base: Document = orjson.loads(origin.base)
-        elif origin.revision == record.revision:
-            return record.document
-        else:
-            base = revisions.document(self.lookups.connection, record.key, origin.revision) or {}
-        is_usable = base and may_compare(self.lookups, record, origin.revision, base)
-        return base if is_usable else record.document
+        record = self.lookups.record(origin.record) if origin else None
+        if not (origin and record) or origin.visibility or identity in self.seen:
+            return None
+        is_its = (
+            identity[0].startswith(BY_CONTENT)
+            or not is_unnamed(identity[1])
+            or names_agree(candidate.outcome.name, name_of(base_of(self.lookups, origin, record)))
+        )
+        return self.origins.pop(identity) if is_its else None
 
     def _of_stored(self, candidate: Candidate, earlier: Earlier) -> RecordChange | None:
         record = self.lookups.survivor(earlier.key)
@@ -135,7 +145,11 @@ class _Planner:
         candidate.key, candidate.outcome.identifier = record.key, shown_identifier(record.key)
         if candidate.is_nameless:
             candidate.outcome.name = record.name
-        change = refreshed(self.lookups, self.run, candidate, record, earlier)
+        change: RecordChange | None
+        if may_return(self.lookups, self.run, candidate, record):
+            change = self._of_returning(candidate, record, earlier)
+        else:
+            change = refreshed(self.lookups, self.run, candidate, record, earlier)
         if (
             change
             and change.origin
@@ -160,6 +174,17 @@ class _Planner:
             candidate.outcome.warnings.append(
                 Message("The record is the same, so its relations are not proposed.")
             )
+        return change
+
+    def _of_returning(self, candidate: Candidate, record: Record, earlier: Earlier) -> RecordChange:
+        outcome, live = candidate.outcome, replace(record, state="live")
+        change = refreshed(self.lookups, self.run, candidate, live, earlier) or RecordChange(
+            record.kind, record, record.document, outcome, candidate=candidate
+        )
+        change.before = record
+        if outcome.result != "refused":
+            change.state, outcome.result = "live", "updated"
+            outcome.reason = Message("It is in its source again, so it leaves the recycle bin.")
         return change
 
     def _gives_way(self, candidate: Candidate) -> bool:
@@ -193,7 +218,15 @@ class _Planner:
             ]
         envelope = None if source.stand_in else source.envelope or None
         origin = Origin(
-            *candidate.identity, 0, 1, False, None, None, candidate.visibility, envelope
+            *candidate.identity,
+            0,
+            1,
+            False,
+            None,
+            None,
+            candidate.visibility,
+            envelope,
+            candidate.provenance or None,
         )
         document, entries = candidate.document, candidate.entries
         if supplement := self.run.supplements.get(candidate.identity):

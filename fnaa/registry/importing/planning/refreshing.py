@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import orjson
+
 from fnaa.errors import Conflict, Invalid
 from fnaa.formats.tables.rows import is_status_header
 from fnaa.messages import Message
@@ -11,11 +13,12 @@ from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking, records
 from fnaa.registry.importing.candidates import Candidate
-from fnaa.registry.importing.own_records import OUR_FORMATS
+from fnaa.registry.importing.own_records import OUR_FORMATS, may_compare
 from fnaa.registry.importing.plan import RecordChange, state_in_words
 from fnaa.registry.importing.planning.withdrawals import made_private, merged_into_public
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
+from fnaa.store import revisions
 from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record
@@ -31,6 +34,18 @@ class Earlier(NamedTuple):
     key: int
     base: Document
     origin: Origin | None = None
+
+
+def base_of(lookups: Lookups, origin: Origin, record: Record) -> Document:
+    """What the source last said, or the record as it is for someone who may not know that."""
+    if origin.base:
+        base: Document = orjson.loads(origin.base)
+    elif origin.revision == record.revision:
+        return record.document
+    else:
+        base = revisions.document(lookups.connection, record.key, origin.revision) or {}
+    is_usable = base and may_compare(lookups, record, origin.revision, base)
+    return base if is_usable else record.document
 
 
 def refreshed(
@@ -122,6 +137,7 @@ def _refreshed(
         to_json(base),
         candidate.visibility,
         _envelope(candidate, earlier),
+        candidate.provenance or None,
     )
     return RecordChange(kind, record, document, outcome, origin, candidate)
 
@@ -180,7 +196,10 @@ def _of_origin_alone(
         return None
     now = origin._replace(visibility=candidate.visibility, envelope=_envelope(candidate, earlier))
     if origin.identity == candidate.formerly:
-        now = now._replace(identifier=candidate.identity[0], agency=candidate.identity[1])
+        identifier, agency, _ = candidate.identity
+        now = now._replace(
+            identifier=identifier, agency=agency, provenance=candidate.provenance or None
+        )
     if now == origin:
         return None
     return RecordChange(candidate.kind, record, record.document, candidate.outcome, now, candidate)

@@ -23,11 +23,15 @@ from fnaa.store.records import Record
 
 
 class Stated(NamedTuple):
-    """A relation that a record's source has not stated before. `digest` stands for its words."""
+    """A relation that a record's source has not stated before. `digest` stands for its words.
+
+    The other record's identifier is `under` this agency, where that is not the source's own.
+    """
 
     candidate: Candidate
     digest: str
     relation: Relation
+    under: str | None = None
 
     @property
     def outcome(self) -> Outcome:
@@ -35,7 +39,7 @@ class Stated(NamedTuple):
 
     @property
     def agency(self) -> str:
-        return self.candidate.identity[1]
+        return self.candidate.identity[1] if self.under is None else self.under
 
     def warn(self, what: str) -> None:
         other = self.relation.other
@@ -87,7 +91,7 @@ def plan_related_records(
     for item, (other, agency) in wanted:
         kind, giver = _kind(planner.types, item.relation), givers[item.candidate.key]
         origin = Origin(other.identifier, agency, kind.name, 0, 1, True, None)
-        if origin in planned or planner.find(kind.name, other, agency):
+        if origin.identity in planned or planner.find(kind.name, other, agency):
             continue
         if giver.state != "live" or not run.may(Operation.CREATE, kind.name):
             continue
@@ -97,7 +101,8 @@ def plan_related_records(
             entries = indexing.entries_of(kind, document)
         except Invalid:
             continue
-        planned.add(origin)
+        planned.add(origin.identity)
+        origin = origin._replace(provenance=item.candidate.provenance or None)
         change = RecordChange(kind, None, document, Outcome("", None), origin, entries=entries)
         plan.records.append(change)
         plan.made["relatedRecords"] += 1

@@ -14,16 +14,13 @@ from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import check_attributes, essence, validate_relationship
-from fnaa.model.words import fold, words_of
 from fnaa.registry import linking, references
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.plan import Pending, Plan, state_of
+from fnaa.registry.importing.planning.names import Named, by_any_name, by_authorised_name
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
-from fnaa.search.hits import Search
-from fnaa.search.matching import Matcher, Sought
-from fnaa.search.query import Query, Word, Words
-from fnaa.store import records
+from fnaa.search.matching import Matcher
 from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Statement
 from fnaa.store.records import Record
@@ -32,10 +29,7 @@ from fnaa.store.relationships import Relationship, Write
 
 def record_named(connection: Connection, run: Run, resource: str, name: str) -> Record | None:
     """The only record with just this authorised name, for a table that has no identifiers."""
-    clause = Words(tuple(map(Word, words_of(name))), True, ("authorizedFormsOfName",), "whole")
-    keys = Search(connection, run.actor.viewer.only(resource), Query(clause)).keys(0, 50)
-    found = [r for r in records.in_order(connection, keys) if fold(r.name) == fold(name)]
-    return found[0] if len(found) == 1 else None
+    return by_authorised_name(run.lookups(connection), run, resource, name).record
 
 
 def named_end(end: str, reference: Reference, agency: str) -> Document:
@@ -65,7 +59,8 @@ class RelationshipPlanner:
         self.rules = linking.Rules(self.lookups)
         self.types = self.lookups.types
         self._found: dict[tuple[str, Reference, str], Record | None] = {}
-        self._matches: dict[tuple[str, str], Record | None] = {}
+        self._matches: dict[tuple[str, str], Named] = {}
+        self._matcher = Matcher(connection)
         self._staters: dict[int, list[int]] = {}
         self._allowed_operations: set[Operation] = set()
 
@@ -124,12 +119,13 @@ class RelationshipPlanner:
         own = self.lookups.record(key)
         return self.lookups.seen_survivor(key) if own and own.name == other.name else None
 
+    def named(self, resource: str, name: str) -> Named:
+        if (asked := (resource, name)) not in self._matches:
+            self._matches[asked] = by_any_name(self.lookups, self.run, self._matcher, *asked)
+        return self._matches[asked]
+
     def sure_match(self, resource: str, name: str) -> Record | None:
-        if (resource, name) not in self._matches:
-            viewer = self.run.actor.viewer.only(resource)
-            found = Matcher(self.connection).matches(viewer, Sought((name,)), 1)
-            self._matches[resource, name] = next((m.record for m in found if m.is_sure), None)
-        return self._matches[resource, name]
+        return self.named(resource, name).record
 
     def same_fact(
         self, type_: RelationshipType, document: Document, stater: int

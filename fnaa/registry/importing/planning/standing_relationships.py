@@ -10,18 +10,19 @@ from fnaa.formats.reading import Reference, SourceRelationship
 from fnaa.messages import Message
 from fnaa.model.changes import merge
 from fnaa.model.elements import Document
-from fnaa.model.identifiers import identifier_of, key_of
+from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationship_words import type_for
 from fnaa.model.relationships import ENDS
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.plan import Pending, Plan
+from fnaa.registry.importing.planning.names import ambiguity
 from fnaa.registry.importing.planning.relationships import (
     RelationshipPlanner,
     named_end,
-    record_named,
 )
+from fnaa.registry.importing.planning.standing_ends import EndFinder
 from fnaa.registry.importing.run import Run, digest
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
@@ -50,22 +51,14 @@ class _Planner(RelationshipPlanner):
         super().__init__(connection, run)
         self.plan.items = items
         sources = [item.subject for item in items]
-        ends = {(end, one.agency) for one in sources for end in (one.domain, one.range)}
-        met = run.memory.seen({identity_text(end.identifier) for end, _ in ends})
-        self._met: dict[tuple[str, str], list[int]] = {}
-        """The records of this same import, by their source's identifier and their kind."""
-        for (identifier, _, kind), seen in met.items():
-            self._met.setdefault((identifier, kind), []).append(seen.key)
-        self.lookups.records(seen.key for seen in met.values())
-        identifiers = {identifier for identifier, _ in self._met}
-        self.read_ahead(end for end in ends if end[1] or end[0].identifier not in identifiers)
-        self._ends: dict[object, Document] = {}
+        self._ends = EndFinder(self, sources)
 
     def planned(self) -> Plan[_Item]:
         items, drafts = self.plan.items, []
         for item in items:
             try:
-                drafts.append(self._draft(item))
+                if draft := self._draft(item):
+                    drafts.append(draft)
             except Problem as problem:
                 item.refuse(problem)
         known = self.lookups.stated_among({draft.statement for draft in drafts})
@@ -86,7 +79,7 @@ class _Planner(RelationshipPlanner):
                 draft.item.refuse(problem)
         return self.plan
 
-    def _draft(self, item: _Item) -> _Draft:
+    def _draft(self, item: _Item) -> _Draft | None:
         source, outcome = item.subject, item.outcome
         self.require(Operation.CREATE)
         worded = None if source.type in self.types else type_for(source.type)
@@ -94,26 +87,55 @@ class _Planner(RelationshipPlanner):
         ends = (
             (source.range, source.domain) if worded and worded[1] else (source.domain, source.range)
         )
-        body: Document = {}
-        # Beside an identifier, a bare name is an end that has no record.
-        by_name = not any(end.identifier for end in ends)
-        for end, reference in zip(ENDS, ends, strict=True):
-            asked = (resource_of(type_.kind_at(end)), end, reference, source.agency, by_name)
-            body |= self._ends.get(asked) or self._ends.setdefault(asked, self._end(*asked))
-            if end not in body and reference in source.private_ends:
-                raise Invalid.at(
-                    end,
-                    Message("load the private record {record} first", record=reference.identifier),
-                )
+        outcome.name = f" {type_.name} ".join(end.name or end.identifier for end in ends)
+        words = digest([source.type, source.attributes, *(e.identifier or e.name for e in ends)])
+        if not (body := self._body(item, type_, ends, words)):
+            return None
         if body.keys() == {*ENDS}:
             attributes = self.attributes(type_, source.attributes, outcome.warnings)
             document = {"type": type_.name, **body, "attributes": attributes}
         else:
             document = self.validated(type_, body, source.attributes, outcome.warnings)
-        outcome.name = f" {type_.name} ".join(end.name or end.identifier for end in ends)
         first = next(filter(None, (key_of(document.get(end)) for end in ENDS)))
-        words = digest([source.type, source.attributes, *(e.identifier or e.name for e in ends)])
         return _Draft(item, type_, document, (first, words))
+
+    def _body(
+        self, item: _Item, type_: RelationshipType, ends: tuple[Reference, ...], words: str
+    ) -> Document | None:
+        """Its two ends. None if it was loaded before, while they were not yet ambiguous."""
+        source, outcome = item.subject, item.outcome
+        # Beside an identifier, a bare name is an end that has no record.
+        by_name = not any(end.identifier for end in ends)
+        found = [
+            self._ends.find(
+                resource_of(type_.kind_at(end)), other, source.agency, outcome.file, by_name
+            )
+            for end, other in zip(ENDS, ends, strict=True)
+        ]
+        if found[0].candidates or found[1].candidates:
+            outcome.warnings += [
+                Message("{reason}.", reason=ambiguity(other.identifier or other.name, candidates))
+                for other, (_, candidates) in zip(ends, found, strict=True)
+                if candidates
+            ]
+            possible = (r for one in found for r in (one.record, *one.candidates) if r)
+            if self.lookups.stated_among({(record.key, words) for record in possible}):
+                return None
+        body: Document = {}
+        for end, other, (record, candidates) in zip(ENDS, ends, found, strict=True):
+            if record:
+                body[end] = record.identifier
+            elif (
+                other.name
+                and not (candidates and other.identifier)
+                and other not in source.private_ends
+            ):
+                body |= named_end(end, other, source.agency)
+            else:
+                raise Invalid.at(
+                    end, _why_not(other, resource_of(type_.kind_at(end)), bool(candidates))
+                )
+        return body
 
     def _own_relationship(
         self, draft: _Draft, named: dict[int, Relationship]
@@ -161,50 +183,18 @@ class _Planner(RelationshipPlanner):
         self.plan.reported.append((stored.key, item.outcome))
         self.note_statement(*statement, stored)
 
-    def _end(
-        self, resource: str, end: str, reference: Reference, agency: str, by_name: bool
-    ) -> Document:
-        identifier = identity_text(reference.identifier)
-        keys = [] if agency else self._met.get((identifier, resource), [])
-        if not keys and (own := key_of(identifier)):
-            keys = self._moved_or_own(own, reference.name)
-        elif len(keys) != 1:
-            record = self.find(resource, reference, agency)
-            keys = [record.key] if record else []
-        if not (keys or identifier or reference.uri or not by_name):
-            keys = self.run.memory.keys_named(reference.name, resource)
-            record = (
-                None if keys else record_named(self.connection, self.run, resource, reference.name)
-            )
-            keys = [record.key] if record else keys
-        if keys == [0]:
-            raise Conflict(
-                Message(
-                    "Its records are only proposed. Propose the file again once they are accepted."
-                )
-            )
-        if len(keys) == 1 and (record := self.lookups.survivor(keys[0])):
-            return {end: record.identifier}
-        if not reference.name:
-            raise Invalid.at(
-                end,
-                Message(
-                    "there is no record {record} among the {kind}", record=identifier, kind=resource
-                ),
-            )
-        return named_end(end, reference, agency)
 
-    def _moved_or_own(self, key: int, name: str) -> list[int]:
-        """An identifier like ours is that of an earlier import's source, or else our own."""
-        sources = self.lookups.origins([identifier_of(key)])
-        moved = [origin.record for origin in sources if self.lookups.seen_survivor(origin.record)]
-        found = [
-            record
-            for record in self.lookups.records(moved or [key]).values()
-            if self.lookups.seen_survivor(record.key)
-        ]
-        named = [record.key for record in found if record.name == name]
-        return named or [record.key for record in found if moved or not name]
+def _why_not(other: Reference, resource: str, is_ambiguous: bool) -> Message:
+    """Of an end that has no record, and cannot stay as a name."""
+    if is_ambiguous:
+        return Message(
+            "several sources have a record {record}; import this file together with its own",
+            record=other.identifier or other.name,
+        )
+    if other.name:
+        return Message("load the private record {record} first", record=other.identifier)
+    record = identity_text(other.identifier)
+    return Message("there is no record {record} among the {kind}", record=record, kind=resource)
 
 
 def _edited_here(link: Relationship) -> Conflict:

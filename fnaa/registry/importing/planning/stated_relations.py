@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
-from fnaa.formats.reading import RELATION_COLUMN
+from fnaa.formats.reading import FAR_ENTITY_TYPE, RELATION_COLUMN
 from fnaa.messages import Message
 from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -13,9 +13,13 @@ from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationships import attribute_essence, validate_relationship
 from fnaa.model.words import fold
 from fnaa.registry import linking
+from fnaa.registry.importing.agencies import is_unnamed, made_for
 from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.deliveries import IS_PART_OF
 from fnaa.registry.importing.own_records import unknown_among
 from fnaa.registry.importing.plan import Pending, Plan, shown_identifier
+from fnaa.registry.importing.planning.names import ambiguity
+from fnaa.registry.importing.planning.own_references import Referrer, meant_by
 from fnaa.registry.importing.planning.related_records import Stated, outlined, record_outlined
 from fnaa.registry.importing.planning.relationships import RelationshipPlanner, named_end
 from fnaa.registry.importing.report import Outcome
@@ -23,6 +27,7 @@ from fnaa.registry.importing.run import Run, digest
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
 from fnaa.store import origins
+from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Statement
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
@@ -57,13 +62,45 @@ def compare_statements(
             for words, relation in now.items()
             if words not in before and id(relation) in unknown
         ]
+    doubtful = [place for place, stated in enumerate(new) if _may_mean_another(stated)]
+    found = lookups.origins(new[place].relation.other.identifier for place in doubtful)
+    lookups.records(origin.record for origin in found)
+    for place in doubtful:
+        new[place] = _under_its_agency(lookups, run, new[place])
     return gone, new
 
 
-def _mark(candidate: Candidate, type_name: str) -> str:
+def _may_mean_another(stated: Stated) -> bool:
+    """With no agency, an identifier may be several sources'. A unit's parent is not in doubt."""
+    candidate, relation = stated.candidate, stated.relation
+    is_parent = relation.type == IS_PART_OF and candidate.source.format.startswith("ead")
+    return bool(relation.other.identifier) and is_unnamed(stated.agency) and not is_parent
+
+
+def _under_its_agency(lookups: Lookups, run: Run, stated: Stated) -> Stated:
+    candidate, relation = stated.candidate, stated.relation
+    if not (type_ := lookups.types.get(relation.type)):
+        return stated
+    resource = resource_of(type_.kind_at("domain" if relation.inverse else "range"))
+    referrer = Referrer(stated.outcome.file, stated.agency, candidate.provenance)
+    if (meant := meant_by(lookups, run, referrer, resource, relation.other)) is None:
+        return stated
+    if len(meant) == 1:
+        return stated._replace(under=meant[0].agency)
+    if meant:
+        records = filter(None, (lookups.survivor(origin.record) for origin in meant))
+        stated.warn(_only_the_name(ambiguity(relation.other.identifier, records)))
+    return stated._replace(under=made_for(stated.agency, candidate.provenance))
+
+
+def mark_of(source: tuple[str, ...]) -> str:
     """A record may have several sources, and each takes back only its own statements."""
+    return digest(source)[:8]
+
+
+def _mark(candidate: Candidate, type_name: str) -> str:
     identity = candidate.identity
-    return digest((*identity, type_name) if candidate.source.columns else identity)[:8]
+    return mark_of((*identity, type_name) if candidate.source.columns else identity)
 
 
 def _marks(candidate: Candidate) -> tuple[str, ...]:
@@ -146,7 +183,8 @@ class _Planner(RelationshipPlanner):
         near, far = ("range", "domain") if relation.inverse else ("domain", "range")
         if not (own and linking.fits(type_, near, own)):
             raise Invalid.at(near, Message("expected one of the {kind}", kind=type_.kind_at(near)))
-        attributes = self.attributes(type_, relation.attributes, stated.outcome.warnings)
+        given = {name: v for name, v in relation.attributes.items() if name != FAR_ENTITY_TYPE}
+        attributes = self.attributes(type_, given, stated.outcome.warnings)
         record = self._far_record(stated, resource_of(type_.kind_at(far)))
         for end in (own, record):
             if end and end.state != "live":
@@ -162,14 +200,17 @@ class _Planner(RelationshipPlanner):
         relation, other = stated.relation, stated.relation.other
         record = record_outlined(self, stated) or self.find(resource, other, stated.agency)
         if not record and relation.by_name:
-            record = self.sure_match(resource, other.name or other.identifier)
+            record, candidates = self.named(resource, name := other.name or other.identifier)
+            if candidates:
+                stated.warn(_only_the_name(ambiguity(name, candidates)))
+                return None
         if not record and relation.expected:
             stated.warn(Message("keeps only the name: there is no such record."))
         return record
 
     def _allowed(self, draft: _Draft) -> Document:
         if objection := draft.record and self._objection(draft, draft.record):
-            draft.stated.warn(Message("keeps only the name: {objection}.", objection=objection))
+            draft.stated.warn(_only_the_name(objection))
             return _named(draft.type, draft.document, draft.far, draft.stated)
         return draft.document
 
@@ -209,13 +250,18 @@ class _Planner(RelationshipPlanner):
         return stored
 
 
+def _only_the_name(objection: str) -> Message:
+    return Message("keeps only the name: {objection}.", objection=objection)
+
+
 def _left_out(problem: Problem) -> Message:
     return Message("was left out: {reason}", reason=problem.detail)
 
 
 def _named(type_: RelationshipType, document: Document, far: str, stated: Stated) -> Document:
     body = document | {far: ""} | named_end(far, stated.relation.other, stated.agency)
-    return validate_relationship(type_, body, body)
+    sort = stated.relation.attributes.get(FAR_ENTITY_TYPE)
+    return validate_relationship(type_, body, body) | ({f"{far}EntityType": sort} if sort else {})
 
 
 def _combined(type_: RelationshipType, stored: Document, stated: Document) -> Document:

@@ -10,7 +10,7 @@ from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import references
 from fnaa.registry.importing.plan import Pending, Plan, RecordChange, shown_identifier
-from fnaa.registry.importing.planning.relationships import record_named
+from fnaa.registry.importing.planning.names import ambiguity, by_authorised_name
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation, Permission
 from fnaa.registry.relationship_types import validate_type
@@ -75,14 +75,15 @@ def _record_of(lookups: Lookups, run: Run, item: _Supplement) -> Record | None:
     outcome.name = "; ".join(entry.get("value", "") for entry in supplement.entries)[:200]
     if of.identifier:
         record = references.record_for(lookups, kind, of, supplement.agency)
-    elif len(keys := run.memory.keys_named(of.name, kind)) == 1 and keys[0]:
-        record = lookups.survivor(keys[0])
-    elif named := not keys and record_named(lookups.connection, run, kind, of.name):
-        record = lookups.record(named.key)
     else:
-        raise Invalid.at(
-            "", Message("No single record has the authorised name {name}.", name=repr(of.name))
-        )
+        record, candidates = by_authorised_name(lookups, run, kind, of.name)
+        if candidates:
+            raise Conflict(Message("{reason}.", reason=ambiguity(of.name, candidates)))
+        if not record:
+            name = repr(of.name)
+            raise Invalid.at(
+                "", Message("No single record has the authorised name {name}.", name=name)
+            )
     if record and record.state == "live":
         outcome.identifier = shown_identifier(record.key)
         return record
