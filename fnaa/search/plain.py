@@ -9,13 +9,15 @@ from fnaa.search.query import AllOf, AnyOf, Clause, Identified, Word, Words
 from fnaa.store.indexing import identifier_value
 
 _PHRASE = re.compile(r'["“«]([^"“”«»]*)["”»]')
+_CODE = re.compile(r"\s*(?:\w+/[^/]+/|(?:[^\W_]+[-_.]){3}\w)")
+"""In a reference code such as PT/TT/DP/D, the last letter is no particle."""
 _MOST_PHRASES = 5
 
 
 def plain_words(text: str) -> list[str]:
     """The words that decide a match. Those past the limit are dropped, not refused."""
-    words = significant(words_of(text[: diagnostics.QUERY_LENGTH]))
-    return words[: diagnostics.LOOSE_WORDS]
+    words = words_of(text := text[: diagnostics.QUERY_LENGTH])
+    return (words if _CODE.match(text) else significant(words))[: diagnostics.LOOSE_WORDS]
 
 
 def parse(text: str, similar: bool = False) -> Clause:

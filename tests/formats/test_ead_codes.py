@@ -1,10 +1,13 @@
 """A unit's full reference code: in, found, and out again."""
 
+from urllib.parse import urlencode
+
 import pytest
 
 from fnaa.formats import readers
 from tests.holdings import ead, unit
 from tests.imports import load, results, source
+from tests.portal.surfing import Surfer
 
 UNITS = "externalResources"
 
@@ -91,3 +94,29 @@ def test_codes_survive_a_round_trip(registry, editor, private):
     assert codes(exported := editor.get(f"{UNITS}/fnaa:e:1", format="ead").text) == codes(TOWN)
     assert set(results(load(registry, TOWN, private=private))) == {"unchanged"}
     assert codes(editor.get(f"{UNITS}/fnaa:e:2", format="ead").text) == codes(exported)[1:5]
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"),
+    [
+        ("PT/ADX/CM", "Câmara"),
+        ("pt adx cm", "Câmara"),
+        ("PT/ADX/CM/001", "Atas"),
+        ("PT-ADX-CM-001-002", "Livro B"),
+        (" pt/adx/cm/002/001/ ", "Livro A"),
+        ("PT/ADX/CM/L", "Visitas"),
+        ("PT-ADX-CM-L", "Visitas"),
+    ],
+)
+def test_a_unit_is_found_first_by_its_code(app, registry, visitor, typed, title):
+    load(registry, TOWN)
+    assert visitor.names(q=typed)[0] == title
+    assert visitor.names(f'"{typed}"')[0] == title
+    assert visitor.names(f'referenceCode = "{typed}"') == [title]
+    page = Surfer(app).open(f"/search?{urlencode({'q': typed})}").page
+    assert page.xpath("//main//a[contains(@href, '/id/')]")[0].text_content().strip() == title
+
+
+def test_a_mask_finds_what_is_below(registry, visitor):
+    load(registry, TOWN)
+    assert visitor.names('referenceCode = "PT/ADX/CM/001/*"') == ["Folha", "Livro B"]
