@@ -13,7 +13,7 @@ from fnaa.model.kinds import FUNCTIONS, PRODUCING_ENTITIES
 from fnaa.model.validation import validate
 from tests.clients import entries, record, xml
 from tests.formats.test_writers import described, everything
-from tests.imports import load_paths, results, source
+from tests.imports import load, load_paths, results, source
 from tests.standards import assert_valid
 
 RICO = "https://www.ica.org/standards/RiC/ontology#"
@@ -198,6 +198,15 @@ def test_an_internal_label_withholds_its_relation():
 def test_a_function_with_no_name_is_refused():
     [refused] = readers.read(source(f"<eaf>{CONTROL}</eaf>"))
     assert "no name" in refused.reason
+
+
+def test_a_named_end_keeps_its_entity_type(registry, visitor):
+    relation = '<relation targetType="person"><label>Sá, Ana</label></relation>'
+    body = (
+        f"<functionsDescription>{IDENTITY}<relations>{relation}</relations></functionsDescription>"
+    )
+    load(registry, f'<eaf xmlns="{NAMESPACE}">{CONTROL}{body}</eaf>')
+    assert 'targetType="person"' in visitor.get("functions/fnaa:f:1", format="eac-f").text
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from fnaa.formats.eac_cpf.relation_words import (
     meaning_of,
     meaning_of_role,
 )
-from fnaa.formats.reading import Reference, Relation
+from fnaa.formats.reading import FAR_ENTITY_TYPE, Reference, Relation
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.xml_tracking import add, child, children, entry, is_address, joined
 from fnaa.messages import Message
@@ -161,6 +161,7 @@ def _labelled(xml: EacTracker, node: Node, kind: str) -> Relation | None:
     if meaning[0] in PART_OF.values() and (position := _POSITION.search(note)):
         attributes["position"], note = position[1], note[: position.start()]
     attributes["description"] = joined([*names[1:], note])
+    attributes[FAR_ENTITY_TYPE] = target if target in (*_KIN, "corporateBody") else ""
     resource_type = "archivalMaterial" if target in _ARCHIVAL else ""
     if labels[0].get("localType") in _RESOURCE_TYPES:
         resource_type = xml.local_type(labels[0])
