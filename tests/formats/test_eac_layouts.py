@@ -68,6 +68,14 @@ def test_a_record_quoted_in_the_control_area_lends_nothing():
     assert "maintenanceEvents" not in record.document
 
 
+def test_a_record_that_only_quotes_another_is_refused():
+    quoted = (
+        f"<sources><source><objectXMLWrap>{cpf(name('Outro'))}</objectXMLWrap></source></sources>"
+    )
+    [refused] = read(f"<eac-cpf><control>{quoted}</control></eac-cpf>")
+    assert "no name" in refused.reason
+
+
 def atom(status="new", **options):
     parallel = name("Maritime Museum", "<preferredForm>conventionDeclaration</preferredForm>")
     names = name("Museu de Marinha", RULES)

@@ -94,7 +94,8 @@ def _identities(root: Node, corrects: bool = True) -> list[Item]:
     xml.warnings += unidentified(identifier, agency)
     items: list[Item] = []
     first: SourceRecord | None = None
-    for place, node in enumerate(descendants(root, "cpfDescription") or [root], 1):
+    nodes = descendants(root, "cpfDescription")
+    for place, node in enumerate([root] if all(map(is_wrapped, nodes)) else nodes, 1):
         if is_wrapped(node):
             continue  # It keeps its number, by which the identities after it are known.
         record = SourceRecord(
