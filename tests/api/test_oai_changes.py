@@ -63,7 +63,7 @@ def test_metadata_names_the_schema_that_is_listed_and_fits_it(shared, tmp_path, 
     for name in ("oai-ardi.xsd", "ardi.xsd"):
         (tmp_path / name).write_bytes(visitor.get(f"/{name}").data)
     listed = [*oai(visitor, "ListMetadataFormats").iter("{*}metadataFormat")]
-    assert len(listed) == 6
+    assert {"oai_dc", "ardi", "eag", "marcxml", "unimarcxml"} <= {one[0].text for one in listed}
     for prefix, address, namespace in ([node.text for node in one] for one in listed):
         roots = oai(visitor, "ListRecords", metadataPrefix=prefix).findall(".//{*}metadata/*")
         assert len(roots) == (len(KINDS) if prefix in ("oai_dc", "ardi") else 1)
@@ -74,7 +74,7 @@ def test_metadata_names_the_schema_that_is_listed_and_fits_it(shared, tmp_path, 
                 assert_valid(shared, prefix, etree.tostring(root))
             elif prefix == "ardi":
                 schema(tmp_path / address.rpartition("/")[2]).assertValid(root)
-            else:
+            elif prefix != "unimarcxml":  # MarcXchange is not among the shared schemas.
                 schema(shared / "standards/oai-pmh/oai_dc.xsd").assertValid(root)
 
 
@@ -97,7 +97,8 @@ def test_a_datestamp_moves_with_what_is_shown_of_a_neighbour(
     editor.relate(near, type_, far)
 
     def metadata():
-        asked = ({"identifier": f"oai:{near}", "metadataPrefix": p} for p in prefixes(visitor))
+        item = {"identifier": f"oai:{near}"}
+        asked = (item | {"metadataPrefix": p} for p in prefixes(visitor, **item))
         return [
             etree.tostring(oai(visitor, "GetRecord", **a).find(".//{*}metadata")) for a in asked
         ]

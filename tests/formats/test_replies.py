@@ -69,7 +69,8 @@ def test_each_format_reads_the_same_in_a_reply_as_by_itself(name, packing):
     ):
         found = [(one.format, one.identifier, one.document) for one in read(wrapped)]
         assert found == [(name, alone.identifier, alone.document)] * 2
-        assert readers.detect(source(wrapped)) == name
+        # MARCXML and UNIMARC in XML share a reader, which tells them apart.
+        assert readers.READERS[readers.detect(source(wrapped))] is readers.READERS[name]
 
 
 def test_a_string_record_is_created(registry):

@@ -1,1 +1,1 @@
-"""MARC 21 authority records, in XML and in ISO 2709."""
+"""MARC 21 authority records, and what they share with UNIMARC: ISO 2709, XML, names and dates."""

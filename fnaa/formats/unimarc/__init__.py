@@ -1,0 +1,1 @@
+"""UNIMARC authority records. The `marc` package reads and writes the files that hold them."""
