@@ -3,7 +3,10 @@
 import pytest
 
 from tests.finding_aids import UNITS, ead, links, report, unit
-from tests.imports import load, results
+from fnaa.registry.importing.importer import Importer, ImportOptions
+from fnaa.registry.importing.report import Tally
+from fnaa.registry.permissions import OPERATOR
+from tests.imports import load, results, source
 
 BOOK, MINUTES, ACCOUNTS = "fnaa:e:3", "fnaa:e:2", "fnaa:e:4"
 
@@ -193,3 +196,13 @@ def test_the_command_has_the_flag(fnaa, editor, tmp_path):
     (file := tmp_path / "aid.xml").write_text(SHORTER)
     assert "It is moved to the recycle bin" in fnaa("import", str(file), "--prune").output
     assert editor.names() == ["Câmara", "Contas"]
+
+
+def test_a_resumed_import_reports_what_it_had_already_pruned(registry, editor):
+    def attempt(resumed):
+        options = ImportOptions(prune=True)
+        importer = Importer(OPERATOR, registry.database, options, 7, Tally(), resumed)
+        return left_out(importer.load([source(SHORTER)]))
+
+    assert attempt(False) == attempt(True) != {}
+    assert editor.get("recycleBin").json["total"] == 2
