@@ -57,7 +57,12 @@ class ImportSchema(Schema):
     percent = fields.Integer()
     failure = fields.String()
     counts = fields.Dict()
-    columns = fields.List(fields.Dict(), **described("For a table: what each was mapped to."))
+    kind = fields.String(allow_none=True, **described("For a table: what its rows were taken for."))
+    kindGuessed = fields.Boolean(**described("If so, the option `kind` corrects it."))
+    columns = fields.List(
+        fields.Dict(),
+        **described("For a table: what each was mapped to. `map` corrects one that is `guessed`."),
+    )
     tasks = texts(**described("What can be asked of it now."))
 
 
@@ -81,9 +86,15 @@ def _options(query: Parameters) -> ImportOptions:
 def _described(found: Import) -> Document:
     same = ("id", "name", "author", "created", "state", "task", "percent", "failure")
     columns = zip(found.columns.get("headers", ()), found.columns.get("targets", ()), strict=True)
+    guessed = found.columns.get("guessed", ())
     return {name: getattr(found, name) for name in same} | {
         "counts": found.tally,
-        "columns": [{"header": header, "element": target} for header, target in columns],
+        "kind": found.columns.get("resource"),
+        "kindGuessed": found.columns.get("is_kind_guessed", False),
+        "columns": [
+            {"header": header, "element": target, "guessed": place in guessed}
+            for place, (header, target) in enumerate(columns)
+        ],
         "tasks": tasks_for(found),
     }
 

@@ -7,7 +7,10 @@ from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Conflict, Invalid, Malformed
 from fnaa.formats.tables import columns
+from fnaa.formats.tables.layouts import GUESS
+from fnaa.formats.tables.targets import ROLES
 from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.portal.languages import translate
 from fnaa.portal.pages.account import form
 from fnaa.portal.routing import Pages, asked, typed, window
 from fnaa.registry.importing.importer import ImportOptions
@@ -73,6 +76,9 @@ def show(number: int) -> ResponseReturnValue:
         ],
         kind=KINDS.get(resource),
         targets=columns.targets(resource) if resource else (),
+        roles={role: translate(words) for role, words in ROLES.get(resource, {}).items()},
+        resources=RESOURCES,
+        guess=translate(GUESS),
         results=RESULTS,
         result=result,
         page=uploads.items(actor(), number, result, window(50)),
@@ -100,7 +106,9 @@ def _options(found: Import) -> ImportOptions:
         if typed(f"column-{place}") not in ("", targets[place])
     }
     constants = found.options["constants"] | {typed("type-element"): typed("type")}
+    kind = typed("kind")
     return ImportOptions(
         columns=found.options["columns"] | chosen,
         constants={element: value for element, value in constants.items() if element and value},
+        kind=kind if kind in RESOURCES and kind != found.columns["resource"] else None,
     )
