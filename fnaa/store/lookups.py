@@ -1,6 +1,7 @@
 """What the rules ask about records and relationships, fetched for many at once and remembered.
 
 Asking first for a whole set makes each later question about one of them cost no statement.
+What is missing is found with `difference`, as `asked - known.keys()` visits all that is known.
 """
 
 from collections import defaultdict
@@ -67,7 +68,7 @@ class Lookups:
     def records(self, keys: Iterable[int]) -> dict[int, Record]:
         """Whatever their state and whoever asks."""
         keys = set(keys)
-        if missing := keys - self._records.keys():
+        if missing := keys.difference(self._records):
             self._records |= dict.fromkeys(missing) | records.load(self.connection, missing)
             if self._rehearsal:
                 rehearsed = records.load(self._rehearsal.connection, missing)
@@ -98,7 +99,7 @@ class Lookups:
 
     def origins(self, identifiers: Iterable[str]) -> list[Origin]:
         identifiers = set(identifiers)
-        if missing := identifiers - self._origins.keys():
+        if missing := identifiers.difference(self._origins):
             self._origins |= {identifier: {} for identifier in missing}
             for layer in self._layers:
                 for origin in origins.find(layer, missing):
@@ -122,7 +123,7 @@ class Lookups:
     def agencies(self, keys: Iterable[int]) -> dict[int, set[str]]:
         """Whose sources each record came from."""
         keys = set(keys)
-        if missing := keys - self._agencies.keys():
+        if missing := keys.difference(self._agencies):
             self._agencies |= {key: set() for key in missing}
             for origin in self.origins_of(missing):
                 self._agencies[origin.record].add(origin.agency)
@@ -131,7 +132,7 @@ class Lookups:
     def identified(self, texts: Iterable[str]) -> list[int]:
         """The records that have any of these among their identifiers."""
         values = set(map(indexing.identifier_value, texts))
-        if missing := values - self._identified.keys():
+        if missing := values.difference(self._identified):
             self._identified |= {value: [] for value in missing}
             statement = "SELECT value, record FROM identifiers WHERE value IN ({}) ORDER BY 1, 2"
             for layer in self._layers:
@@ -180,7 +181,7 @@ class Lookups:
         )
 
     def _read_pairs(self, pairs: set[Pair]) -> list[Relationship]:
-        if not (missing := pairs - self._pairs.keys()):
+        if not (missing := pairs.difference(self._pairs)):
             return []
         self._pairs |= {pair: {} for pair in missing}
         found = self._links(lambda layer: relationships.of_pairs(layer, missing))

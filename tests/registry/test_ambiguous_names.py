@@ -37,6 +37,17 @@ def test_an_exact_name_beats_a_longer_one(registry, editor, file):
     assert exact in editor.get("relationships").text or "otherFormsOfName" in editor.read(exact)
 
 
+def test_a_subject_is_ambiguous_too_and_never_someone_who_came_later(registry, editor):
+    for name in ("Moura, Rui", "Moura, Rui", "Lima, Eva, 1900-1950", "Sá, Ana, 1550-1600"):
+        editor.create(name)
+    names = "".join(f"<persname>{n}</persname>" for n in ("Moura, Rui", "Lima, Eva", "Sá, Ana"))
+    aid = ead("Fundo", more="<unitdate>1588</unitdate>")
+    outcomes = load(registry, aid.replace("<dsc>", f"<controlaccess>{names}</controlaccess><dsc>"))
+    assert "“Moura, Rui” is ambiguous" in str(warnings(outcomes))
+    subjects = [subject for subject, _ in links(editor, "isSubjectOf")]
+    assert [name for name in subjects if not name.startswith("[")] == ["Sá, Ana, 1550-1600"]
+
+
 def test_a_name_that_lies_within_two_others_is_ambiguous(registry, editor):
     for name in ("Moura, Rui Pedro", "Moura, Rui Paulo"):
         editor.create(name)

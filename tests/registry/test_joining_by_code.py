@@ -51,6 +51,22 @@ def test_the_parent_may_be_within_a_finding_aid_and_the_part_in_any_format(regis
 
 
 @pytest.mark.parametrize(
+    "series",
+    [
+        "Código de referência;Título;Nível de descrição\nPT/ADX/CM/B/001;Atas;Série",
+        '<dc xmlns="http://www.openarchives.org/OAI/2.0/oai_dc/" '
+        'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>Atas</dc:title>'
+        "<dc:identifier>PT/ADX/CM/B/001</dc:identifier></dc>",
+    ],
+    ids=["table", "dublin core"],
+)
+def test_from_other_formats(registry, editor, series):
+    for file in (BOOK, series, FONDS):
+        load(registry, file)
+    assert links(editor) == TREE
+
+
+@pytest.mark.parametrize(
     ("whole", "part"),
     [
         (FONDS, alone("Outro", "PT/ADX/CMX/1", "series")),

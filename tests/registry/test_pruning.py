@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.finding_aids import UNITS, ead, links, report, unit
 from fnaa.registry.importing.importer import Importer, ImportOptions
 from fnaa.registry.importing.report import Tally
 from fnaa.registry.permissions import OPERATOR
+from tests.finding_aids import UNITS, ead, links, report, unit
 from tests.imports import load, results, source
 
 BOOK, MINUTES, ACCOUNTS = "fnaa:e:3", "fnaa:e:2", "fnaa:e:4"

@@ -137,6 +137,18 @@ def test_units_belong_to_their_own_fonds(registry, editor):
     assert links(editor) == [(part, whole) for part in parts for whole in ("Braga", "Évora")]
 
 
+@pytest.mark.parametrize("together", [True, False])
+def test_the_rows_of_two_inventories_find_their_own_parents(registry, editor, together):
+    rows = "legacyId,parentId,title,levelOfDescription\n"
+    rows += "1,,{},Fonds\n2,1,Atas,Series\n3,1,Contas,Series"
+    files = [rows.format(title) for title in ("Évora", "Braga")]
+    for some in [files] if together else zip(files):
+        assert {*results(load(registry, *some))} == {"created"}
+    parts = ("Atas", "Contas")
+    assert links(editor) == [(part, whole) for part in parts for whole in ("Braga", "Évora")]
+    assert {*results(load(registry, *files))} == {"unchanged"}
+
+
 def _folder(name, *records):
     """A file for each record, which is an identifier, a name, and its superior's identifier."""
     return [

@@ -37,6 +37,8 @@ LISTS = [
     "search?query=mesa&recordSchema=eac-cpf-2&maximumRecords=30&x-include=private",
     "search?scanClause=cql.serverChoice=zq&maximumTerms=100",
     "/oai?verb=ListRecords&metadataPrefix=ardi",
+    "/oai?verb=ListRecords&metadataPrefix=eac-cpf-3",
+    "/oai?verb=ListRecords&metadataPrefix=eac-f",
     "/search?q=mesa",
 ]
 OF_A_RECORD = [

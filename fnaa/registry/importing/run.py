@@ -25,12 +25,14 @@ def digest(value: object) -> str:
 class Evidence:
     """How the records of a delivery compare with one earlier source's, under the same identifiers.
 
-    The top of a finding aid is not counted with its units.
+    The top of a finding aid is not counted with its units. `tops_lead` is how many more of an
+    inventory's top units agree than differ, and `sure` how many parts agree beyond a short title.
     """
 
     agreeing: int = 0
     differing: int = 0
     sure: int = 0
+    tops_lead: int = 0
     distance: int = 0
     top_agrees: bool | None = None
     is_excluded: bool = False

@@ -12,11 +12,13 @@ from operator import attrgetter
 from fnaa.messages import Message
 from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
+from fnaa.model.kinds import EXTERNAL_RESOURCES
+from fnaa.model.levels import may_contain
 from fnaa.model.likeness import resembles
 from fnaa.model.words import fold
 from fnaa.registry.importing import agencies, resemblance
 from fnaa.registry.importing.candidates import BY_CONTENT, Candidate, Identity
-from fnaa.registry.importing.deliveries import units_prefix
+from fnaa.registry.importing.deliveries import IS_PART_OF, units_prefix
 from fnaa.registry.importing.plan import in_words
 from fnaa.registry.importing.planning.refreshing import base_of
 from fnaa.registry.importing.run import Evidence, Run, Seen, Verdict, digest
@@ -165,12 +167,13 @@ class Judge:
         evidence.is_excluded |= not agrees and holder.met_in not in (None, one.delivery)
         if one.is_top:
             evidence.top_agrees = agrees
-        elif agrees:
-            evidence.agreeing += 1
-            is_needed = evidence.top_agrees is False
-            evidence.sure += is_needed and resemblance.is_surely_version(one.kind, new, old)
-        else:
-            evidence.differing += 1
+            return
+        evidence.agreeing += agrees
+        evidence.differing += not agrees
+        if _is_part(one):
+            evidence.sure += agrees and resemblance.is_surely_version(one.kind, new, old)
+        elif one.kind is EXTERNAL_RESOURCES:
+            evidence.tops_lead += 1 if agrees else -1
 
     def _is_another_aid(self, top: Candidate, holder: _Holder) -> bool:
         """With no unit in common, a title that is only like the old one is not enough."""
@@ -190,7 +193,7 @@ class Judge:
             fits = told or not found.distance
         elif found.is_excluded:
             fits = False
-        elif found.top_agrees is None:
+        elif found.top_agrees is None and found.tops_lead >= 0:
             fits = found.agreeing >= found.differing and not first.is_top
         elif found.top_agrees:
             is_contradicted = found.differing > 1 and not found.agreeing
@@ -235,6 +238,12 @@ class Judge:
         if not record or indexing.is_distinctive(identity[0]) or record.name == identity[0]:
             return False
         return not resembles(record.name, one.outcome.name)
+
+
+def _is_part(one: Candidate) -> bool:
+    level = one.document.get("levelOfDescription", "")
+    is_below_fonds = not may_contain(level, "subfonds")
+    return is_below_fonds or any(relation.type == IS_PART_OF for relation in one.source.relations)
 
 
 def _provenance(origin: Origin) -> str:

@@ -26,11 +26,14 @@ from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run, digest
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
+from fnaa.search.matching import years_of
 from fnaa.store import origins
 from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Statement
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
+
+_YEARS_OF_DOUBT = 20
 
 
 def compare_statements(
@@ -204,9 +207,19 @@ class _Planner(RelationshipPlanner):
             if candidates:
                 stated.warn(_only_the_name(ambiguity(name, candidates)))
                 return None
+            if record and relation.type == "isSubjectOf" and self._came_later(record, stated):
+                return None
         if not record and relation.expected:
             stated.warn(Message("keeps only the name: there is no such record."))
         return record
+
+    def _came_later(self, subject: Record, stated: Stated) -> bool:
+        """A document is not about a namesake who came long after it."""
+        unit = self.lookups.survivor(stated.candidate.key)
+        life, written = (years_of(r.kind, r.document) if r else None for r in (subject, unit))
+        if not (life and life.first and written and written.last):
+            return False
+        return life.first > written.last + _YEARS_OF_DOUBT
 
     def _allowed(self, draft: _Draft) -> Document:
         if objection := draft.record and self._objection(draft, draft.record):
