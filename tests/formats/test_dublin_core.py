@@ -102,6 +102,27 @@ def test_a_harvest_links_creators_updates_and_withdraws(registry, visitor):
     assert visitor.get("/core/rest/externalResources", accept="json").json["records"] == []
 
 
+def test_units_join_their_tree_by_their_codes(registry, visitor):
+    series = record("oai:x:2", dc(identifier="PT/ADX/CM/001", type="Série"))
+    fonds = record("oai:x:1", dc(title="Câmara", identifier="PT/ADX/CM", type="Fundo"))
+    load(registry, reply(series, fonds))
+    [link] = visitor.get("relationships").json["records"]
+    assert (link["type"], link["domain"], link["range"]) == (
+        "isPartOfResource",
+        "fnaa:e:1",
+        "fnaa:e:2",
+    )
+
+
+def test_one_local_identifier_in_two_sources_is_two_records(registry):
+    one, other = (dc(title=title, identifier="12") for title in ("Atas", "Mapa de Faro"))
+    assert [results(load(registry, text)) for text in (one, other, one)] == [
+        ["created"],
+        ["created"],
+        ["unchanged"],
+    ]
+
+
 @pytest.mark.parametrize(
     ("text", "kept", "type_"),
     [

@@ -261,6 +261,12 @@ def test_dates_keep_their_precision_and_their_doubt():
     }
 
 
+@pytest.mark.parametrize("prefix", WRITERS)
+def test_years_of_activity_are_no_birth_and_death(prefix):
+    found = literals(prefix, "person", datesOfExistence="fl. 1380-1400")
+    assert [(text, type_) for *_, text, type_ in found if "1380" in text] == [("fl. 1380-1400", "")]
+
+
 def test_years_before_the_common_era():
     life = {"datesOfExistence": "44 BC – 1 BC"}
     assert {text for *_, text, type_ in literals("rico", "person", **life) if type_} == {

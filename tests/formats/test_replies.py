@@ -100,6 +100,29 @@ def test_mixed_formats_and_everything_that_can_stand_for_a_record():
         assert expected in refusal.reason
 
 
+def test_every_format_in_one_reply():
+    names = [name for name in readers.READERS if name in FORMATS and FORMATS[name].schema]
+    hits = (hit(escape(written(FORMATS[name]))) for name in names)
+    assert [item.format for item in read(response(*hits))] == names
+
+
+def test_ead_4_in_a_reply():
+    text = (
+        '<ead xmlns="https://standards.openpreservation.org/ead/v4"><archDesc level="fonds">'
+        "<identificationData><unitTitle>Câmara</unitTitle></identificationData></archDesc></ead>"
+    )
+    found = read(reply(record("a", text), record("b", escape(text))))
+    assert [clients.name_of(item.document) for item in found] == ["Câmara"] * 2
+
+
+def test_a_remark_on_a_whole_reply_is_made_once():
+    text = eac(
+        "1", "Rui", description="<biogHist><p>A <span style='italic'>b</span></p></biogHist>"
+    )
+    first, _, second = read(reply(record("a", text), record("b", deleted=True), record("c", text)))
+    assert len(first.warnings) == len(second.warnings) + 1
+
+
 def test_an_oai_record_with_no_metadata_is_reported():
     items = read(reply(record("a", DC), record("b"), record("c", " "), record("d", MARC)))
     assert summary(items) == [("dc", 1), (Refused, 2), (Refused, 3), ("marcxml", 4)]

@@ -2,7 +2,7 @@
 
 from urllib.parse import quote
 
-from fnaa.formats.rdf.graphs import Statements, doubt_of
+from fnaa.formats.rdf.graphs import Statements, doubt_of, is_of_activity
 from fnaa.formats.source_dates import DateEnd, SourceDate, ends_of, signed
 from fnaa.formats.writing import Description, Link
 from fnaa.model.dates import read_iso
@@ -140,7 +140,7 @@ def _dates(rdf: Statements, class_: str, part: str, entry: Entry) -> None:
     else:
         rdf.text(rdf.record, "P3_has_note", entry["value"])
         for (property_, event), (bound, *_), end in zip(_LIFE[class_], _BOUNDS, ends, strict=True):
-            if end:
+            if end and not (class_ == "E21_Person" and is_of_activity(entry)):
                 node = rdf.link(rdf.record, property_, rdf.node(f"{part}-{bound}", event))
                 _time_span(rdf, node, f"{node}-", _some_time_in(end), (end, end))
 

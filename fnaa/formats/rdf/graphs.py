@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import IO, Any, NamedTuple
 from urllib.parse import quote
 
+from fnaa.formats.marc.dating import life_and_activity_of
 from fnaa.formats.rdf.syntaxes import (
     PREFIXES as PREFIXES,
 )
@@ -15,6 +16,7 @@ from fnaa.formats.source_dates import DateEnd
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_tracking import is_address
 from fnaa.formats.xml_values import fitting
+from fnaa.model.elements import Entry
 from fnaa.model.languages import short_code
 
 
@@ -31,6 +33,11 @@ SYNTAXES = {
     "-xml": Syntax("RDF/XML", "xml", "application/rdf+xml", "rdf"),
 }
 """By the ending that each gives to a format's name."""
+
+
+def is_of_activity(entry: Entry) -> bool:
+    """Whether a person's date of existence says only when they were at work."""
+    return not life_and_activity_of({"datesOfExistence": [entry]})[0]
 
 
 def doubt_of(end: DateEnd | None) -> str:

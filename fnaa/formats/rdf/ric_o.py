@@ -1,6 +1,6 @@
 """A record in the Records in Contexts ontology, 1.1."""
 
-from fnaa.formats.rdf.graphs import Statements, doubt_of
+from fnaa.formats.rdf.graphs import Statements, doubt_of, is_of_activity
 from fnaa.formats.source_dates import ends_of
 from fnaa.formats.writing import Description, Link
 from fnaa.model.elements import Content, Document, Entry, value_at
@@ -122,6 +122,8 @@ def statements(description: Description) -> Statements:
                 node = rdf.link(record, link, rdf.node(part, class_))
                 rdf.text(node, "textualValue", text, language)
                 rdf.text(node, "type", entry.get("type", element.name))
+            elif path == kind.date_element and own_class == "Person" and is_of_activity(entry):
+                rdf.text(record, "date", text)
             elif path == kind.date_element:
                 _dates(rdf, record, part, text, entry, _LIFE if own_class == "Person" else _PERIOD)
             elif path in _NODES and own_class in _ENDS.get(_NODES[path][0], (_ANY,))[0]:
