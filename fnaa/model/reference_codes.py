@@ -16,7 +16,7 @@ _FROM_THE_COUNTRY = re.compile(r"[A-Z]{2}/[^\W\d][^/]*/[^/]+|[a-z]+://|ark:|urn:
 _SHELF_MARK = re.compile(r"\d+ ?[A-Z][A-Za-z]{0,4}[ /]?\d")
 """As French archives write them: `4 Fi 23`."""
 _SPACED_RANGE = re.compile(r"\d\S*(?: \S+)?(?: [-–à] |–| to | bis |[,;] ).*\d")
-_REPEATED_STEM = re.compile(r"(.*[^\d-])\d+-\1\d")
+_REPEATED_STEM = re.compile(r"(.*[^\d-])\d+(?:/[A-Z])? ?- ?\1\d|(.{4,}/)\d+\2\d")
 _BARE_NUMBERS = re.compile(r"(?:^|/)([1-9]\d{0,8})-([1-9]\d{0,8})$")
 _TWO_NUMBERS = re.compile(r"[^-]*?(?<!\d)([1-9]\d*)(?: ?[rv]°?)?-([1-9]\d*)[^-]*")
 

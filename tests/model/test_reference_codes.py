@@ -64,5 +64,6 @@ def test_a_code_needs_no_institution():
 
 def test_ranges_are_told_from_paths():
     ranges = ["3 E 1-50", "3 E 1 à 50", "1J1-1J50", "19990001/1-19990001/20", "2 O 1, 2 O 7"]
+    ranges += ["MC/RE/X/27 -MC/RE/X/29", "MC/ET/I/1/A- MC/ET/I/3", "MC/ON/I/1MC/ON/I/2"]
     paths = ["MA-1-02", "CM-001-002", "TSO-IL", "2019-45", "PT/TT/JC/1", "00001-2", "1-1-1"]
     assert [code for code in ranges + paths if is_range(code)] == ranges
