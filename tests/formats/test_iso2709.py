@@ -107,6 +107,11 @@ def test_a_file_streams_even_with_no_terminators():
         assert stream.tell() < len(record) * 30_000
 
 
+def test_cds_isis_is_refused_by_name():
+    [found] = read(b"000490000000000370004500200001100000# 1^aSa^bAna##\r\n")
+    assert "CDS/ISIS" in found.reason
+
+
 def test_a_table_is_not_taken_for_library_records():
     assert readers.detect(source("12345,Sá,22,12345,45\n")) == "csv"
 

@@ -175,6 +175,11 @@ def test_doubt_and_activity():
     assert years(unimarc(f"{ANA}$f18..-19..")) == [(1800, 1999)]
 
 
+def test_a_body_s_years_may_be_its_qualifier():
+    assert years(unimarc("210 01 $aFrance$bSénat$c1875-1942")) == [(1875, 1942)]
+    assert years(unimarc("210 02 $aExpo$c1998")) == []
+
+
 def test_a_full_record():
     found = unimarc(
         "001 042",

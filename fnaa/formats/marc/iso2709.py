@@ -23,6 +23,7 @@ _LARGEST_FIELD, _LARGEST_RECORD = 9_999, 99_999
 _LARGEST_PIECE = 2_000_000
 _LEADER = rb"[\d ]{5}[A-Za-z #|][^\x1d-\x1f]{4}22[\d ]{5}[^\x1d-\x1f]{7}"
 _START = re.compile(_LEADER + rb"(?=(?:\w{3}\d{9})+\x1e)")
+_CDS_ISIS = re.compile(rb"\d{5}0{7}\d{5}0004500[\d\r\n]+#")
 _PADDING = re.compile(rb"(?:\xef\xbb\xbf|[\0\t\r\n\x1a ])*")
 _LINE_END = re.compile(rb"\r?\n")
 _UNIMARC_SETS = re.compile(rb"\x1fa[\d ]{8}(?:[a-z |]{5}|[\w |]{14}[a-z]{4})(50|0103|03)")
@@ -47,6 +48,10 @@ def is_one(head: bytes) -> bool:
         return False
     if re.match(_PADDING.pattern + rb"\d{5}[a-z ]{2}.{3}22\d{5}.{3}45", head[:4096]):
         return True
+    if _CDS_ISIS.match(head):
+        raise Malformed(
+            Message("The file is in the ISO dialect of CDS/ISIS. Export it as standard ISO 2709.")
+        )
     has_fields = _END_OF_FIELD in head and re.search(rb"\x1e[\d #|]{2}\x1f[a-z\d]", head)
     return bool(has_fields and (_START.search(head) or head.count(0) < len(head) // 100 + 1))
 

@@ -52,6 +52,7 @@ _ROLES = names.NAME_TYPES | {
     "xxxs": "owner",
     "xxxt": "owned body",
 }
+_YEARS = re.compile(r"\(?\d[\d.]{3}\??-(?:[\d.]{4}\??)?\)?\.?")
 _BNF_NUMBER = re.compile(r"FRBNF(\d{8})\w")
 
 
@@ -122,7 +123,9 @@ class _Reader:
     def _add_dates(self) -> None:
         document = self.entity.document
         life, activity = dates.coded_dates(self.record, self.type == "person")
-        add_dates(document, life, activity, self.head.text("f"))
+        # French libraries give a body's years as a qualifier.
+        years = next(filter(_YEARS.fullmatch, self.head.values("c")), "")
+        add_dates(document, life, activity, self.head.text("f") or years)
         # Our own records keep the words of their dates in the subfield for local use.
         texts = self.record.get("104").values("9") if self.entity.is_ours else []
         if len(texts) == 1 and any(life[0] if life else ()):
