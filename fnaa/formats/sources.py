@@ -144,7 +144,7 @@ def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
         raise Malformed(Message("A zip archive inside another is not opened. Import it by itself."))
     try:
         raw: Any = archive.open(member)
-    except (RuntimeError, NotImplementedError, zipfile.BadZipFile) as error:
+    except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
         raise Malformed(Message("The file cannot be unpacked: {cause}.", cause=error)) from None
     return _Member(raw)
 

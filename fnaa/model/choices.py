@@ -22,4 +22,11 @@ def _choices(element: str) -> Terms:
 
 
 def choice_for(element: str, text: str) -> str | None:
-    return _choices(element).meaning_of(text)
+    found = _choices(element).meaning_of(text)
+    if found or element != "entityType":
+        return found
+    # `Empresa pública` is a body, but what follows `Pessoa` may say that it is no person.
+    starts = (" ".join(text.split()[:length]) for length in (2, 1))
+    return next(
+        (one for one in map(_choices(element).meaning_of, starts) if one == "corporateBody"), None
+    )

@@ -55,7 +55,7 @@ def test_every_label_is_a_header(kind):
 def test_words_for_the_type():
     words = {
         "person": "Pessoa física, Indivíduo, Personne physique, Persona",
-        "corporateBody": "Pessoa jurídica, Organização, Personne morale, Institución, Company",
+        "corporateBody": "Pessoa jurídica, Organização, Personne morale, Empresa pública",
         "family": "Famille, Familia",
     }
     for type_, said in words.items():
@@ -69,6 +69,8 @@ def test_words_for_the_type():
         "Nome;Apelido\nAlexandre;Herculano",
         "Last name;First name\nHerculano;Alexandre",
         "Nom;Prénom\nHerculano;Alexandre",
+        "Nom de l'élu;Libellé de la commune;Prénom de l'élu\nHerculano;Lisboa;Alexandre",
+        "Nome do réu;Apelido do réu\nAlexandre;Herculano",
         "Nombre;Apellidos\nAlexandre;Herculano",
         "Nome completo;Apelido\nAlexandre Herculano;Herculano",
         "Name;Given name;Family name\nAlexandre Herculano;Alexandre;Herculano",
@@ -85,6 +87,8 @@ def test_more_parts_and_fewer():
     table = "Segundo nombre;Nombre;Primer apellido;Segundo apellido\nMaría;José;Ruiz;Gil\n;Ana;;\n"
     assert names(read(table)) == ["Ruiz Gil, José María", "Ana"]
     assert names(read("Entidade;Apelido;Nome próprio\nJunta;;\n;Sá;Rui\n")) == ["Junta", "Sá, Rui"]
+    assert names(read("last_name,first_name,suffix\nSá,Rui,Jr.\n")) == ["Sá, Rui, Jr."]
+    assert names(read("Nome;Nome completo\nRui;Rui de Sá\n")) == ["Rui"]
     chosen = {"A": "forename", "B": "surname"}
     assert names(read("A;B\nRui;Sá\n", columns=chosen)) == ["Sá, Rui"]
 
@@ -159,6 +163,10 @@ def test_what_makes_a_holding_institution():
     [guessed], [corrected] = read(table), read(table, constants={"holdingEntity": "false"})
     assert "--set holdingEntity=false" in guessed.warnings[0]
     assert ["holdingEntity" in item.document for item in (guessed, corrected)] == [True, False]
+    table = "Nome;Morada\nCâmara Municipal;Largo\n"
+    [guessed], [corrected] = read(table), read(table, constants={"holdingEntity": "true"})
+    assert "--set holdingEntity=true" in guessed.warnings[0]
+    assert (values(corrected, "holdingEntity.addresses"), corrected.warnings) == (["Largo"], [])
 
 
 @pytest.mark.parametrize(

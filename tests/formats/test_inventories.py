@@ -168,3 +168,9 @@ def test_a_cycle_loses_no_unit(registry):
 def test_only_so_many_levels():
     *units, skipped = read("Cota;Nível;Título\nJF;F;Junta\nJF/A;SR;Atas\nJF/A/1;D;Livro\n", depth=2)
     assert (names(units), "1 units below" in skipped.reason) == (["Junta", "Atas"], True)
+
+
+def test_a_subject_is_a_term_and_a_box_is_named():
+    [item] = read("title,subject,Box,Folder\nLetters,Roads,3,12\n")
+    assert (values(item, "indexTerms"), item.relations) == (["Roads"], [])
+    assert values(item, "description") == ["Box 3", "Folder 12"]

@@ -1,3 +1,4 @@
+import struct
 from datetime import date, datetime
 
 import pytest
@@ -76,6 +77,16 @@ def test_a_date_keeps_the_precision_shown_and_no_order_misleads(book, from_1904)
     items = read(book(Sheet(rows), from_1904=from_1904))
     assert [values(item, "datesOfExistence")[0] for item in items] == [*expected.values()]
     assert warnings(items) == []
+
+
+def test_libreoffice_shows_the_julian_calendar_and_stores_the_gregorian():
+    day = date(1524, 2, 3)
+    rows = [["Nome", "Datas"], *(["Rui", Shown(day, "", t)] for t in ("24/01/1524", "03/02/1524"))]
+    found = [values(item, "datesOfExistence") for item in read(ods(Sheet(rows)))]
+    assert found == [["1524-01-24"], ["1524-02-03"]]
+    days = (day, date(1500, 3, 10), date(1582, 10, 15), date(1900, 1, 15))
+    found = [shown(one, "dd/mm/yyyy", is_from_calc=True) for one in days]
+    assert found == ["1524-01-24", "1500-02-29", "1582-10-15", "1900-01-14"]
 
 
 @each_format
@@ -161,6 +172,22 @@ def test_what_is_no_workbook_says_what_it_is(monkeypatch):
     assert "has a password" in read(locked)[0].reason
     monkeypatch.setattr(sheets, "XLSX_UNPACKED_LIMIT", 100)
     assert "limit is 100" in read(ods(Sheet([["Nome"]])))[0].reason
+
+
+def test_an_xls_whose_small_sectors_go_round_in_a_circle():
+    def entry(name, type_, child, size):
+        named = name.encode("utf-16-le").ljust(64, b"\0")
+        links = struct.pack("<HBBiii", 2 * len(name) + 2, type_, 0, -1, -1, child)
+        return (named + links).ljust(116, b"\0") + struct.pack("<iii", 3 * (type_ == 5), size, 0)
+
+    def sector(*numbers):
+        return struct.pack(f"<{len(numbers)}i", *numbers).ljust(512, b"\xff")
+
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".ljust(24, b"\0")
+    header += struct.pack("<HHHHH10x9i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    directory = (entry("Root Entry", 5, 1, 512) + entry("Workbook", 2, -1, 128)).ljust(512, b"\0")
+    content = header.ljust(512, b"\xff") + sector(-3, -2, -2, -2) + directory + sector(1, 0)
+    assert "allocation table invalid entry (0)" in read(content + bytes(512))[0].reason
 
 
 def test_workbooks_in_a_folder_a_zip_and_an_upload(registry, editor, tmp_path):

@@ -15,7 +15,7 @@ _ENDS = ("birth", "existence", "founding", "production", "start")
 """Where several columns give one end, the first of these types that is filled."""
 _GROUP = re.compile(r"\d+\W*$")
 _NO_DATE = re.compile(
-    r"^(?:0000|0001-01-01)(?:-00)*$|^[-–—]+$|(?<=\d{4})(?:-00){1,2}$|(?<=\d{4}-\d\d)-00$"
+    r"^(?:0+|0001-01-01)(?:-00)*$|^[-–—]+$|(?<=\d{4})(?:-00){1,2}$|(?<=\d{4}-\d\d)-00$"
 )
 _GROUPED_YEAR = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d{3}[.,]0+")
 _CREATION = ("", "creation", "produção", "criação", "création", "creación")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fnaa.errors import Invalid
 from fnaa.formats.tables import cells
 from fnaa.formats.tables.flags import flag_of, says_public
-from fnaa.formats.tables.rows import TYPED, Cell
+from fnaa.formats.tables.rows import TYPED, Cell, type_of
 from fnaa.formats.tables.targets import NAME
 from fnaa.formats.tables.vocabulary import Meaning
 from fnaa.formats.tables.workbooks.shown import Faulty
@@ -15,7 +15,6 @@ from fnaa.messages import Message
 
 PUBLIC = "publicEntity"
 _ADDRESS = ("streetAddress", "postalCode", "city", "region", "country")
-_TYPED_ALWAYS = ("legacyId", "telephone", "fax", "email", "website")
 _UNTYPED = re.compile(rf"{NAME}|{PUBLIC}|.*\.(?:from|to|type)")
 
 
@@ -54,7 +53,7 @@ def as_cell(field: Field) -> Cell:
     target, type_ = field.meaning[:2]
     if not type_ or _UNTYPED.fullmatch(target):
         return target, field.header, field.text
-    if type_ in _TYPED_ALWAYS and field.header.lower() == type_.lower():
+    if field.header == type_ and type_of(type_):
         return target, field.header, field.text
     return target, TYPED + type_, field.text
 
@@ -69,6 +68,13 @@ def join_address(row: list[Field]) -> None:
             parts.sort(key=lambda part: _ADDRESS.index(part.meaning.type))
             text = between.join(part.text.strip() for part in parts if part.text.strip())
             row[:] = [*(field for field in row if field not in parts), made(target, text, type_)]
+
+
+def name_containers(row: list[Field]) -> None:
+    """A number in the column `Box` is `Box 3`."""
+    for place, field in enumerate(row):
+        if field.meaning.type == "container" and field.text.strip()[:1].isdecimal():
+            row[place] = field._replace(text=f"{field.header} {field.text.strip()}")
 
 
 def settle_visibility(row: list[Field]) -> None:

@@ -2,6 +2,7 @@
 
 from fnaa.formats.tables import cells
 from fnaa.formats.tables.fields import Field, first_value, made, taken
+from fnaa.formats.tables.meanings import LAST_RESORT
 from fnaa.formats.tables.targets import NAME
 from fnaa.model.choices import choice_for
 from fnaa.model.words import fold
@@ -12,12 +13,14 @@ PARTS = ("surname", "forename")
 def join_name(row: list[Field]) -> None:
     """A name column beside only one part is the other part, unless it holds the whole name."""
     parts, names = taken(row, *PARTS), taken(row, NAME)
+    suffix = _joined([part for part in parts if part.meaning.type == "suffix"])
+    parts = [part for part in parts if part.meaning.type != "suffix"]
     given = sorted((f for f in parts if f.target == "forename"), key=lambda f: f.meaning.type)
     surname, forename = _joined([f for f in parts if f.target == "surname"]), _joined(given)
     has_forename = any(not part.meaning.type for part in given)
     has_both = has_forename and len(given) < len(parts)
     name = next((field for field in names if field.value), made(NAME, ""))
-    whole, rank = name.value, name.meaning.rank
+    whole, rank = name.value, 1 if name.meaning.rank >= LAST_RESORT else name.meaning.rank
     if rank == 1 and not has_both:
         rest = _without(whole, forename if has_forename else surname)
         if rest != whole or name.meaning.type != "full":
@@ -26,7 +29,7 @@ def join_name(row: list[Field]) -> None:
                 surname = rest
             else:
                 forename = f"{rest} {forename}".strip()
-    heading = ", ".join(filter(None, (surname, forename)))
+    heading = ", ".join(filter(None, (surname, forename, suffix * bool(surname or forename))))
     if choice_for("entityType", first_value(row, "entityType")) == "corporateBody":
         heading = f"{forename} {surname}".strip()
     if whole and not (rank and surname and forename):

@@ -1,12 +1,11 @@
 """Which kind of record a table holds, and how sure that is."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from fnaa.formats.reading import ReadOptions
 from fnaa.formats.tables import meanings
-from fnaa.formats.tables.flags import flag_of
+from fnaa.formats.tables.holders import are_holders
 from fnaa.formats.tables.meanings import OWN, UNTOLD, Sample, share_understood, values_in
 from fnaa.formats.tables.targets import ALIASES, IGNORED, NAME, ROLES
 from fnaa.formats.tables.vocabulary import Meaning
@@ -15,7 +14,7 @@ from fnaa.model import labels
 from fnaa.model.elements import SERVER_SET
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import EXTERNAL_RESOURCES, KINDS, PRODUCING_ENTITIES, RELATIONSHIPS
-from fnaa.model.words import fold, squeezed
+from fnaa.model.words import squeezed
 
 _NEEDED = {
     **{kind: [{NAME, SERVER_SET[0], "surname", "forename", "ancestor"}] for kind in KINDS},
@@ -27,7 +26,6 @@ GUESS = Message("a guess")
 """Marks a kind or a column in a preview."""
 
 _SURE_LEAD = 1.5
-_REPOSITORY = re.compile(r"\b(ar[cq]\w?[hi]?iv|bibliot|librar|muse[uoe]|record office|centr[oe] d)")
 _NAMES = {
     PRODUCING_ENTITIES.name: Message("producing entities"),
     "functions": Message("functions"),
@@ -61,7 +59,8 @@ class Reading:
     headers: list[str]
     meanings: list[Meaning | None]
     is_kind_guessed: bool = False
-    is_holding_guessed: bool = False
+    doubt: str = ""
+    """Of whether the rows are holding institutions."""
 
     @property
     def layout(self) -> Layout:
@@ -83,13 +82,7 @@ class Reading:
                     else EXTERNAL_RESOURCES.name,
                 )
             )
-        if self.is_holding_guessed:
-            said.append(
-                Message(
-                    "From their names, the guess is that these are holding institutions. To "
-                    "correct it, use --set holdingEntity=false."
-                )
-            )
+        said += filter(None, [self.doubt])
         said += [
             Message(
                 "The column {header} was taken for {target}, which is a guess. To correct it, map "
@@ -107,25 +100,11 @@ def reading_as(resource: str, headers: list[str], options: ReadOptions, sample: 
     found = meanings.resolved(resource, headers, options.columns, sample)
     if resource != PRODUCING_ENTITIES.name:
         return Reading(resource, headers, found)
-    holding = meanings.resolved(resource, headers, options.columns, sample, is_holding=True)
-    if holding == found:
+    as_holders = meanings.resolved(resource, headers, options.columns, sample, is_holding=True)
+    if as_holders == found:
         return Reading(resource, headers, found)
-    constants = _constants(resource, options)
-    if "holdingEntity" in constants:
-        is_holding = flag_of(constants["holdingEntity"])
-        return Reading(resource, headers, holding if is_holding else found)
-    # AtoM gives an address only in its table of repositories.
-    is_atoms = "authorizedFormOfName" in headers and holding != found
-    stated = (*constants, *(one.target for one in found if one))
-    if is_atoms or any(target.startswith("holdingEntity") for target in stated):
-        return Reading(resource, headers, holding)
-    names = [
-        v for n, one in enumerate(found) if one and one.target == NAME for v in values_in(sample, n)
-    ]
-    has_contacts = any(one and one.section == "privateContacts" for one in found)
-    if has_contacts and 2 * sum(bool(_REPOSITORY.search(fold(n))) for n in names) > len(names):
-        return Reading(resource, headers, holding, is_holding_guessed=True)
-    return Reading(resource, headers, found)
+    is_holding, doubt = are_holders(headers, found, _constants(resource, options), sample)
+    return Reading(resource, headers, as_holders if is_holding else found, doubt=doubt)
 
 
 def _constants(resource: str, options: ReadOptions) -> dict[str, str]:

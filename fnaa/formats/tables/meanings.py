@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from fnaa.formats.tables import archivesspace, vocabulary
 from fnaa.formats.tables.flags import says_public
-from fnaa.formats.tables.targets import IGNORED, NAME, ROLES, own_headers
+from fnaa.formats.tables.targets import IGNORED, NAME, PLACING, ROLES, own_headers
 from fnaa.formats.tables.vocabulary import Meaning
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import SERVER_SET
@@ -16,7 +16,8 @@ from fnaa.model.words import squeezed
 
 OWN, LABEL, MAPPED = "own", "label", "mapped"
 """The sections of a header that is an element's path or label, and of a name column by `--map`."""
-LAST_RESORT = Meaning(NAME, section="any", rank=5, is_guess=True)
+LAST_RESORT = 5
+"""The rank of a name column whose header is not known."""
 UNTOLD = 0.4
 """How well values suit a target when they tell nothing."""
 
@@ -29,6 +30,8 @@ _SECTIONS = {
     EXTERNAL_RESOURCES.name: ("units", "inventory", "externalResources", "any"),
 }
 _CHOICES = {name for kind in KINDS.values() for name, e in kind.elements.items() if e.choices}
+_OF_RAD = re.compile("rad[A-Z]")
+"""AtoM's fields for the Canadian rules."""
 _FULL_CODE = re.compile(r"[A-Z]{2}([/ -])[A-Z][\w.-]*\1\w")
 
 
@@ -50,18 +53,22 @@ def resolved(
     every = [one for found in choices for one in found]
     ranks = [one.rank for one in every if one.target == NAME]
     # Beside a surname, a company or a title is not the name.
-    best = min([*ranks, *(2 for one in every if one.target == "surname")], default=0)
+    best = min(
+        [*ranks, *(2 for one in every if one[:2] == ("surname", "") and not one.is_guess)],
+        default=0,
+    )
     likeliest = [_likeliest(found, best, sample, n) for n, found in enumerate(choices)]
-    guessed = [n for n, one in enumerate(likeliest) if one and one.target == NAME and one.rank > 1]
-    for place in guessed[1:] if best > 2 else ():
+    names = {n: one for n, one in enumerate(likeliest) if one and one.target == NAME}
+    # Only one guess gives the name, and a full name beside a shorter one is another form.
+    full = [n for n, one in names.items() if one.type and not all(o.type for o in names.values())]
+    for place in [*names][1:] if best > 2 else full:
         likeliest[place] = _likeliest(choices[place], 0, sample, place)
     return likeliest
 
 
 def of_name(resource: str, name: str) -> Meaning | None:
     """Of an element, or a header, that a person names in an option."""
-    found = resolved(resource, ["column"], {"column": name})[0]
-    return None if found == LAST_RESORT else found
+    return resolved(resource, ["column"], {"column": name})[0]
 
 
 def _choices(resource: str, headers: list[str], chosen: dict[str, str]) -> list[list[Meaning]]:
@@ -78,12 +85,14 @@ def _choices(resource: str, headers: list[str], chosen: dict[str, str]) -> list[
             found = [Meaning(IGNORED)]
         elif own and (own == name or (is_ours and (own == word or own in SERVER_SET))):
             found = [Meaning(own, section=OWN)]
+        elif name and name in ROLES.get(resource, ()):
+            found = [Meaning(name, section="units" if name in PLACING else resource)]
         elif is_coded and not name:
             found = archivesspace.meanings_of(word)
         else:
             found = [*_meanings(resource, word)]
         if name:
-            found = [one._replace(is_guess=False) for one in found if one != LAST_RESORT]
+            found = [one._replace(is_guess=False) for one in found if one.rank < LAST_RESORT]
         if name and found and found[0].target == NAME:
             found = [found[0]._replace(section=MAPPED, rank=1)]
         choices.append(found)
@@ -95,10 +104,6 @@ def _meanings(resource: str, header: str) -> tuple[Meaning, ...]:
     """All that a header may mean, the likeliest first."""
     if resource == RELATIONSHIPS and header.lower().startswith("attributes."):
         return (Meaning("attributes." + header.partition(".")[2], section=OWN),)
-    if header in ROLES.get(resource, ()):
-        return (
-            Meaning(header, section="units" if header in ("parent", "referenceCode") else resource),
-        )
     own, is_kind = own_headers(resource).get(squeezed(header), ""), resource in KINDS
     is_path = bool(own) and squeezed(own) == squeezed(header)
     ours = (Meaning(own, section=OWN if is_path else LABEL),) if own else ()
@@ -113,7 +118,12 @@ def _meanings(resource: str, header: str) -> tuple[Meaning, ...]:
         return found
     if is_kind and own in SERVER_SET[1:]:
         return ()
-    return ours or ((LAST_RESORT,) if is_kind and _speaks_of_a_name(header) else ())
+    if ours or not is_kind:
+        return ours
+    if resource == EXTERNAL_RESOURCES.name and _OF_RAD.match(header):
+        return (Meaning("description", header, "inventory"),)
+    likely = (_of_kind(resource, one) for one in vocabulary.likely_meanings_in(sections, header))
+    return tuple(filter(None, likely)) or _as_a_name(header)
 
 
 def _of_kind(resource: str, meaning: Meaning) -> Meaning | None:
@@ -128,10 +138,12 @@ def _of_kind(resource: str, meaning: Meaning) -> Meaning | None:
     return meaning._replace(target=path + dot + qualifier) if is_known else None
 
 
-def _speaks_of_a_name(header: str) -> bool:
-    """As `Nome do notário` does."""
+def _as_a_name(header: str) -> tuple[Meaning, ...]:
+    """For want of any other, a column such as `Nome do navio` gives the name."""
     words = next(iter(vocabulary.readings_of(header)), frozenset())
-    return len(words) == 2 and not words.isdisjoint(("name", "designation", "title"))
+    if len(words) != 2 or words.isdisjoint(("name", "designation", "title")):
+        return ()
+    return (Meaning(NAME, section="any", rank=LAST_RESORT + ("name" not in words), is_guess=True),)
 
 
 def values_in(sample: Sample, place: int) -> list[str]:

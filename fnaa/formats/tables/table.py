@@ -17,7 +17,7 @@ from fnaa.formats.tables.headings import PARTS, join_name
 from fnaa.formats.tables.layouts import Reading, reading_as
 from fnaa.formats.tables.meanings import OWN
 from fnaa.formats.tables.sheets import Again, Row
-from fnaa.formats.tables.targets import IGNORED, NAME, ROLES
+from fnaa.formats.tables.targets import IGNORED, NAME, PLACING, ROLES
 from fnaa.formats.tables.unit_trees import Tree
 from fnaa.formats.tables.units import Unit, unit_of
 from fnaa.formats.tables.vocabulary import Meaning
@@ -70,13 +70,7 @@ class Table:
             self.headers
         )
         is_ours = any(one.section == OWN and one.target in (NAME, SERVER_SET[0]) for one in known)
-        placing = {
-            "referenceCode",
-            "parent",
-            "depth",
-            "ancestor",
-            *(() if is_ours else ["levelOfDescription"]),
-        }
+        placing = (*PLACING, *(() if is_ours else ["levelOfDescription"]))
         is_of_resources = self.resource == EXTERNAL_RESOURCES.name
         self.is_inventory = is_of_resources and any(one.target in placing for one in known)
         self.has_units = is_of_resources and (
@@ -120,6 +114,8 @@ class Table:
             return rows.item_from(self.resource, [*map(fields.as_cell, row)], line)
         fields.settle_visibility(row)
         fields.join_address(row)
+        if self.resource == EXTERNAL_RESOURCES.name and not self.is_coded:
+            fields.name_containers(row)
         unit = self.tree.of_line[line] if self.has_units else None
         if unit and unit.translates:
             return inventories.translation(unit, unit.translates)

@@ -35,6 +35,9 @@ ROLES = {
     },
 }
 
+PLACING = ("referenceCode", "parent", "depth", "ancestor")
+"""The roles that tell where a unit is in its tree."""
+
 _OTHER_TARGETS = {
     RELATIONSHIPS: (
         *relationships.FIELDS,

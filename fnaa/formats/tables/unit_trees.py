@@ -10,6 +10,15 @@ from fnaa.formats.tables.units import Unit
 from fnaa.messages import Message
 from fnaa.model.reference_codes import full_code, is_range
 
+_BY_LEVEL_COLUMNS = Message(
+    "The columns that are named after levels were taken for the units above each row, which is a "
+    "guess. To correct it, map them, as in --map COLUMN=description."
+)
+_BY_ORDER = Message(
+    "The tree is a guess from the order and the levels of the rows. To correct it, add a column "
+    "Parent with the code of the unit above."
+)
+
 
 class Tree:
     """`targets` are those of the table's columns. `guesses` say what was guessed of the tree."""
@@ -42,21 +51,10 @@ class Tree:
             return units
         if "ancestor" in targets and not any(is_full_code(unit.own_code) for unit in units):
             self.uses_level_columns = True
-            self.guesses.append(
-                Message(
-                    "The columns that are named after levels were taken for the units above each "
-                    "row, which is a guess. To correct it, map them, as in "
-                    "--map COLUMN=description."
-                )
-            )
-            return unit_parents.by_level_columns(units)
-        if unit_parents.by_order(units, unit_parents.level_rank):
-            self.guesses.append(
-                Message(
-                    "The tree is a guess from the order and the levels of the rows. To correct it, "
-                    "add a column Parent with the code of the unit above."
-                )
-            )
+            units = unit_parents.by_level_columns(units)
+            self.guesses += [_BY_LEVEL_COLUMNS] * any(unit.parent for unit in units)
+        elif unit_parents.by_order(units, unit_parents.level_rank):
+            self.guesses.append(_BY_ORDER)
         return units
 
 

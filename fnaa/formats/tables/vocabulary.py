@@ -13,6 +13,8 @@ _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\n.*|^\s*(?:dc|dcterms)[:.]", re.
 _PLURALS = (("", ""), ("s", ""), ("es", ""), ("oes", "ao"), ("ais", "al"), ("x", ""))
 _KEY = re.compile(r"([^/#]*)(?:/([^#]*))?(?:#(\d))?")
 _LONGEST_RUN = 40
+_SAFE_TO_GUESS = ("surname", "forename", "history", "description", "functionsOccupationsActivities")
+"""A wrong date or identifier would do harm, and an unknown kind of note may be private."""
 
 Words = frozenset[str]
 
@@ -77,7 +79,11 @@ def _section(name: str) -> dict[Words | str, list[Meaning]]:
 
 @cache
 def _known_words() -> frozenset[str]:
-    keys = (key for name in _data().keys() - {"small", "same", "beside"} for key in _section(name))
+    keys = (
+        key
+        for name in _data().keys() - {"small", "whose", "same", "beside"}
+        for key in _section(name)
+    )
     return frozenset(_same()).union(*(key for key in keys if not isinstance(key, str)))
 
 
@@ -98,10 +104,25 @@ def _run_apart(run: str) -> str:
 
 
 def readings_of(header: str) -> list[Words]:
-    """Its words; then without its remarks, as in `Date (yyyy-mm-dd)`; then run apart."""
+    """Its words; then without remarks such as `(yyyy)`, run apart, and without whose it is."""
     bare = _REMARK.sub(" ", header.strip())
     texts = (header, bare, " ".join(words_of(bare)), _run_apart(squeezed(bare)))
-    return [*dict.fromkeys(filter(None, map(_words, texts)))]
+    readings = [*map(_words, texts), _words(bare) - _whose()]
+    return [*dict.fromkeys(filter(None, readings))]
+
+
+@cache
+def _whose() -> Words:
+    return _words(_data()["whose"])
+
+
+def likely_meanings_in(sections: tuple[str, ...], header: str) -> list[Meaning]:
+    """Without the one word that is unknown, as in `Biografia resumida`."""
+    words = _words(_REMARK.sub(" ", header))
+    if len(words - _known_words()) != 1:
+        return []
+    found = _looked_up(sections, words & _known_words())
+    return [one._replace(is_guess=True) for one in found[:1] if one.target in _SAFE_TO_GUESS]
 
 
 def meanings_in(sections: tuple[str, ...], header: str) -> list[Meaning]:

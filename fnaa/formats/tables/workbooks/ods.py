@@ -2,7 +2,10 @@
 
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
 from itertools import takewhile
 
 from fnaa.errors import Malformed
@@ -10,7 +13,7 @@ from fnaa.formats import safe_xml
 from fnaa.formats.safe_xml import Events, Node, local_name
 from fnaa.formats.sources import open_member
 from fnaa.formats.tables.workbooks.grids import MOST_COLUMNS, MOST_ROWS, Grid, Merge, Row, is_filled
-from fnaa.formats.tables.workbooks.shown import Faulty, Formatted
+from fnaa.formats.tables.workbooks.shown import Faulty, Formatted, julian
 from fnaa.messages import Message
 
 CONTENT = "content.xml"
@@ -139,15 +142,25 @@ def _date(value: str, text: str) -> str:
     """The text tells only how much of the value was shown."""
     if not (found := re.match(r"(\d{4})-(\d\d)-(\d\d)", value)):
         return text or value
-    year, month, day = found.groups()
-    parts = _DATE_PARTS.findall(_CLOCK.sub("", text))
+    whole, parts = found[0], _DATE_PARTS.findall(_CLOCK.sub("", text))
+    with suppress(ValueError):
+        # LibreOffice shows the Julian calendar before 1582, and stores the Gregorian.
+        other = julian(date.fromisoformat(whole))
+        if other and _agreement(other, parts) > _agreement(whole, parts):
+            whole = other
+    year, month, day = whole.split("-")
     # Two figures could be the day as well as the year, and a month is shown from its first day.
     years = [p for p in parts if p == year or (p == year[2:] and (p != day or p == "01"))]
     if years and len(parts) == 1:
         return year
     if years and len(parts) == 2:
-        other = parts[1 - parts.index(years[0])]
-        if not other.isdecimal() or other.zfill(2) == month:
+        rest = parts[1 - parts.index(years[0])]
+        if not rest.isdecimal() or rest.zfill(2) == month:
             return f"{year}-{month}"
     has_time = _CLOCK.search(text) and value[11:19].strip("0:")
-    return value[:19] if has_time else found[0]
+    return whole + value[10:19] * bool(has_time)
+
+
+def _agreement(day: str, parts: list[str]) -> int:
+    numbers = Counter(map(int, day.split("-")))
+    return (numbers & Counter(int(part[:5]) for part in parts if part.isdecimal())).total()

@@ -51,13 +51,13 @@ class Merged(str):
     """The text of a merged cell, in a row below its first."""
 
 
-def shown(value: object, number_format: str | None) -> str:
+def shown(value: object, number_format: str | None, is_from_calc: bool = False) -> str:
     if value is None or isinstance(value, str):
         return (value or "").replace("_x000D_", "\r")
     if isinstance(value, bool):
         text = str(value).upper()
     elif isinstance(value, date):
-        text = _date(value, number_format or "")
+        text = _date(in_calc(value) if is_from_calc else _plain(value), number_format or "")
     elif isinstance(value, int | float):
         text = _number(value, number_format or "")
     else:
@@ -94,9 +94,27 @@ def _codes(pieces: _Pieces) -> str:
     return "".join(text for text, is_literal in pieces if not is_literal).lower()
 
 
-def _date(value: date, number_format: str) -> str:
+def in_calc(value: date) -> str:
+    """A day as LibreOffice shows it: Julian before the reform, and with no 29 February 1900."""
+    day = date(value.year, value.month, value.day)
+    if date(1900, 1, 1) <= day < date(1900, 2, 28):
+        return _plain(value - timedelta(1))
+    return julian(day) or _plain(value)
+
+
+def julian(day: date) -> str:
+    """Empty from 15 October 1582 on."""
+    if day >= date(1582, 10, 15):
+        return ""
+    # Counted in years that begin on 1 March, so that the leap day comes last.
+    year, rest = divmod(4 * (day.toordinal() + 307) + 3, 1461)
+    month, rest = divmod(5 * (rest // 4) + 2, 153)
+    return f"{year + month // 10:04}-{(month + 2) % 12 + 1:02}-{rest // 5 + 1:02}"
+
+
+def _date(whole: str, number_format: str) -> str:
     codes = _codes(_sections(number_format)[0])
-    whole, calendar = _plain(value), _CLOCK.sub("", codes)
+    calendar = _CLOCK.sub("", codes)
     if "y" in calendar and "d" not in calendar:
         return whole[: 7 if "m" in calendar else 4]
     return whole if "h" in codes else whole[:10]

@@ -25,11 +25,9 @@ def grids(stream: IO[bytes]) -> Iterator[Grid]:
                 limit=_LARGEST,
             )
         )
-    if "EncryptedPackage".encode("utf-16-le") in content:
-        raise Malformed(Message("The workbook has a password. Save it without one."))
     with _damage():
         book = xlrd.open_workbook(
-            file_contents=content,
+            file_contents=_workbook_in(content),
             formatting_info=True,
             on_demand=True,
             ragged_rows=True,
@@ -44,6 +42,27 @@ def grids(stream: IO[bytes]) -> Iterator[Grid]:
             grid.add(Merge(top + 1, below, left, beyond - 1))
         yield grid
         book.unload_sheet(place)
+
+
+class _Chains(dict[int, int]):
+    """Each sector's next, given only once: xlrd would follow a damaged chain round for ever."""
+
+    def __getitem__(self, sector: int) -> int:
+        if sector not in self:
+            raise IndexError(sector)
+        return self.pop(sector)
+
+
+def _workbook_in(content: bytes) -> bytes:
+    from xlrd.compdoc import CompDoc
+
+    container = CompDoc(content, logfile=io.StringIO())
+    container.SSAT = _Chains(enumerate(container.SSAT))
+    if any(entry.name == "EncryptedPackage" for entry in container.dirlist):
+        raise ValueError("encrypted")
+    if not (found := container.get_named_stream("Workbook") or container.get_named_stream("Book")):
+        raise LookupError("no Workbook stream")
+    return bytes(found)
 
 
 @contextmanager
@@ -81,7 +100,7 @@ def _rows(book: Any, sheet: Any) -> Iterator[Row]:
                 value = from_excel(value, epoch, timedelta=is_duration)
             except (OverflowError, ValueError):
                 return Faulty.of("#VALUE!")
-        return shown(value, code)
+        return shown(value, code, is_from_calc=book.user_name == "Calc")
 
     with _damage():
         for place in range(sheet.nrows):

@@ -13,6 +13,7 @@ from fnaa.formats.tables.workbooks.grids import MOST_ROWS, Grid, Merge, Row
 from fnaa.formats.tables.workbooks.shown import Faulty, shown
 from fnaa.messages import Message
 
+_PROPERTIES = "docProps/app.xml"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, ValueError, TypeError, SyntaxError, OSError)
 
 
@@ -41,23 +42,30 @@ def _rows(sheet: Any, archive: zipfile.ZipFile, grid: Grid) -> Iterator[Row]:
     with _damage():
         with archive.open(sheet._worksheet_path) as part:
             uncalculated = _note_layout(part, grid)
-        rows = sheet.iter_rows()
+        rows, is_from_calc = sheet.iter_rows(), _is_from_calc(archive)
         for number in range(1, MOST_ROWS + 1):
             with warnings.catch_warnings(action="ignore"):
                 if (row := next(rows, None)) is None:
                     return
-            cells = [*map(_text, row)]
+            cells = [_text(cell, is_from_calc) for cell in row]
             for column in uncalculated.get(number, ()):
                 cells[column : column + 1] = [Faulty.of("")]
             yield number, cells
         raise Malformed(Message("The sheet has more rows than a workbook can."), MOST_ROWS)
 
 
-def _text(cell: Any) -> str:
+def _is_from_calc(archive: zipfile.ZipFile) -> bool:
+    if _PROPERTIES not in archive.namelist():
+        return False
+    with archive.open(_PROPERTIES) as part:
+        return b"LibreOffice" in part.read(4096)
+
+
+def _text(cell: Any, is_from_calc: bool) -> str:
     if cell.value is not None and cell.data_type == "e":
         return Faulty.of(str(cell.value))
     is_text = cell.value is None or isinstance(cell.value, str)
-    return shown(cell.value, None if is_text else cell.number_format)
+    return shown(cell.value, None if is_text else cell.number_format, is_from_calc)
 
 
 def _note_layout(part: IO[bytes], grid: Grid) -> dict[int, list[int]]:
