@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path, PurePath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any, cast
 
 from fnaa.errors import Malformed
@@ -79,7 +79,26 @@ def find(paths: Iterable[Path], passed_over: list[str]) -> Iterator[Source]:
 
 def on_disk(path: Path) -> Source:
     name = str(path).encode(errors="replace").decode()
-    return Source(name, lambda: path.open("rb"), path.stat().st_size)
+    beside = partial(_on_disk_below, path.parent)
+    return Source(name, lambda: path.open("rb"), path.stat().st_size, beside=beside)
+
+
+def _on_disk_below(folder: Path, relative: str) -> Source | None:
+    try:
+        path = (folder / relative).resolve()
+        return on_disk(path) if path.is_relative_to(folder.resolve()) and path.is_file() else None
+    except (OSError, ValueError, RuntimeError):
+        return None
+
+
+def _member_below(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, relative: str
+) -> Source | None:
+    try:
+        found = archive.getinfo(str(PurePosixPath(member.filename).parent / relative))
+    except KeyError:
+        return None
+    return Source(found.filename, partial(open_member, archive, found), found.file_size)
 
 
 def unpack(source: Source, passed_over: list[str]) -> Iterator[Source]:
@@ -98,7 +117,11 @@ def unpack(source: Source, passed_over: list[str]) -> Iterator[Source]:
             continue
         if is_data(member.filename):
             yield Source(
-                name, partial(open_member, archive, member), member.file_size, source.options
+                name,
+                partial(open_member, archive, member),
+                member.file_size,
+                source.options,
+                beside=partial(_member_below, archive, member),
             )
         else:
             passed_over.append(name)
