@@ -1,163 +1,59 @@
-"""An Archivematica package's METS: the package, its original files, and the levels above them."""
+"""A preserved package's METS: the package, its original files, and the levels above them."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from functools import partial
 from itertools import takewhile
 from pathlib import PurePosixPath
 
-from fnaa.formats import envelopes, safe_xml
-from fnaa.formats.audience import Withheld, withhold
+from fnaa.formats import envelopes
+from fnaa.formats.audience import Withheld
+from fnaa.formats.mets_descriptions import Fields as Fields
+from fnaa.formats.mets_sections import MADE, PACKAGED, Mets, take_in
+from fnaa.formats.mets_sections import Level as Level
 from fnaa.formats.reading import Item, Reference, Refused, Relation, Skipped, Source, SourceRecord
-from fnaa.formats.safe_xml import Events, Node, local_name
-from fnaa.formats.source_dates import span_or_none
-from fnaa.formats.xml_tracking import add, child, children, descendants, entry, joined
-from fnaa.model.elements import Document, name_of
+from fnaa.formats.safe_xml import Events
+from fnaa.formats.source_dates import SourceDate, shortest, span_or_none
+from fnaa.formats.xml_tracking import add, entry, joined
+from fnaa.messages import Message
+from fnaa.model.dates import day_order
+from fnaa.model.elements import Document, Entry, name_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.model.levels import level_of, rank_of
 from fnaa.model.preservation import FILE_UUID, PACKAGE_UUID, PATH
 
 AGENCY = "Archivematica"
 
-Fields = list[tuple[str, str]]
-"""The names and values of descriptive metadata."""
-Level = tuple[str, str]
-"""A level of description, and the code or title of the unit at it."""
-
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
-_SECTIONS = ("mets", "dmdSec", "amdSec", "fileSec", "structMap")
+_SECTIONS = ("mets", "metsHdr", "dmdSec", "amdSec", "fileSec", "structMap")
 _HOLDER = "holder"
 # Dublin Core has no levels, so archives add them as columns of the package's metadata.csv.
 _NUMBERED = (_HOLDER, "fonds", "section", "subsection", "series", "subseries", "file", "item")
 _COLUMNS = {f"c{number}": level for number, level in enumerate(_NUMBERED, 1)} | {"codearq": _HOLDER}
 _ELEMENTS = {
-    **dict.fromkeys(("title", "alternative"), "otherFormsOfName"),
-    **dict.fromkeys(("date", "created", "issued"), "dates"),
+    **dict.fromkeys(("title", "unittitle", "alternative"), "otherFormsOfName"),
     **dict.fromkeys(("format", "extent", "medium"), "extent"),
     **dict.fromkeys(("subject", "coverage", "spatial"), "indexTerms"),
     "identifier": "otherIdentifiers",
 }
 
 
-@dataclass
-class _Mets:
-    line: int | None = None
-    objid: str = ""
-    described: dict[str, Fields] = field(default_factory=dict)
-    technical: dict[str, dict[str, str]] = field(default_factory=dict)
-    files: dict[str, tuple[str, list[str], int]] = field(default_factory=dict)
-    """The originals: each one's path, the sections about it, and its line."""
-    is_pointer: bool = False
-    label: str = ""
-    sections: dict[str, list[str]] = field(default_factory=dict)
-    """For each file, and under "" for the package, the sections that apply."""
-    arranged: dict[str, list[Level]] = field(default_factory=dict)
-    withheld: dict[str, Withheld] = field(default_factory=dict)
-    """By section."""
-
-    def withheld_of(self, file: str) -> Withheld:
-        """A private package makes its files private."""
-        own, above = (
-            [self.withheld[id_] for id_ in dict.fromkeys(ids) if id_ in self.withheld]
-            for ids in (self.sections.get(file, ()), self.sections.get("", ()))
-        )
-        notes = [note for section in own for note in section.notes]
-        return Withheld(notes, any(section.is_private for section in own + above))
-
-    def fields(self, file: str) -> Fields:
-        ids = dict.fromkeys(self.sections.get(file, ()))
-        return [one for id_ in ids for one in self.described.get(id_, ())]
-
-
 def read(source: Source) -> Iterator[Item]:
-    return envelopes.items(source, _SECTIONS, _packages)
+    return envelopes.items(source, _SECTIONS, partial(_packages, source))
 
 
-def _packages(events: Events) -> Iterator[Item]:
-    mets, depth = _Mets(), 0
+def _packages(source: Source, events: Events) -> Iterator[Item]:
+    mets, depth = Mets(), 0
     for event, node in events:
         depth += 1 if event == "start" else -1
         if event == "end" and depth == 1:
-            safe_xml.refuse_entities(node)
-            _read_section(mets, node)
+            take_in(mets, node, source)
             node.clear(keep_tail=True)
         elif event == "end" and depth == 0:
             mets.line, mets.objid = node.sourceline, node.get("OBJID", "")
+            mets.title = node.get("LABEL", "").strip()
             yield from _package(mets)
-            mets = _Mets()
-
-
-def _text(node: Node) -> str:
-    return " ".join("".join(node.itertext()).split())
-
-
-def _is_current(section: Node) -> bool:
-    return not section.get("STATUS", "").endswith(("superseded", "deleted"))
-
-
-def _forbids_publishing(granted: Node) -> bool:
-    """Whether a PREMIS right disallows it, for a term that is not over."""
-    acts, restrictions, ends = (
-        [_text(node).lower() for node in descendants(granted, name)]
-        for name in ("act", "restriction", "endDate")
-    )
-    end = span_or_none(joined(ends[:1]), iso=True)
-    is_over = end and end.latest and end.latest < datetime.now(UTC).date().isoformat()
-    return "disallow" in restrictions and bool({"publish", "disseminate"} & {*acts}) and not is_over
-
-
-def _read_section(mets: _Mets, node: Node) -> None:
-    name, id_ = local_name(node), node.get("ID", "")
-    if name == "dmdSec" and _is_current(node):
-        mets.withheld[id_] = withhold(node, descendants(node, "title", "unittitle"))
-        wrap = child(node, "mdWrap")
-        if wrap is not None and not wrap.get("MDTYPE", "").startswith("PREMIS"):
-            leaves = (inner for inner in wrap.iter("*") if not len(inner))
-            mets.described[id_] = [(local_name(n), text) for n in leaves if (text := _text(n))]
-    elif name == "amdSec":
-        wanted = ("size", "formatName", "originalName")
-        found = [n for o in descendants(node, "object") for n in descendants(o, *wanted)]
-        mets.technical[id_] = {
-            local_name(n): _text(n) for n in reversed(found) if "premis" in n.tag.lower()
-        }
-        for rights in filter(_is_current, children(node, "rightsMD")):
-            if any(map(_forbids_publishing, descendants(rights, "rightsGranted"))):
-                mets.withheld[id_] = mets.withheld[rights.get("ID", id_)] = Withheld([], True)
-    elif name == "fileSec":
-        for group in descendants(node, "fileGrp"):
-            use = group.get("USE", "").lower()
-            mets.is_pointer |= use == "archival information package"
-            for file in children(group, "file") if use == "original" else ():
-                path = joined(file.xpath("*/@*[local-name() = 'href']")[:1])
-                about = f"{file.get('ADMID', '')} {file.get('DMDID', '')}".split()
-                mets.files[file.get("ID", path)] = (path, about, file.sourceline)
-                mets.sections[file.get("ID", path)] = [*about]
-    elif name == "structMap":
-        _read_structure(mets, node)
-
-
-def _read_structure(mets: _Mets, node: Node) -> None:
-    """A folder's metadata goes for the files in it. The top folders' is the package's."""
-    is_physical = node.get("TYPE", "physical").lower() == "physical"
-    if is_physical and (top := child(node, "div")) is not None:
-        mets.label = mets.label or top.get("LABEL", "")
-    for div in descendants(node, "div"):
-        line = [*reversed([*div.iterancestors("{*}div")]), div]
-        tops = 2 if len(line) > 1 and line[1].get("LABEL") == "objects" else 1
-        if len(line) <= tops:
-            mets.sections.setdefault("", []).extend(_sections_of(div))
-        for pointer in children(div, "fptr"):
-            file = pointer.get("FILEID", "")
-            ids = [id_ for d in line[tops:][::-1] for id_ in _sections_of(d)]
-            mets.sections.setdefault(file, []).extend(ids)
-            levels = [(level_of(d.get("TYPE", "")), d.get("LABEL")) for d in line[:-1]]
-            if found := [(level, label) for level, label in levels if level and label]:
-                mets.arranged[file] = found
-
-
-def _sections_of(div: Node) -> list[str]:
-    return f"{div.get('DMDID', '')} {div.get('ADMID', '')}".split()
+            mets = Mets()
 
 
 def _levels(fields: Fields) -> list[Level]:
@@ -169,14 +65,20 @@ def _levels(fields: Fields) -> list[Level]:
     return sorted(found.items(), key=lambda item: (rank_of(item[0]) or 0, item[0] != _HOLDER))
 
 
-def _package(mets: _Mets) -> Iterator[Item]:
+def _package(mets: Mets) -> Iterator[Item]:
     if mets.is_pointer:
-        yield Skipped("This is a pointer file: it says where a package is, not what it holds.")
+        yield Skipped(
+            Message("This is a pointer file: it says where a package is, not what it holds.")
+        )
         return
     if not (found := _UUID.findall(mets.objid) or _UUID.findall(mets.label)):
-        reason = "This METS is not a package: there is no UUID in its OBJID or its top folder."
+        reason = Message(
+            "This METS is not a package: there is no UUID in its OBJID or its top folder."
+        )
         yield Refused(reason, mets.line)
         return
+    unreferred = [id_ for id_ in mets.described if id_ not in mets.referred]
+    mets.sections.setdefault("", []).extend(unreferred)
     uuid, whole = found[-1].lower(), _levels(mets.fields(""))
     places = {
         file: _levels(mets.fields(file) + mets.fields("")) or mets.arranged.get(file, [])
@@ -196,13 +98,18 @@ def _package(mets: _Mets) -> Iterator[Item]:
         Withheld(is_private=identifier not in public).apply_to(unit)
         yield unit
 
-    title = mets.label.removesuffix(found[-1]).rstrip("-") or uuid
+    folder = mets.label.removesuffix(found[-1]).rstrip("-")
+    title = folder * (folder != "uuid") or mets.title or uuid
     package = _described(mets.fields(""), title, uuid, PACKAGE_UUID, mets.line)
     package.document["levelOfDescription"] = "package"
     package.relations += above
+    package.warnings += mets.warnings
+    _date(package, mets, "")
+    if "dates" not in package.document:
+        add(package.document, "dates", _dates_of_files(mets) or _day_packaged(mets))
     mets.withheld_of("").apply_to(package)
     if not mets.files:
-        package.warnings.append('The package lists no file whose USE is "original".')
+        package.warnings.append(Message('The package lists no file whose USE is "original".'))
     yield package
     for position, file in enumerate(mets.files, 1):
         record = _file(mets, file, uuid)
@@ -210,6 +117,29 @@ def _package(mets: _Mets) -> Iterator[Item]:
         record.relations.append(Relation("isPartOfResource", within, False, {"position": position}))
         record.relations += parents[file] if parents[file] != above else []
         yield record
+
+
+def _date(record: SourceRecord, mets: Mets, file: str) -> None:
+    add(record.document, "dates", mets.dated(file, "dates"))
+    events = mets.dated(file, "maintenanceEvents") + mets.made.get(file, [])
+    add(record.document, "maintenanceEvents", events)
+
+
+def _dates_of_files(mets: Mets) -> list[Entry]:
+    """From the first to the last of those that are as public as the package."""
+    is_private = mets.withheld_of("").is_private
+    files = (file for file in mets.files if mets.withheld_of(file).is_private == is_private)
+    spans = [span_or_none(date["value"]) for file in files for date in mets.dated(file, "dates")]
+    if not (days := sorted((day for s in spans if s for day in s if day), key=day_order)):
+        return []
+    first, last = shortest(days[0], False), shortest(days[-1], True)
+    return entry(SourceDate("", first, last).readable())
+
+
+def _day_packaged(mets: Mets) -> list[Entry]:
+    """The last resort, since it would stretch the dates inferred for the levels above."""
+    stated = (one["value"] for one in mets.made.get("", ()) if one["type"] == PACKAGED)
+    return entry(joined(stated).partition("T")[0], type=PACKAGED)
 
 
 def _place(
@@ -238,7 +168,7 @@ def _place(
     return relations
 
 
-def _file(mets: _Mets, file: str, package: str) -> SourceRecord:
+def _file(mets: Mets, file: str, package: str) -> SourceRecord:
     path, about, line = mets.files[file]
     facts = {name: value for id_ in about for name, value in mets.technical.get(id_, {}).items()}
     uuid = joined(_UUID.findall(file)[-1:]).lower()
@@ -251,6 +181,8 @@ def _file(mets: _Mets, file: str, package: str) -> SourceRecord:
         add(document, "otherFormsOfName", entry(original, type="fileName"))
     add(document, "extent", entry(facts.get("size", "") and f"{facts['size']} bytes"))
     add(document, "extent", entry(facts.get("formatName", "")))
+    mets.made[file] = entry(facts.get(MADE, ""), type="created") or mets.made[file]
+    _date(record, mets, file)
     document["sources"] = entry(package, type=PACKAGE_UUID) + entry(path, type=PATH)
     mets.withheld_of(file).apply_to(record)
     return record
