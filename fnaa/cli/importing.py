@@ -52,12 +52,12 @@ def import_(
     format_: str | None,
     columns: tuple[str, ...],
     constants: tuple[str, ...],
-    kind: str | None,
     depth: int | None,
-    prune: bool,
-    same_source: bool | None,
-    language: str,
     report_file: IO[str] | None,
+    kind: str | None = None,
+    prune: bool = False,
+    same_source: bool | None = None,
+    language: str = "en",
 ) -> None:
     """Load files, folders and zip archives. Exits with 1 when any record was refused."""
     passed_over: list[str] = []

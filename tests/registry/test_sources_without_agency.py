@@ -68,6 +68,10 @@ def test_two_sources_are_two_records_and_each_is_known_again(registry, editor, m
         ("Alexandre Herculano;;", "Herculano, Alexandre, 1810-1877;;", "updated"),
         ("Mesa;1800-1850;", "Mesa;1900-1950;", "updated"),
         (f"Mesa;1800-1850;{HISTORY}", f"Junta;1800-1850;{HISTORY}", "updated"),
+        ("CÃ¢mara de Ã‰vora;;", "Câmara de Évora;;", "updated"),
+        ("Costa, Afonso Lus da (Dm);;", "Costa, Afonso Lus da (Dom);;", "updated"),
+        ("Pedro I;;", "Pedro II;;", "created"),
+        ("Agência para a Água, I.P.;;", "Agência Portuguesa do Ambiente;;", "created"),
         ("Fundo A;;", "Fundo B;;", "created"),
         ("Livro 1;;", "Livro 2;;", "created"),
         ("Câmara (Évora);;", "Câmara (Braga);;", "created"),
@@ -117,6 +121,19 @@ def test_units_vouch_for_a_fonds_only_with_more_than_everyday_titles(registry):
     }
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "result"),
+    [
+        ("Atas, 1658", "Atas, 1659", "created"),
+        ("Atas da Mesa", "Atas, 1658-1659", "created"),
+        ("Atas", "Atas da Mesa, 1658-1659", "updated"),
+    ],
+)
+def test_the_years_in_a_title_count(registry, before, after, result):
+    load(registry, ead(before))
+    assert results(load(registry, ead(after))) == [result]
+
+
 def test_a_like_title_is_not_enough_where_no_unit_is_the_same(registry):
     load(registry, ead("Câmara de Mora", unit("Atas")))
     assert results(load(registry, ead("Câmara de Moura", unit("Obras")))) == ["created"] * 2
@@ -147,6 +164,30 @@ def test_the_rows_of_two_inventories_find_their_own_parents(registry, editor, to
     parts = ("Atas", "Contas")
     assert links(editor) == [(part, whole) for part in parts for whole in ("Braga", "Évora")]
     assert {*results(load(registry, *files))} == {"unchanged"}
+
+
+def test_one_series_in_common_does_not_make_two_inventories_one(registry):
+    rows = "legacyId,parentId,identifier,title,levelOfDescription\n1,,{},{},Fonds\n2,1,1,Atas,File"
+    load(registry, rows.format("JF", "Junta de Freguesia"))
+    assert results(load(registry, rows.format("SCM", "Santa Casa"))) == ["created"] * 2
+
+
+@pytest.mark.parametrize(("level", "result"), [("fonds", "updated"), ("item", "created")])
+def test_a_full_reference_code_vouches_for_a_fonds_but_not_for_a_deed(registry, level, result):
+    load(registry, ead("Mesa", code="PT/ADX/CM", level=level))
+    assert results(load(registry, ead("Cabido", code="PT/ADX/CM", level=level))) == [result]
+
+
+def test_unimarc_that_the_first_release_misread_is_known_again(registry, editor):
+    load(registry, table("20121025 pory50"))
+    with registry.database.writing() as connection:
+        sql.run(connection, "UPDATE origins SET visibility = NULL")
+    heading = (
+        '<datafield tag="200" ind1=" " ind2="1"><subfield code="a">Moura</subfield></datafield>'
+    )
+    unimarc = marc("20121025apory50      ba0").replace("</record>", f"{heading}</record>")
+    assert results(load(registry, unimarc.replace("00000nz", "00000nx"))) == ["updated"]
+    assert editor.names() == ["Moura"]
 
 
 def _folder(name, *records):
@@ -240,3 +281,14 @@ def test_the_shared_case(registry, editor, shared):
     for name in "abab":
         load_paths(registry, shared / "cases" / "files" / f"no-agency-{name}.xml")
     assert editor.names() == ["Fundo da Câmara de Évora", "Fundo da Misericórdia de Braga"]
+
+
+def test_erasing_a_record_takes_its_name_from_the_judgement_on_another(registry, admin):
+    load(registry, table("Zeferino Quaresma"))
+    upload = admin.post("imports", table("Liga"), task="load").json
+    assert "Zeferino" in str(report(admin, upload))
+    admin.delete("producingEntities/fnaa:p:1")
+    admin.delete("recycleBin/fnaa:p:1")
+    with registry.database.reading() as connection:
+        assert "Zeferino" not in str(sql.rows(connection, "SELECT * FROM import_items"))
+    assert results(load(registry, table("Liga"))) == ["unchanged"]

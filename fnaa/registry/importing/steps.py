@@ -17,6 +17,7 @@ from fnaa.registry.importing.planning import stated_relations
 from fnaa.registry.importing.planning.parents import plan_parents
 from fnaa.registry.importing.planning.related_records import plan_related_records
 from fnaa.registry.importing.planning.relationships import plan_joins
+from fnaa.registry.importing.planning.statements import compare_statements
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
 from fnaa.store.database import Database
@@ -82,7 +83,7 @@ class Steps:
 
     def load_relations(self, candidates: list[Candidate]) -> None:
         with self.reading() as connection:
-            gone, new = stated_relations.compare_statements(connection, self.run, candidates)
+            gone, new = compare_statements(connection, self.run, candidates)
         self.take_all(stated_relations.plan_retractions, gone, MOST_RELATIONSHIPS // 2)
         outlining = [stated for stated in new if stated.relation.outline]
         self.take_all(plan_related_records, outlining, MOST_RELATIONSHIPS // 2)

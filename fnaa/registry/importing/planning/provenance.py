@@ -159,6 +159,7 @@ class Judge:
             not distance
             or envelope == (one.source.envelope or "-")
             or resemblance.is_version(one.kind, one.identity[0], new, old)
+            or _was_misread(one, holder)
             # Its name was mended here as well.
             or (holder.name != name_of(old) and fold(holder.name) == fold(one.outcome.name))
         )
@@ -238,6 +239,12 @@ class Judge:
         if not record or indexing.is_distinctive(identity[0]) or record.name == identity[0]:
             return False
         return not resembles(record.name, one.outcome.name)
+
+
+def _was_misread(one: Candidate, holder: _Holder) -> bool:
+    """The first release read UNIMARC as MARC 21, and took its coded data for the name."""
+    is_old = holder.origin is not None and holder.origin.visibility is None
+    return is_old and one.source.format.startswith("unimarc") and holder.name[:8].isdigit()
 
 
 def _is_part(one: Candidate) -> bool:

@@ -15,7 +15,7 @@ from fnaa.registry.importing.candidates import Candidate, Identity
 from fnaa.registry.importing.deliveries import IS_PART_OF, units_prefix
 from fnaa.registry.importing.plan import Pending, Plan, RecordChange, in_words, shown_identifier
 from fnaa.registry.importing.planning.refreshing import base_of
-from fnaa.registry.importing.planning.stated_relations import mark_of
+from fnaa.registry.importing.planning.statements import mark_of
 from fnaa.registry.importing.reference_codes import code_of, is_full
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run

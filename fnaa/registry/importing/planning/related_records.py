@@ -54,6 +54,10 @@ class Stated(NamedTuple):
         )
 
 
+def only_the_name(objection: str) -> Message:
+    return Message("keeps only the name: {objection}.", objection=objection)
+
+
 def outlined(types: dict[str, RelationshipType], stated: Stated) -> tuple[Reference, str] | None:
     """How the record that a relation outlines is known, and under which agency."""
     relation, other = stated.relation, stated.relation.other

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Invalid, Problem
-from fnaa.formats.reading import FAR_ENTITY_TYPE, RELATION_COLUMN
+from fnaa.formats.reading import FAR_ENTITY_TYPE
 from fnaa.messages import Message
 from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
@@ -13,105 +13,26 @@ from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationships import attribute_essence, validate_relationship
 from fnaa.model.words import fold
 from fnaa.registry import linking
-from fnaa.registry.importing.agencies import is_unnamed, made_for
-from fnaa.registry.importing.candidates import Candidate
-from fnaa.registry.importing.deliveries import IS_PART_OF
-from fnaa.registry.importing.own_records import unknown_among
 from fnaa.registry.importing.plan import Pending, Plan, shown_identifier
 from fnaa.registry.importing.planning.names import ambiguity
-from fnaa.registry.importing.planning.own_references import Referrer, meant_by
-from fnaa.registry.importing.planning.related_records import Stated, outlined, record_outlined
+from fnaa.registry.importing.planning.related_records import (
+    Stated,
+    only_the_name,
+    outlined,
+    record_outlined,
+)
 from fnaa.registry.importing.planning.relationships import RelationshipPlanner, named_end
+from fnaa.registry.importing.planning.statements import compare_statements as compare_statements
 from fnaa.registry.importing.report import Outcome
-from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
 from fnaa.registry.relationships import type_named
 from fnaa.search.matching import years_of
-from fnaa.store import origins
-from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Statement
 from fnaa.store.records import Record
 from fnaa.store.relationships import Relationship
 
 _YEARS_OF_DOUBT = 20
-
-
-def compare_statements(
-    connection: Connection, run: Run, candidates: list[Candidate]
-) -> tuple[list[Pending[Statement]], list[Stated]]:
-    """What the sources no longer state, and what they newly state.
-
-    A statement already loaded is left alone, whatever was done to its relationship since.
-    """
-    lookups, gone, new = run.lookups(connection), [], []
-    old = [c.key for c in candidates if c.outcome.result != "created" and _marks(c)]
-    stated = origins.statements_of(connection, old)
-    for candidate in candidates:
-        key, relations = candidate.key, candidate.source.relations
-        if not ((before := stated.get(key, {})) or relations):
-            continue
-        marks = _marks(candidate)
-        now = {_mark(candidate, r.type) + digest(r): r for r in relations}
-        gone += [
-            Pending(Statement(key, words, link), candidate.outcome)
-            for words, link in before.items()
-            if words.startswith(marks) and words not in now
-        ]
-        unknown = {
-            *map(id, unknown_among(lookups, key, relations) if candidate.is_own else relations)
-        }
-        new += [
-            Stated(candidate, words, relation)
-            for words, relation in now.items()
-            if words not in before and id(relation) in unknown
-        ]
-    doubtful = [place for place, stated in enumerate(new) if _may_mean_another(stated)]
-    found = lookups.origins(new[place].relation.other.identifier for place in doubtful)
-    lookups.records(origin.record for origin in found)
-    for place in doubtful:
-        new[place] = _under_its_agency(lookups, run, new[place])
-    return gone, new
-
-
-def _may_mean_another(stated: Stated) -> bool:
-    """With no agency, an identifier may be several sources'. A unit's parent is not in doubt."""
-    candidate, relation = stated.candidate, stated.relation
-    is_parent = relation.type == IS_PART_OF and candidate.source.format.startswith("ead")
-    return bool(relation.other.identifier) and is_unnamed(stated.agency) and not is_parent
-
-
-def _under_its_agency(lookups: Lookups, run: Run, stated: Stated) -> Stated:
-    candidate, relation = stated.candidate, stated.relation
-    if not (type_ := lookups.types.get(relation.type)):
-        return stated
-    resource = resource_of(type_.kind_at("domain" if relation.inverse else "range"))
-    referrer = Referrer(stated.outcome.file, stated.agency, candidate.provenance)
-    if (meant := meant_by(lookups, run, referrer, resource, relation.other)) is None:
-        return stated
-    if len(meant) == 1:
-        return stated._replace(under=meant[0].agency)
-    if meant:
-        records = filter(None, (lookups.survivor(origin.record) for origin in meant))
-        stated.warn(_only_the_name(ambiguity(relation.other.identifier, records)))
-    return stated._replace(under=made_for(stated.agency, candidate.provenance))
-
-
-def mark_of(source: tuple[str, ...]) -> str:
-    """A record may have several sources, and each takes back only its own statements."""
-    return digest(source)[:8]
-
-
-def _mark(candidate: Candidate, type_name: str) -> str:
-    identity = candidate.identity
-    return mark_of((*identity, type_name) if candidate.source.columns else identity)
-
-
-def _marks(candidate: Candidate) -> tuple[str, ...]:
-    """A table takes back only the types of relation that it has a column for."""
-    if not (columns := candidate.source.columns):
-        return (_mark(candidate, ""),)
-    stating = (target for target, _ in columns if target.startswith(RELATION_COLUMN))
-    return tuple(_mark(candidate, target.removeprefix(RELATION_COLUMN)) for target in stating)
 
 
 def plan_retractions(
@@ -205,7 +126,7 @@ class _Planner(RelationshipPlanner):
         if not record and relation.by_name:
             record, candidates = self.named(resource, name := other.name or other.identifier)
             if candidates:
-                stated.warn(_only_the_name(ambiguity(name, candidates)))
+                stated.warn(only_the_name(ambiguity(name, candidates)))
                 return None
             if record and relation.type == "isSubjectOf" and self._came_later(record, stated):
                 return None
@@ -223,7 +144,7 @@ class _Planner(RelationshipPlanner):
 
     def _allowed(self, draft: _Draft) -> Document:
         if objection := draft.record and self._objection(draft, draft.record):
-            draft.stated.warn(_only_the_name(objection))
+            draft.stated.warn(only_the_name(objection))
             return _named(draft.type, draft.document, draft.far, draft.stated)
         return draft.document
 
@@ -261,10 +182,6 @@ class _Planner(RelationshipPlanner):
         stored = self.write("updated", stored, document)
         _note_change(stated.outcome)
         return stored
-
-
-def _only_the_name(objection: str) -> Message:
-    return Message("keeps only the name: {objection}.", objection=objection)
 
 
 def _left_out(problem: Problem) -> Message:
