@@ -120,6 +120,12 @@ class Judge:
                 _place(one, *verdict.top)
             return
         pairs = [(one, self._holders_of(one)) for one in records]
+        if records[0].is_top or len(records) == 1:
+            # Hundreds of files may be number 1, and one that is just as it was needs no comparing.
+            if own := [holder for holder in pairs[0][1] if holder.provenance == verdict.own]:
+                others = {holder.provenance for holder in pairs[0][1]} - {verdict.own}
+                self.run.rivals.setdefault(verdict.own, set()).update(others)
+                pairs = [(records[0], own)]
         for one, holders in pairs:
             for holder in holders:
                 self._weigh(verdict.evidence.setdefault(holder.provenance, Evidence()), one, holder)

@@ -1,6 +1,5 @@
 """What a record's source states now, beside what it stated before."""
 
-
 from sqlalchemy import Connection
 
 from fnaa.formats.reading import RELATION_COLUMN
