@@ -236,3 +236,27 @@ def test_a_typed_column_updates_only_its_own_entries(registry, editor):
         ("Beja", "birthplace"),
         ("Faro", "residence"),
     ]
+
+
+def test_an_end_that_is_no_date_leaves_the_other():
+    [item] = read("Nome;Nascimento;Morte\nRui;1.850;na guerra\n")
+    assert item.document["datesOfExistence"] == [{"value": "1850 – na guerra", "from": "1850"}]
+    assert "'na guerra' could not be read" in item.warnings[0]
+
+
+def test_a_total_is_no_record():
+    *items, total = read("Nome;Datas;Livros\nTotal;1924;2\nRui;1850;3\nTOTAL;;5\n")
+    assert (names(items), total.reason) == (
+        ["Total", "Rui"],
+        "The row is a total, so it was left out.",
+    )
+
+
+def test_what_the_first_release_loaded_is_known_again(registry, editor):
+    table = "Nome;Apelido;Tipo;NIF\nAlexandre;Herculano;pessoa física;123\n"
+    load(registry, table, columns={"Apelido": "-", "Tipo": "-", "NIF": "-"})
+    with registry.database.writing() as connection:
+        connection.exec_driver_sql("UPDATE origins SET visibility = NULL")
+    assert results(load(registry, table)) == ["updated"]
+    assert results(load(registry, table.replace("Herculano", "Dumas"))) == ["created"]
+    assert sorted(editor.names()) == ["Dumas, Alexandre", "Herculano, Alexandre"]

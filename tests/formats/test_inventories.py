@@ -174,3 +174,7 @@ def test_a_subject_is_a_term_and_a_box_is_named():
     [item] = read("title,subject,Box,Folder\nLetters,Roads,3,12\n")
     assert (values(item, "indexTerms"), item.relations) == (["Roads"], [])
     assert values(item, "description") == ["Box 3", "Folder 12"]
+
+
+def test_a_rule_across_the_table_is_no_unit():
+    assert "no letter or digit" in read("Cota;Título\nA;Atas\n---;---\n")[1].reason

@@ -7,8 +7,12 @@ from fnaa.formats.tables.targets import IGNORED as IGNORED
 from fnaa.formats.tables.targets import NAME as NAME
 from fnaa.formats.tables.targets import targets as targets
 from fnaa.messages import Message
+from fnaa.model import words
 from fnaa.model.kinds import RESOURCES
-from fnaa.model.words import squeezed as squeezed
+
+
+def squeezed(header: str) -> str:
+    return words.squeezed(header)
 
 
 def target_of(resource: str, header: str) -> str | None:

@@ -18,6 +18,7 @@ _NO_DATE = re.compile(
     r"^(?:0+|0001-01-01)(?:-00)*$|^[-–—]+$|(?<=\d{4})(?:-00){1,2}$|(?<=\d{4}-\d\d)-00$"
 )
 _GROUPED_YEAR = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d{3}[.,]0+")
+_YEAR_IN_THOUSANDS = re.compile(r"([12])[,.\s](\d{3})")
 _CREATION = ("", "creation", "produção", "criação", "création", "creación")
 
 
@@ -25,6 +26,8 @@ def year_as_held(cell: str) -> str:
     """A year is the same year though a number format shows it as `1,850.00`."""
     if isinstance(cell, Formatted) and cell.stored.isdecimal() and _GROUPED_YEAR.fullmatch(cell):
         return cell.stored
+    if found := _YEAR_IN_THOUSANDS.fullmatch(cell):
+        return found[1] + found[2]
     return cell
 
 
@@ -57,7 +60,7 @@ def join_dates(row: list[Field], path: str, warnings: list[str]) -> None:
         ]
         return
     is_life = any(field.meaning.type == "birth" for field in fields)
-    dates = [one for entry in entries for one in _dates(*entry, is_life)]
+    dates = [one for entry in entries for one in _dates(*entry, is_life, warnings)]
     row += [
         made(t, cells.joined([d[n] for d in dates]))
         for n, t in enumerate(targets)
@@ -116,12 +119,24 @@ def _left_out(field: Field) -> Message:
 
 
 def _dates(
-    text: str, start: str, end: str, type_: str, is_life: bool
+    text: str, start: str, end: str, type_: str, is_life: bool, warnings: list[str]
 ) -> list[tuple[str, str, str, str]]:
     """Each entry's text, start, end and type."""
     type_ = "" if type_.lower() in _CREATION else type_
     ends = SourceDate.of_range(start, "", end, "")
     whole = start if start == end and not is_life else ends.text
+    if (
+        not text
+        and start
+        and end
+        and bool(ends.start) != bool(ends.end)
+        and not span_or_none(whole)
+    ):
+        unread = end if ends.start else start
+        warnings.append(
+            Message("{date!r} could not be read as a date, so that end is open.", date=unread)
+        )
+        return [(whole, ends.start, ends.end, type_)]
     if not (text and whole):
         return [(text or whole, "", "", type_)] if text or whole else []
     if (start and not ends.start) or (end and not ends.end):

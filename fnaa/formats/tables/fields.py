@@ -1,7 +1,7 @@
 """A row's cells with their meanings, and turning everyday ones into those of our own tables."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from fnaa.errors import Invalid
@@ -45,20 +45,34 @@ def taken(row: list[Field], *targets: str) -> list[Field]:
 
 
 def first_value(row: Iterable[Field], target: str, type_: str | None = None) -> str:
-    found = (f.value for f in row if f.target == target and type_ in (None, f.meaning.type))
-    return next(filter(None, found), "")
+    for field in row:
+        meaning = field.meaning
+        if meaning.target == target and type_ in (None, meaning.type) and (value := field.value):
+            return value
+    return ""
 
 
 def as_cell(field: Field) -> Cell:
-    target, type_ = field.meaning[:2]
-    if not type_ or _UNTYPED.fullmatch(target):
-        return target, field.header, field.text
-    if field.header == type_ and type_of(type_):
-        return target, field.header, field.text
-    return target, TYPED + type_, field.text
+    meaning, header, text = field
+    type_ = meaning.type
+    is_plain = not type_ or _UNTYPED.fullmatch(meaning.target) or type_of(header) == type_
+    return meaning.target, header if is_plain else TYPED + type_, text
 
 
-def join_address(row: list[Field]) -> None:
+def steps_for(
+    known: list[Meaning], has_containers_named: bool
+) -> list[Callable[[list[Field]], None]]:
+    """What each row of a table with these columns needs."""
+    targets, types = {one.target for one in known}, {one.type for one in known}
+    needed = {
+        settle_visibility: PUBLIC in targets,
+        _join_address: not types.isdisjoint(_ADDRESS),
+        _name_containers: "container" in types and not has_containers_named,
+    }
+    return [step for step, is_needed in needed.items() if is_needed]
+
+
+def _join_address(row: list[Field]) -> None:
     """An institution's address is one entry of several lines, and anyone else's is one place."""
     for target, type_, between in (
         ("holdingEntity.addresses", "", "\n"),
@@ -70,7 +84,7 @@ def join_address(row: list[Field]) -> None:
             row[:] = [*(field for field in row if field not in parts), made(target, text, type_)]
 
 
-def name_containers(row: list[Field]) -> None:
+def _name_containers(row: list[Field]) -> None:
     """A number in the column `Box` is `Box 3`."""
     for place, field in enumerate(row):
         if field.meaning.type == "container" and field.text.strip()[:1].isdecimal():

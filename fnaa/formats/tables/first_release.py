@@ -4,12 +4,12 @@ It knew fewer headers, and a row with no identifier is known by its content.
 Nothing here may change.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 from fnaa.errors import Invalid
 from fnaa.formats.reading import ReadOptions, SourceRecord
 from fnaa.formats.tables import rows
-from fnaa.formats.tables.targets import IGNORED, NAME, own_headers
+from fnaa.formats.tables.targets import CHOICES, IGNORED, NAME, own_headers
 from fnaa.formats.tables.workbooks.shown import Faulty, Formatted, Merged
 from fnaa.model import labels
 from fnaa.model.choices import choice_for
@@ -82,6 +82,7 @@ def _by_header(resource: str) -> dict[str, str]:
     return found
 
 
+@lru_cache(maxsize=256)
 def _was_understood(element: str, text: str) -> bool:
     if not (choice := choice_for(element, text)):
         return True
@@ -98,7 +99,7 @@ class FirstReading:
         if any(target and target.startswith("holdingEntity.") for target in found):
             code = "holdingEntity.institutionCodes"
             found = [code if n == "identifier" else t for n, t in zip(wanted, found, strict=True)]
-        self.resource, self.headers, self.targets = resource, headers, found
+        self.resource, self.headers, self.targets = resource, headers, found * (NAME in found)
         self.constants = [
             (known[squeezed(name)], "", text)
             for name, text in options.constants.items()
@@ -107,16 +108,14 @@ class FirstReading:
 
     def cells(self, cells: list[str]) -> list[rows.Cell]:
         """Nothing, for a table that it could not read."""
-        if NAME not in self.targets:
-            return []
         named = [
-            (target, header, _as_stored(cell))
+            (target, header, cell if type(cell) is str else _as_stored(cell))
             for target, header, cell in zip(self.targets, self.headers, cells, strict=False)
             if target
         ]
+        named += self.constants if named else ()
         return [
-            (target, header, text if _was_understood(target, text) else "")
-            for target, header, text in (*named, *self.constants)
+            c if c[0] not in CHOICES or _was_understood(c[0], c[2]) else (*c[:2], "") for c in named
         ]
 
     def record(self, cells: list[rows.Cell], line: int) -> SourceRecord | None:
@@ -128,8 +127,6 @@ class FirstReading:
 
 
 def _as_stored(cell: str) -> str:
-    if type(cell) is str:
-        return cell
     if isinstance(cell, Formatted):
         return cell.stored
     return cell.error if isinstance(cell, Faulty) else "" if isinstance(cell, Merged) else cell

@@ -14,8 +14,8 @@ from fnaa.formats.tables import cells
 from fnaa.formats.tables.fields import PUBLIC, Field, first_value, made, taken
 from fnaa.formats.tables.rows import shared
 from fnaa.formats.tables.targets import NAME
-from fnaa.formats.tables.unit_trees import Tree, code_of
-from fnaa.formats.tables.units import Unit, code_field, level_in
+from fnaa.formats.tables.unit_trees import Tree
+from fnaa.formats.tables.units import Unit, level_in
 from fnaa.formats.tables.workbooks.shown import Faulty
 from fnaa.messages import Message
 from fnaa.model import limits
@@ -75,22 +75,8 @@ def _place(unit: Unit) -> list[Relation]:
 
 def as_elements(row: list[Field], unit: Unit, tree: Tree) -> None:
     """Leaves in the row only what fills an element."""
-    chosen, level = code_field(row), level_in(row) or unit.level
-    codes = taken(row, "referenceCode")
-    code = code_of(unit)
-    others = [
-        made(
-            "otherIdentifiers",
-            cells.joined(
-                [f.value * (f.value != code and (f is not chosen or code != unit.own_code))]
-            ),
-            "shelfmark" if f.meaning.type == "shelfmark" else OWN_PART,
-        )
-        for f in codes
-    ]
-    row[:0] = (
-        [made("otherIdentifiers", cells.joined([code]), REFERENCE_CODE), *others] if codes else []
-    )
+    level = level_in(row) or unit.level
+    _put_code_first(row, unit)
     if taken(row, "levelOfDescription") or tree.uses_level_columns:
         row.append(made("levelOfDescription", cells.joined([level])))
     for field in taken(row, "ancestor", "subject"):
@@ -103,6 +89,20 @@ def as_elements(row: list[Field], unit: Unit, tree: Tree) -> None:
     _give_title(row, unit)
     if unit.is_private and first_value(row, PUBLIC) != "False":
         row[:] = [*(field for field in row if field.target != PUBLIC), made(PUBLIC, "false")]
+
+
+def _put_code_first(row: list[Field], unit: Unit) -> None:
+    """What the source gave is kept after it, where that was less, or a shelf mark."""
+    others = [
+        made(
+            "otherIdentifiers",
+            "" if " ".join(field.value.split()) == unit.code else field.text,
+            "shelfmark" if field.meaning.type == "shelfmark" else OWN_PART,
+        )
+        for field in taken(row, "referenceCode")
+    ]
+    if others:
+        row[:0] = [made("otherIdentifiers", cells.joined([unit.code]), REFERENCE_CODE), *others]
 
 
 def _label_identifiers(row: list[Field]) -> None:

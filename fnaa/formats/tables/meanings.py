@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from fnaa.formats.tables import archivesspace, vocabulary
 from fnaa.formats.tables.flags import says_public
-from fnaa.formats.tables.targets import IGNORED, NAME, PLACING, ROLES, own_headers
+from fnaa.formats.tables.targets import CHOICES, IGNORED, NAME, PLACING, ROLES, own_headers
 from fnaa.formats.tables.vocabulary import Meaning
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import SERVER_SET
@@ -29,7 +29,6 @@ _SECTIONS = {
     PRODUCING_ENTITIES.name: ("producingEntities", "contacts", "privateContacts", "any"),
     EXTERNAL_RESOURCES.name: ("units", "inventory", "externalResources", "any"),
 }
-_CHOICES = {name for kind in KINDS.values() for name, e in kind.elements.items() if e.choices}
 _OF_RAD = re.compile("rad[A-Z]")
 """AtoM's fields for the Canadian rules."""
 _FULL_CODE = re.compile(r"[A-Z]{2}([/ -])[A-Z][\w.-]*\1\w")
@@ -186,7 +185,7 @@ def share_understood(target: str, values: list[str]) -> float:
     elif target == "publicEntity":
         understood = [says_public(value) is not None for value in values]
     else:
-        understood = [bool(choice_for(target, value)) for value in values if target in _CHOICES]
+        understood = [bool(choice_for(target, value)) for value in values if target in CHOICES]
     if not understood:
         return UNTOLD
     share = sum(understood) / len(understood)

@@ -1,5 +1,6 @@
 """Finding a table's header and kind, and going through its rows."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice, zip_longest
@@ -27,6 +28,9 @@ from fnaa.messages import Message
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.model.words import squeezed
 
+_TOTAL = re.compile(
+    r"(?:sub-?)?tota(?:l|is|ux|les)(?: geral| général)?\s*(?::|(?!\d{4}\b)\d)[\W\d]*", re.I
+)
 _SAMPLE = 200
 """Rows whose values help to tell what the columns are."""
 
@@ -107,6 +111,9 @@ def _items(
         if table.is_too_deep(line):
             too_deep += 1
             yield from table.units_above(line)
+            continue
+        if not table.is_export and _is_a_total(cells):
+            yield Skipped(Message("The row is a total, so it was left out."), line)
             continue
         warnings: list[str] = []
         try:
@@ -203,6 +210,12 @@ def _joined(rows: Iterable[Row], names: list[int]) -> Iterator[Row]:
         yield from filter(None, [held])
         raise
     yield from filter(None, [held])
+
+
+def _is_a_total(cells: list[str]) -> bool:
+    """`Total` alone may be a company's name, so there must be a figure or a colon."""
+    first = next(filter(str.strip, cells), "").lstrip()
+    return first[:3].lower() in ("tot", "sub") and bool(_TOTAL.fullmatch(" ".join(cells).strip()))
 
 
 def _check_shape(sheet: Sheet, headers: list[str], cells: list[str]) -> None:

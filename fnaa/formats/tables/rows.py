@@ -1,5 +1,6 @@
 """One row as a record, a relationship or a further name; and a record as one row."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -49,8 +50,7 @@ def item_from(
     single = {
         target: "|".join(cells.split(text)) for target, _, text in reversed(row) if text.strip()
     }
-    if not any(character.isalnum() for _, _, text in row for character in text):
-        raise Invalid.at("", Message("The row has no letter or digit in any mapped column."))
+    require_text(text for _, _, text in row)
     if resource == columns.ALIASES:
         return _further_name(single, line)
     body = _relationship(single) if resource == RELATIONSHIPS else _record(resource, row, single)
@@ -61,6 +61,12 @@ def item_from(
     if not isinstance(item, Refused):
         item.columns = shared(tuple(cell[:2] for cell in row))
     return item
+
+
+def require_text(texts: Iterable[str]) -> None:
+    """A rule drawn across a table is no record."""
+    if not any(character.isalnum() for text in texts for character in text):
+        raise Invalid.at("", Message("The row has no letter or digit in any mapped column."))
 
 
 @lru_cache(maxsize=32)

@@ -72,9 +72,13 @@ def sheets(source: Source, score: Callable[[list[str]], float]) -> Iterator[Shee
         with suppress(Malformed):
             for _, cells in islice(_text_rows(source, delimiter), HEADER_WITHIN):
                 found.append((score(cells), len(cells)))
+                if found[-1][0] > 2:
+                    break
         return max(found, default=(0, 0))
 
-    delimiter = max(",;\t|", key=best)
+    with source.open() as stream:
+        head = next(decoded(stream), "")
+    delimiter = max((mark for mark in ",;\t|" if mark in head or mark == ","), key=best)
     yield Sheet(source.name, Again(partial(_text_rows, source, delimiter)), delimiter)
 
 

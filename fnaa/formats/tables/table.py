@@ -33,6 +33,7 @@ _ERROR = re.compile(
 )
 """As a spreadsheet saves its errors in a text file."""
 _NULL = re.compile(r"(?<![^|])NULL(?![^|])")
+"""As a database writes an empty cell, and AtoM an empty place in a list."""
 _DATED = re.compile(r".*\.(?:from|to|dates)|startDate|endDate")
 _DATES = {path for kind in KINDS.values() for path, e in kind.leaves() if e.content is Content.DATE}
 _OWN_IDENTIFIERS = ("", "legacyId")
@@ -76,6 +77,7 @@ class Table:
         self.has_units = is_of_resources and (
             self.is_inventory or any(one.target in ROLES[self.resource] for one in known)
         )
+        self.steps = fields.steps_for(known, has_containers_named=self.is_coded)
         self.first = FirstReading(self.resource, self.headers, options)
         self._of_other_kinds: dict[str, Table] = {}
 
@@ -106,17 +108,17 @@ class Table:
         """What is odd in the row is added to `warnings`."""
         if (other := self._of_its_kind(cells)) is not self:
             return other.item(line, cells, warnings)
-        formerly = self.first.cells(cells)
+        formerly = [] if self.is_export else self.first.cells(cells)
         cells = self._cleaned(cells, warnings)
         self.order.apply(cells)
         row = self._fields(cells, self._meanings_for(cells))
         if self.resource not in KINDS:
             return rows.item_from(self.resource, [*map(fields.as_cell, row)], line)
-        fields.settle_visibility(row)
-        fields.join_address(row)
-        if self.resource == EXTERNAL_RESOURCES.name and not self.is_coded:
-            fields.name_containers(row)
+        for step in self.steps:
+            step(row)
         unit = self.tree.of_line[line] if self.has_units else None
+        if unit:
+            rows.require_text(field.text for field in row)
         if unit and unit.translates:
             return inventories.translation(unit, unit.translates)
         relations = inventories.relations_in(row, unit) if unit else []
@@ -162,7 +164,7 @@ class Table:
                 cell = cells[place] = Faulty.of(cell)
             if isinstance(cell, Faulty):
                 warnings.append(_said_of(cell, header))
-            elif "NULL" in cell and not self.is_export:
+            elif "NULL" in cell and (self.has_units or cell == "NULL") and not self.is_export:
                 cells[place] = _NULL.sub("", cell)
             elif place in self.dated:
                 cells[place] = year_as_held(cell)

@@ -35,6 +35,7 @@ ROLES = {
     },
 }
 
+CHOICES = {name for kind in KINDS.values() for name, e in kind.elements.items() if e.choices}
 PLACING = ("referenceCode", "parent", "depth", "ancestor")
 """The roles that tell where a unit is in its tree."""
 

@@ -87,24 +87,18 @@ def _inherit(unit: Unit) -> None:
     unit.depth, unit.agency = above.depth + 1, above.agency
     unit.is_private |= above.is_private
     unit.holder = unit.holder if any(unit.holder) else above.holder
-    unit.code = above.code
-    if unit.own_code and not is_range(unit.own_code):
-        unit.code = code_of(unit)
-
-
-def code_of(unit: Unit) -> str:
-    """Its full reference code. That of a unit whose parent is elsewhere is not known here."""
-    if not unit.own_code or unit.outside:
-        return unit.own_code
-    return full_code(unit.own_code, unit.parent.code if unit.parent else "", *unit.holder[1:])
+    unit.code = unit.own_code
+    if unit.own_code and not unit.outside:
+        unit.code = full_code(unit.own_code, above.stem, *unit.holder[1:])
+    unit.stem = unit.code if unit.code and not is_range(unit.own_code) else above.stem
 
 
 def _identify(ordered: list[Unit]) -> None:
     """By its own identifier; else by a code that no other has; else by its parent and title."""
-    codes = Counter((unit.outside, code_of(unit)) for unit in ordered)
+    codes = Counter((unit.outside, unit.code) for unit in ordered)
     met: Counter[str] = Counter()
     for unit in ordered:
-        code, above = code_of(unit), unit.parent.identifier if unit.parent else ""
+        code, above = unit.code, unit.parent.identifier if unit.parent else ""
         if unit.id:
             unit.identifier = unit.id
         elif code and codes[unit.outside, code] == 1:

@@ -51,11 +51,13 @@ class Unit:
     position: int = 0
     parts: int = 0
     code: str = ""
-    """Its full code, or else the nearest one above that others can be built on."""
+    """In full, unless its parent is not in the table."""
+    stem: str = ""
+    """The nearest code, its own or one above, that its parts' codes can be built on."""
     identifier: str = ""
 
 
-def code_field(row: list[Field]) -> Field | None:
+def _code_field(row: list[Field]) -> Field | None:
     """A shelf mark is the reference code only in a table that has no other."""
     codes = [field for field in row if field.target == "referenceCode"]
     codes = [field for field in codes if field.meaning.type != "shelfmark"] or codes
@@ -70,7 +72,7 @@ def level_in(row: list[Field]) -> str:
 
 def unit_of(line: int, row: list[Field]) -> Unit:
     """The row's visibility has been settled."""
-    code, depth, public = code_field(row), first_value(row, "depth"), first_value(row, PUBLIC)
+    code, depth, public = _code_field(row), first_value(row, "depth"), first_value(row, PUBLIC)
     is_draft = choice_for("status", first_value(row, "status")) == "draft"
     is_legacy = any(field.meaning.type == "legacyId" for field in row)
     name, country, holder_code = (first_value(row, "holder", t) for t in ("", "country", "code"))

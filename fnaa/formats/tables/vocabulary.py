@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -49,6 +49,7 @@ def _same() -> dict[str, str]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def _standing_for(word: str) -> str:
     for plural, singular in _PLURALS:
         stem = word.removesuffix(plural) + singular
@@ -103,12 +104,13 @@ def _run_apart(run: str) -> str:
     return " ".join(words) if sum(len(word) > 3 or word == "id" for word in words) > 1 else ""
 
 
-def readings_of(header: str) -> list[Words]:
+@lru_cache(maxsize=4096)
+def readings_of(header: str) -> tuple[Words, ...]:
     """Its words; then without remarks such as `(yyyy)`, run apart, and without whose it is."""
     bare = _REMARK.sub(" ", header.strip())
     texts = (header, bare, " ".join(words_of(bare)), _run_apart(squeezed(bare)))
     readings = [*map(_words, texts), _words(bare) - _whose()]
-    return [*dict.fromkeys(filter(None, readings))]
+    return (*dict.fromkeys(filter(None, readings)),)
 
 
 @cache
