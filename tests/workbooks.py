@@ -33,6 +33,7 @@ class Sheet:
     is_hidden: bool = False
     merges: list = field(default_factory=list)
     hidden_rows: tuple = ()
+    hidden_column: int | None = None
 
     def cells(self):
         for row, cells in enumerate(self.rows):
@@ -54,6 +55,8 @@ def xlsx(*sheets, from_1904=False):
             page.merge_cells(None, top + 1, left + 1, bottom + 1, right + 1)
         for row in sheet.hidden_rows:
             page.row_dimensions[row + 1].hidden = True
+        if sheet.hidden_column:
+            page.column_dimensions[chr(ord("A") + sheet.hidden_column)].hidden = True
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -73,6 +76,8 @@ def xls(*sheets, from_1904=False):
         page.merged_ranges.extend(sheet.merges)
         for row in sheet.hidden_rows:
             page.row(row).hidden = True
+        if sheet.hidden_column:
+            page.col(sheet.hidden_column).hidden = True
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -122,6 +127,9 @@ def _table(sheet):
         + "</table:table-row>"
         for row, cells in enumerate(sheet.rows)
     )
+    if sheet.hidden_column:
+        seen = f'<table:table-column table:number-columns-repeated="{sheet.hidden_column}"/>'
+        rows = f'{seen}<table:table-column table:visibility="collapse"/>{rows}'
     style = ' table:style-name="hidden"' * sheet.is_hidden
     return f'<table:table table:name="{sheet.name}"{style}>{rows}</table:table>'
 

@@ -260,3 +260,10 @@ def test_what_the_first_release_loaded_is_known_again(registry, editor):
     assert results(load(registry, table)) == ["updated"]
     assert results(load(registry, table.replace("Herculano", "Dumas"))) == ["created"]
     assert sorted(editor.names()) == ["Dumas, Alexandre", "Herculano, Alexandre"]
+
+
+def test_from_and_to_beside_a_name_are_its_dates():
+    [item] = read("Name,From,To\nRui,1850,1900\n")
+    assert values(item, "datesOfExistence") == ["1850 – 1900"]
+    [link] = read("From,To\nfnaa:p:1,fnaa:p:2\n")
+    assert (link.range.identifier, link.warnings) == ("fnaa:p:2", [])

@@ -99,6 +99,13 @@ def test_a_hidden_sheet_is_left_out_and_hidden_rows_are_told_of(book):
 
 
 @each_format
+def test_a_hidden_column_is_told_of(book):
+    content = book(Sheet([["Nome", "Datas", "Notas"], ["Rui", 1850, "Rever"]], hidden_column=2))
+    assert "Hidden columns were read like the others: Notas." in read(content)[0].warnings[0]
+    assert read(content, columns={"Notas": "-"})[0].warnings == []
+
+
+@each_format
 def test_an_error_counts_as_empty(registry, book):
     rows = [
         ["Nome", "História", "Público"],

@@ -32,6 +32,7 @@ _NAMES = {
     "culturalHeritageRecords": Message("cultural heritage records"),
     EXTERNAL_RESOURCES.name: Message("external resources"),
     RELATIONSHIPS: Message("relationships"),
+    ALIASES: Message("further names"),
 }
 
 
@@ -141,7 +142,6 @@ def likeliest(headers: list[str], options: ReadOptions, sample: Sample, sheet_na
     lead = weights[best.resource] - max((weights[one.resource] for one in others), default=0)
     best.is_kind_guessed = not (
         options.kind
-        or best.resource not in KINDS
         or best.resource in named
         or lead
         >= _SURE_LEAD + 0.5 * (best.resource == EXTERNAL_RESOURCES.name and NAME not in headers)
@@ -166,7 +166,7 @@ def _weight(reading: Reading, options: ReadOptions, sample: Sample) -> float:
             weight = _weight_of(reading.resource, one, values_in(sample, place))
             weights[one[:2]] = max(weight, weights.get(one[:2], 0))
     constants = _constants(reading.resource, options)
-    return sum(weights.values()) + 1.5 * len(constants) + 2 * (reading.resource not in KINDS)
+    return sum(weights.values()) + 1.5 * len(constants)
 
 
 def _weight_of(resource: str, one: Meaning, values: list[str]) -> float:

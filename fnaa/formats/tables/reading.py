@@ -22,7 +22,7 @@ from fnaa.formats.tables.layouts import Layout as Layout
 from fnaa.formats.tables.layouts import Reading, header_strength, likeliest
 from fnaa.formats.tables.sheets import HEADER_WITHIN, Again, Row, Sheet, sheets
 from fnaa.formats.tables.table import Table
-from fnaa.formats.tables.targets import NAME
+from fnaa.formats.tables.targets import IGNORED, NAME
 from fnaa.formats.tables.workbooks.shown import Merged
 from fnaa.messages import Message
 from fnaa.model.kinds import EXTERNAL_RESOURCES
@@ -157,6 +157,16 @@ def _remarks(
     ]:
         yield Message(
             "These lines are above the header, so they were left out: {lines}", lines=like_data
+        )
+    if unseen := [
+        reading.headers[place]
+        for place, target in enumerate(reading.layout.targets)
+        if target not in (None, IGNORED) and any(place in span for span in sheet.hidden_columns)
+    ]:
+        yield Message(
+            "Hidden columns were read like the others: {headers}. To leave one out, use "
+            "--map COLUMN=-.",
+            headers=unseen,
         )
     if hidden := sorted(sheet.hidden_rows):
         yield Message(

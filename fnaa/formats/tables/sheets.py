@@ -6,7 +6,7 @@ import pickle
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -40,6 +40,7 @@ class Sheet(NamedTuple):
     delimiter: str = ""
     is_hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: Sequence[range] = ()
 
 
 class Again:
@@ -147,4 +148,6 @@ def _spooled(grid: Grid, spool: IO[bytes]) -> Sheet:
         if failure:
             raise failure
 
-    return Sheet(grid.name, Again(read), hidden_rows=frozenset(hidden))
+    return Sheet(
+        grid.name, Again(read), hidden_rows=frozenset(hidden), hidden_columns=grid.hidden_columns
+    )

@@ -31,6 +31,7 @@ class Grid:
     merges: dict[int, list[Merge]] = field(default_factory=dict)
     """By their top rows."""
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
 
     def add(self, merge: Merge) -> None:
         self.merges.setdefault(merge.top, []).append(merge)

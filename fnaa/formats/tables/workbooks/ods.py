@@ -25,6 +25,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _ERROR = re.compile(r"#[\w/]+[!?]|#N/[AD]|Err(?:or?)?: ?\d+")
 _BREAKS = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+_WANTED = ("table-properties", "spreadsheet", "table", "table-column", "table-row")
 _MOST_SPACES = 100
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
 _DATE_PARTS = re.compile(r"\d+|[^\W\d_]{3,}")
@@ -36,7 +37,7 @@ def grids(archive: zipfile.ZipFile, limit: int) -> Iterator[Grid]:
         raise Malformed(Message("The workbook has a password. Save it without one."))
     hidden, reader, is_spreadsheet = set(), _Reader(limit), False
     with open_member(archive, archive.getinfo(CONTENT)) as part:
-        events = safe_xml.events(part, ("table-properties", "spreadsheet", "table", "table-row"))
+        events = safe_xml.events(part, _WANTED)
         for event, node in events:
             is_spreadsheet |= local_name(node) == "spreadsheet"
             if node.get(f"{_TABLE}display") == "false":
@@ -74,15 +75,21 @@ class _Reader:
         self.limit, self.size = limit, 0
 
     def rows(self, events: Events, grid: Grid) -> Iterator[Row]:
-        number = 1
+        number, columns = 1, range(0)
         for node in safe_xml.whole_elements(events):
+            is_hidden = node.get(f"{_TABLE}visibility", "visible") != "visible"
+            if local_name(node) == "table-column":
+                times = _count(node, f"{_TABLE}number-columns-repeated")
+                columns = range(columns.stop, columns.stop + times)
+                grid.hidden_columns += [columns] * is_hidden
+                continue
             cells = self._cells(node, number, grid)
             times = _count(node, f"{_TABLE}number-rows-repeated")
             if is_filled(cells):
                 self._spend(times * sum(len(cell) + 1 for cell in cells), number)
                 if number + times > MOST_ROWS + 1:
                     raise Malformed(Message("The sheet has more rows than a workbook can."), number)
-                if node.get(f"{_TABLE}visibility", "visible") != "visible":
+                if is_hidden:
                     grid.hidden_rows.update(range(number, number + times))
                 yield from ((number + n, [*cells]) for n in range(times))
             number += times

@@ -38,6 +38,7 @@ def grids(stream: IO[bytes]) -> Iterator[Grid]:
             sheet = book.sheet_by_index(place)
         grid = Grid(sheet.name, bool(sheet.visibility), _rows(book, sheet))
         grid.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
+        grid.hidden_columns = [range(n, n + 1) for n, c in sheet.colinfo_map.items() if c.hidden]
         for top, below, left, beyond in sheet.merged_cells:
             grid.add(Merge(top + 1, below, left, beyond - 1))
         yield grid

@@ -74,14 +74,19 @@ def _note_layout(part: IO[bytes], grid: Grid) -> dict[int, list[int]]:
 
     uncalculated: dict[int, list[int]] = {}
     number = 0
-    for node in safe_xml.outermost(part, ("row", "mergeCell")):
+    for node in safe_xml.outermost(part, ("col", "row", "mergeCell")):
+        is_hidden = node.get("hidden") in ("1", "true")
+        if safe_xml.local_name(node) == "col":
+            if is_hidden:
+                grid.hidden_columns.append(range(int(node.get("min")) - 1, int(node.get("max"))))
+            continue
         if safe_xml.local_name(node) == "mergeCell":
             left, top, right, bottom = range_boundaries(node.get("ref", ""))
             if left and top and right and bottom:
                 grid.add(Merge(top, bottom, left - 1, right - 1))
             continue
         number = int(float(node.get("r", number + 1)))
-        if node.get("hidden") in ("1", "true"):
+        if is_hidden:
             grid.hidden_rows.add(number)
         for cell in (formula.getparent() for formula in node.iter("{*}f")):
             if not cell.findtext("{*}v") and cell.get("t", "n") == "n" and cell.get("r"):
