@@ -6,6 +6,7 @@ from string import Formatter
 
 from babel.messages.pofile import read_po
 
+from fnaa import errors
 from fnaa.messages import CATALOGUES, Message, catalogue, in_json, in_language
 from tests.machine import ROOT
 
@@ -42,6 +43,25 @@ def test_a_template_is_one_literal_with_just_its_values():
 
 def templates():
     return {c.args[0].value: place for place, c in marked()}
+
+
+def test_no_refusal_or_warning_is_left_unmarked():
+    places = {
+        n: 0
+        for n, one in vars(errors).items()
+        if isinstance(one, type) and issubclass(one, errors.Problem)
+    }
+    places |= {"Refused": 0, "Skipped": 0, "Fault": 1, "Invalid.at": 1}
+    unmarked = []
+    for place, call in calls():
+        name = ast.unparse(call.func)
+        is_warning = name.endswith(("warnings.append", ".warn", ".refuse"))
+        at = 0 if is_warning else places.get(name)
+        if at is not None and len(call.args) > at:
+            given = call.args[at]
+            if isinstance(given, ast.JoinedStr | ast.BinOp | ast.Constant):
+                unmarked.append(place)
+    assert unmarked == []
 
 
 def test_every_message_has_portuguese():
