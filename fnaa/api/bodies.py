@@ -18,6 +18,7 @@ from fnaa.formats.ardi import schema as ardi
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
 from fnaa.formats.safe_xml import Node
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 from fnaa.model import limits
 from fnaa.model.validation import text_fault
 
@@ -70,7 +71,7 @@ def _json(data: bytes) -> Any:
         return orjson.loads(data.removeprefix(b"\xef\xbb\xbf"))
     except orjson.JSONDecodeError as error:
         raise Malformed(
-            Message("Not well-formed JSON: {error}", error=error), error.lineno
+            Message("Not well-formed JSON: {error}", error=cause_of(error)), error.lineno
         ) from None
 
 

@@ -8,6 +8,7 @@ from typing import IO, Any
 from fnaa.errors import Malformed
 from fnaa.formats.text_files import decoded
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 _LONGEST_RECORD = 20_000_000
 _LIST_START = re.compile(
@@ -38,7 +39,7 @@ def json_values(stream: IO[bytes]) -> Iterator[tuple[int, Any]]:
                 return
             line += text.count("\n", begin, error.pos)
             raise Malformed(
-                Message("Not well-formed JSON: {cause}.", cause=error.msg), line
+                Message("Not well-formed JSON: {cause}.", cause=cause_of(error.msg)), line
             ) from None
         except (RecursionError, ValueError):
             reason = Message("The JSON nests too deeply, or has an overlong number.")

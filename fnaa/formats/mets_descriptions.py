@@ -18,6 +18,7 @@ from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate, in_doubt
 from fnaa.formats.xml_tracking import Tracker, add, child, children, descendants, entry
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 from fnaa.model.elements import Document, Entry
 from fnaa.model.words import squeezed
 
@@ -63,7 +64,7 @@ def enclose_referred(section: Node, source: Source) -> str:
         with file.open() as stream:
             *_, (_, root) = safe_xml.events(stream, warnings=[])
     except (Malformed, OSError) as error:
-        cause = error.detail if isinstance(error, Malformed) else error.strerror
+        cause = error.detail if isinstance(error, Malformed) else cause_of(error)
         return Message("The description in {path} was not read: {cause}", path=path, cause=cause)
     wrap = etree.SubElement(section, "mdWrap", MDTYPE=reference.get("MDTYPE", ""))
     wrap.append(root)

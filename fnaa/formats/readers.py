@@ -27,6 +27,7 @@ from fnaa.formats.tables import formats as tables
 from fnaa.formats.text_files import decoded, is_guessed
 from fnaa.formats.xml_formats import format_among
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 _REPLIES = (OAI_PMH, SRU)
 _BINARY = (*tables.BINARY, *marc.BINARY)
@@ -170,7 +171,7 @@ def read(source: Source) -> Iterator[Item]:
     except RecursionError:
         yield Refused(Message("The file nests too deeply to be read."))
     except OSError as error:
-        yield Refused(Message("The file cannot be read: {cause}.", cause=error.strerror or error))
+        yield Refused(Message("The file cannot be read: {cause}.", cause=cause_of(error)))
     else:
         if is_empty and asked:
             yield Refused(Message("The file holds no record in the format {name}.", name=asked))

@@ -11,6 +11,7 @@ from fnaa.errors import Malformed, TooLarge
 from fnaa.formats.text_files import decoded
 from fnaa.formats.xml_entities import Unread, expanded
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 from fnaa.model import limits
 
 Node = Any
@@ -164,4 +165,7 @@ def _not_read(reference: str, line: int) -> Malformed:
 
 
 def _malformed(error: Any) -> Malformed:
-    return Malformed(Message("Not well-formed XML: {cause}", cause=error.msg), error.lineno)
+    # Some versions of libxml2 have no words for this one.
+    is_cdata = error.code == etree.ErrorTypes.ERR_CDATA_NOT_FINISHED
+    cause = cause_of("CData section not finished" if is_cdata else error.msg)
+    return Malformed(Message("Not well-formed XML: {cause}", cause=cause), error.lineno)

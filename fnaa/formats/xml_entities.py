@@ -15,6 +15,7 @@ from xml.sax.saxutils import quoteattr
 
 from fnaa.errors import Malformed
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 _MOST_CHARACTERS = 2_000_000
 """Of a DOCTYPE, and of what entities may add at one place."""
@@ -107,7 +108,8 @@ class _Doctype:
                 parser.Parse(b"", True)
         except expat.ExpatError as error:
             reason = Message(
-                "The DOCTYPE cannot be read: {cause}.", cause=expat.ErrorString(error.code)
+                "The DOCTYPE cannot be read: {cause}.",
+                cause=cause_of(expat.ErrorString(error.code)),
             )
             raise Malformed(reason, lines_before + error.lineno) from None
         return data[:end], data[end:]
