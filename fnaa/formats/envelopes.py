@@ -41,6 +41,12 @@ class Header(NamedTuple):
         is_deleted = node.get("status", "").strip().lower() == "deleted"
         return cls(node, node.getparent(), identifier, is_deleted)
 
+    @classmethod
+    def of_repox(cls, record: Node) -> "Header":
+        """REPOX exports say in a record's attributes what OAI-PMH says in its header."""
+        is_deleted = record.get("deleted", "").strip().lower() in ("true", "1")
+        return cls(record, record, record.get("id", "").strip(), is_deleted)
+
     def deletion(self) -> Deletion | Refused:
         if not self.identifier:
             return Refused(Message("The deleted header has no identifier."), self.node.sourceline)

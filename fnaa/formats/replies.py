@@ -25,6 +25,7 @@ _NO_RECORDS = frozenset(
     | {"explainResponse", "scanResponse"}
 )
 """What these hold may look like a record, but is about one, or about the service."""
+_REPOX_RECORD = "{http://repox.ist.utl.pt}record"
 _MOST_PADDING = 50_000
 
 _Parts = Iterator[Metadata | Item]
@@ -34,7 +35,7 @@ def protocol_of(source: Source) -> str | None:
     """Of XML that shows itself to be a reply before any record starts."""
     with source.open() as stream:
         for event, node in islice(safe_xml.events(stream, None, []), LOOK_AHEAD):
-            if event == "end" and is_header(node):
+            if node.tag == _REPOX_RECORD or (event == "end" and is_header(node)):
                 return OAI_PMH
             if event == "start" and (local_name(node) in _PROTOCOLS or format_of_root(node)):
                 return _PROTOCOLS.get(local_name(node))
@@ -90,6 +91,10 @@ class _Reply:
                 _pass_over(_through(node, events))
         elif name == "record":
             self.unanswered = node
+            if node.tag == _REPOX_RECORD:
+                self.header = Header.of_repox(node)
+                if self.header.is_deleted:
+                    yield self.header.deletion()
         elif name == "searchRetrieveResponse":
             self.has_records = False
         elif name == "recordData" or (name == "metadata" and is_in_record):
