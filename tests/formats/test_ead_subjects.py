@@ -112,3 +112,21 @@ def test_a_private_subject_is_named_only_to_staff(shared, letters, editor, visit
     exported = editor.get(UNIT, format="ead").data
     assert_valid(shared, "ead", exported)
     assert etree.fromstring(exported).xpath("//*[@audience='internal']/text()") == ["Reservado"]
+
+
+INDEX = """<index><head>Correspondentes</head>
+<indexentry><persname>Quental, Antero de</persname><ref>Ver <name>Outro</name></ref>
+<indexentry><famname role="destinatário">Quental (família)</famname></indexentry></indexentry>
+<indexentry><namegrp><corpname>Banco do Minho</corpname><subject>Bancos</subject></namegrp>
+</indexentry><indexentry><persname>Quental, Antero de</persname></indexentry>
+<indexentry audience="internal"><persname>Reservado</persname></indexentry></index>"""
+
+
+@pytest.mark.parametrize("index", [INDEX, f"<descgrp>{INDEX}</descgrp>"])
+def test_the_names_of_an_index_are_subjects(index, registry, visitor):
+    load(registry, record("Banco do Minho"))
+    load(registry, ead("Cartas").replace("<dsc>", f"{index}<dsc>"))
+    links = visitor.get("relationships", type="isSubjectOf").json["records"]
+    assert [link.get("domain") or link["domainName"] for link in links] == [
+        *("Quental, Antero de", "Quental (família)", "fnaa:p:1")
+    ]

@@ -44,10 +44,10 @@ def read_agents(xml: Tracker, node: Node, did: Node | None) -> list[Relation]:
     stated += _holders(xml, did, [one.other for one in named if one.type == HOLDER])
     # AtoM repeats each creator among the access points.
     creators = [one.other for one in stated if one.type == CREATOR]
+    names = [name for access in access_points(node) for name in descendants(access, *NAMES)]
     return stated + [
         one
-        for access in access_points(node)
-        for name in descendants(access, *NAMES)
+        for name in names + _in_index(node)
         if xml.attribute(name, "source") != ONLY_INDEXED
         and (one := _access_point(xml, name))
         and not (one.type == CREATOR and any(_is_same(one.other, other) for other in creators))
@@ -59,6 +59,17 @@ def access_points(unit: Node) -> list[Node]:
         access
         for holder in (unit, *children(unit, "descgrp"))
         for access in children(holder, "controlaccess")
+    ]
+
+
+def _in_index(unit: Node) -> list[Node]:
+    """The names that head its entries. One inside a `ref` only says where to look."""
+    return [
+        name
+        for holder in (unit, *children(unit, "descgrp", "add"))
+        for index in children(holder, "index")
+        for heading in descendants(index, "indexentry", "namegrp")
+        for name in children(heading, *NAMES)
     ]
 
 
