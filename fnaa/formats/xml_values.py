@@ -11,6 +11,10 @@ _PLAIN = r"(?:[^\s%#\[\]]|%[0-9A-Fa-f]{2})*"
 _URI = re.compile(
     rf"(?:https?://[\w.-]+(?::\d{{1,5}})?(?:[/?]{_PLAIN})?|(?:urn|mailto|info):[\w]{_PLAIN})(?:#{_PLAIN})?"
 )
+_WEB_ADDRESS = re.compile(
+    r"((?:https?|ftps?)://[\w.-]+(?::\d{1,5})?)([/?][^#]*)?(?:#(.*))?", re.IGNORECASE | re.DOTALL
+)
+_UNSAFE = re.compile(r"[\s#\[\]]|%(?![0-9A-Fa-f]{2})")
 _RESERVED = re.compile(r"[%#\[\]:?/\s]")
 PATTERNS = {
     "language": re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*"),
@@ -21,9 +25,13 @@ PATTERNS = {
 
 
 def as_uri(text: str | None) -> str | None:
-    """An address as it is; any other text with what would break a URI percent-encoded."""
+    """With what would break a URI percent-encoded. A web address still leads where it did."""
     if not text or _URI.fullmatch(text):
         return text or None
+    if found := _WEB_ADDRESS.fullmatch(text.strip()):
+        site, *rest = found.groups("")
+        path, fragment = (_UNSAFE.sub(lambda one: quote(one[0]), part) for part in rest)
+        return site + path + (fragment and f"#{fragment}")
     return _RESERVED.sub(lambda found: " " if found[0] == " " else quote(found[0], safe=""), text)
 
 
