@@ -5,7 +5,7 @@ Namespaces are ignored throughout: real files have old ones, wrong ones or none.
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.messages import Message
@@ -15,7 +15,8 @@ EMPHASIS_DROPPED = Message("Italics and other emphasis in this file are kept as 
 LINE_BREAK = "lineBreak"
 """The local type of an empty `span` that ends a line, in a schema with no element for that."""
 
-_SPACES = re.compile(r"[ \t\r\n]+")
+_SPACES = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
+"""A single space is not matched: to replace each by itself is most of the cost of a text."""
 _BLOCKS = frozenset(
     {"p", "abstract", "head", "list", "outline", "chronlist", "blockquote", "table"}
     | {"div", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "ul", "ol", "dl"}
@@ -57,6 +58,16 @@ def joined(texts: Iterable[str], separator: str = "\n\n") -> str:
 @cache
 def _tags(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(f"{{*}}{name}" for name in names)
+
+
+@lru_cache(1024)
+def _places(keys: tuple[str, ...]) -> dict[str, int]:
+    """By local name. A file has few sets of attributes, and each is asked for many times."""
+    return {
+        key.rpartition("}")[2]: place
+        for place, key in enumerate(keys)
+        if not key.endswith("xlink}type")
+    }
 
 
 def children(node: Node | None, *names: str) -> list[Node]:
@@ -122,7 +133,7 @@ class Tracker:
             return ""
         self._taken.update(present)
         text = "\n\n".join("".join(self._pieces(node, without)) for node in present)
-        text = "\n".join(line.strip() for line in re.sub(" +", " ", text).split("\n"))
+        text = "\n".join(line.strip() for line in re.sub("  +", " ", text).split("\n"))
         return re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^-$", "", text)).strip()
 
     def _pieces(self, node: Node, without: tuple[str, ...] = ()) -> Iterator[str]:
@@ -154,15 +165,11 @@ class Tracker:
 
     def attribute(self, node: Node | None, *names: str) -> str:
         """The first of these that has a value, in any namespace."""
-        if node is None or not node.attrib:
+        if node is None or not (keys := node.keys()):
             return ""
-        values = {
-            key.rpartition("}")[2]: value
-            for key, value in node.items()
-            if not key.endswith("xlink}type")
-        }
+        places = _places(tuple(keys))
         for name in names:
-            if value := values.get(name, "").strip():
+            if name in places and (value := node.values()[places[name]].strip()):
                 self._attributes.add((node, name))
                 return str(value)
         return ""

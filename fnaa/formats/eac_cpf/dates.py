@@ -3,7 +3,7 @@
 import re
 
 from fnaa.formats.safe_xml import Node, local_name
-from fnaa.formats.source_dates import SourceDate, in_doubt, span_or_none
+from fnaa.formats.source_dates import SourceDate, in_doubt, iso_as_text, span_or_none
 from fnaa.formats.xml_tracking import Tracker, child, children
 from fnaa.model.dates import day_order, iso_of, year_of
 from fnaa.model.words import fold
@@ -60,6 +60,8 @@ def plain_dates(xml: Tracker, node: Node | None) -> list[SourceDate]:
 
 def doubt_of(certainty: str) -> tuple[bool, bool] | None:
     """Whether it says approximate, and whether uncertain. None for a word that is not known."""
+    if not certainty:
+        return None
     words = fold(certainty)
     doubt = bool(_APPROXIMATE.search(words)), bool(_UNCERTAIN.search(words))
     return doubt if any(doubt) or words in _CERTAIN else None
@@ -146,7 +148,7 @@ def _normal(normal: str, text: str, is_bce: bool) -> SourceDate:
     years = {year_of(day) for day in written or () if day}
     if years == {year_of(span.earliest or "") + 1}:
         return SourceDate()  # XSD 1.0 counts with no year 0, so 44 BC is its -0044.
-    return SourceDate(SourceDate.of_point("", normal, normal).text, normal, normal)
+    return SourceDate(iso_as_text(normal), normal, normal)
 
 
 def _as_limit(text: str, not_before: str, not_after: str) -> str:

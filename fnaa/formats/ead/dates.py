@@ -79,9 +79,11 @@ def _qualified(xml: Tracker, nodes: list[Node], date: _Stated) -> _Stated:
 
 
 def _doubts(certainty: str) -> tuple[bool, bool] | None:
+    if not certainty:
+        return None
     if (is_certain := _IS_CERTAIN.get(fold(certainty))) is not None:
         return not is_certain, False
-    return eas.doubt_of(certainty) if certainty else None
+    return eas.doubt_of(certainty)
 
 
 def _before_the_era(date: _Stated) -> _Stated:
