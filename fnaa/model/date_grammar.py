@@ -23,7 +23,9 @@ _PERIOD = re.compile(
     re.VERBOSE,
 )
 _GUESS_AFTER_NO_DATE = re.compile(r"^\?(?=[Pbawf])")
-_SHELF_MARK = re.compile(r"[1-9]\d\d ?/ ?(?:1[5-9]|20)?\d\d|[A-HJ-UWYZ]{1,2}[-/]\d+")
+_SHELF_MARK = re.compile(
+    r"[1-9]\d\d ?/ ?(?:1[5-9]|20)?\d\d|[A-HJ-UWYZ]{1,2}[-/]\d+|.*\d{4}[,;] ?\d{3}(?:-\d{3})?"
+)
 
 
 def periods_of(text: str) -> list[Period] | None:

@@ -9,7 +9,7 @@ from fnaa.model.date_words import Point, Token
 _POINT = re.compile(
     r"""
       (?P<part>nF,?Y | Y,?nF(?!,?[YCn]))
-    | (?P<century>(?:Cn|nC),?(?:nF(?![Cn])|Dn(?![Cn])) | (?:n?F|Dn)?(?:Cn|nC) | nFn | nF)
+    | (?P<century>(?:Cn|nC)(?:,?(?:nF|Dn)(?![Cn]) | -nF$) | (?:n?F|Dn)?(?:Cn|nC) | nFn | nF)
     | (?P<decade>DY)
     | (?P<masked>(?:n?M,?)?X)
     | N | A | n[-/]M[-/]Y | Y[-/]M[-/]n(?!M) | nM,?Y | M,?n,?Y | Y,?M,?n(?!M|,?Y$)
@@ -17,6 +17,8 @@ _POINT = re.compile(
     """,
     re.VERBOSE,
 )
+_PARTS = re.compile(r"(?<![CMDn])(?P<numbers>(?:n[-/,&|t])+)n(?P<whole>F(?:Cn|nC|,?Y))")
+_DECADES = re.compile(r"D(?P<numbers>(?:n[-/,&|t]D?)+)n(?P<whole>Cn|nC)")
 _NO_DATE = Point()
 
 
@@ -25,6 +27,7 @@ def points_of(tokens: list[Token]) -> tuple[str, dict[int, Point]] | None:
 
     None if a part of a date is missing, and no neighbour supplies it.
     """
+    tokens = _with_each_part_whole(tokens)
     kinds = "".join(token.kind for token in tokens)
     matches = list(_POINT.finditer(kinds))
     groups = [tokens[found.start() : found.end()] for found in matches]
@@ -58,6 +61,25 @@ def points_of(tokens: list[Token]) -> tuple[str, dict[int, Point]] | None:
     shape = _POINT.sub("P", kinds)
     places = [place for place, kind in enumerate(shape) if kind == "P"]
     return shape, dict(zip(places, filter(None, converted), strict=True))
+
+
+def _with_each_part_whole(tokens: list[Token]) -> list[Token]:
+    """In `1.º e 2.º quartel do séc. XIX` and `anos 20 e 30 do séc. XX`, no number is a century."""
+    for pattern in (_PARTS, _DECADES):
+        kinds = "".join(token.kind for token in tokens)
+        for found in reversed(list(pattern.finditer(kinds))):
+            start, end = found.span("numbers")
+            whole = tokens[slice(*found.span("whole"))]
+            decade = [tokens[found.start()]] * (pattern is _DECADES)
+            spelled: list[Token] = []
+            for token in tokens[start:end]:
+                if token.kind == "n":
+                    is_part = bool(decade) or token.number <= whole[0].number
+                    spelled += [token, *whole * is_part]
+                elif token.kind != "D":
+                    spelled += [token, *decade]
+            tokens = tokens[:start] + spelled + tokens[end:]
+    return tokens
 
 
 def _day(group: list[Token]) -> Point:

@@ -9,6 +9,7 @@ from fnaa.model.words import PARTICLES, words_of
 
 _ASIDE = re.compile(r"\(([^()]*)\)|(?<=[\dIVX]) \[([^][]*)\]\W?\Z")
 _WORDY_ASIDE = re.compile(r"\((?=[^()\d]*\))[^()\w]*\w[^()]*\)")
+_ERA_ASIDE = re.compile(r"\d \(era (?:de )?\d{3,4}\)\Z", re.IGNORECASE)
 _BETWEEN_ENDS = re.compile(r" [-–] (?![^()]*\))")
 _OTHER_CALENDARS = frozenset(
     words_of(
@@ -31,6 +32,8 @@ _LONGEST_PLACE = 8
 
 def periods_in(text: str) -> list[Period] | None:
     """None when no date is understood. Unknown words are passed over only in these two places."""
+    if _ERA_ASIDE.search(text) and (periods := _beside_asides(text)):
+        return periods
     if (periods := periods_of(text)) is not None:
         return periods
     return _beside_place(text) or _beside_asides(text)
@@ -43,7 +46,8 @@ def _beside_asides(text: str) -> list[Period] | None:
     main = None
     # "1270 (Hégira)" is not our 1270.
     if not any(_names_calendar(aside) and periods_of(aside) is None for aside in asides):
-        if (main := periods_of(_WORDY_ASIDE.sub(" ", text))) is not None:
+        without_words = _WORDY_ASIDE.sub(" ", text)
+        if not _ERA_ASIDE.search(text) and (main := periods_of(without_words)) is not None:
             return main
         if period := _end_by_end(text):
             return [period]

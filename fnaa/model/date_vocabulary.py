@@ -7,13 +7,14 @@ has one of the kinds that `date_words` lists.
 import re
 
 _MONTHS = (
-    "janeiro janeyro janro january janvier enero januar janner januari gennaio januarii ianuarii",
+    "janeiro janeyro janro january janvier enero januar janner januari gennaio januarii ianuarii "
+    "ianeiro ianeyro",
     "fevereiro fevereyro fevro february fevrier febrero februar februarii febbraio",
     "marco mco march mars marzo marz maerz maart mrt mrz martii",
     "abril april avril aprile aprilis",
     "maio mayo may mai mei maggio maii",
-    "junho june juin junio juni giugno junii iunii",
-    "julho july juillet juilt julio juli luglio julii iulii",
+    "junho june juin junio juni giugno junii iunii iunho",
+    "julho july juillet juilt julio juli luglio julii iulii iulho",
     "agosto agto august aout aoust augustus augusti",
     "setembro septembro september septembre septiembre setiembre settembre septembris",
     "outubro oitubro octubro october octobre octubre oktober ottobre octobris",
@@ -49,9 +50,10 @@ LAST = -1
 """The number of "last", as in "último quartel"."""
 
 _FRACTIONS = {
-    2: "metade met half moitie mitad meta halfte jahreshalfte semestre sem semester halbjahr",
+    2: "metade met half moitie mitad meta halfte jahreshalfte semestre semestres sem semester "
+    "halbjahr",
     3: "terco tiers tercio drittel quadrimestre cuatrimestre",
-    4: "quartel quarter quart cuarto viertel trimestre trim quartal",
+    4: "quartel quarteis trimestres quarter quart cuarto viertel trimestre trim quartal",
 }
 _ROMANS = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi"
 _KINDS = {
@@ -89,6 +91,8 @@ _KINDS = {
     "": "de do da dos das del dell della du des di of the le la les el il em no na nos in on en "
     "am im den von van por com with avec con aos dia dias mes ano anno year annee data datas date "
     "dates fecha letivo lectivo escolar economico sic cop © imp impr "
+    "letivos lectivos escolares economicos academico gerencia scolaire school extremas extremes "
+    "natal pascoa "
     "fl floruit floresceu flourished active ativo ativa activo activa actif attivo attiva act "
     "atividade actividade actividad activite tatig reg reigned "
     "inicio inicios principio principios princ comeco meados meado fim fins final finais early "
@@ -137,6 +141,11 @@ _PHRASES = {
     r"janr?\.r?o": "january",
     r"fevr?\.r?o": "february",
     r"m\.co": "march",
+    r"(?:setr?|sept)\.?o": "september",
+    r"outr?\.o": "october",
+    r"novr?\.o": "november",
+    r"dezr?\.?o": "december",
+    r"sec\.?o(?= [ivx\d])": "century",
     r"ag\.to": "august",
     r"(?<=o )quarto": "quarter",
     r"(?<=o )terzo": "tercio",
@@ -146,7 +155,7 @@ _PHRASES = {
     r"|[a-z]{5,7}-feira|(?:mon|tues|wednes|thurs|fri|satur|sun)day": "",
     # Numbers, folios and the years of other calendars are no dates.
     r"n\.?o\.? ?\d+|[nf]\.? ?\d{3}(?![-.?\dxu_])|a\. ?[hm]|i\. ?e"
-    r"|(?<=\A\d{3} )(?:fl|ff|dias|copias|copies)": "NO",
+    r"|(?<=\A\d{3} )(?:fl|ff|dias|copias|copies)|verso(?=\W*\Z)": "NO",
 }
 _PHRASE = re.compile(
     r"(?<![a-z])(?=[a-z]|\d\d?\.? ?b)"  # Only for speed.

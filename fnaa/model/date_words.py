@@ -18,6 +18,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fnaa.model.date_blanks import with_blanks_spelled, with_spaces_as_blanks
+from fnaa.model.date_endings import with_years_in_full
 from fnaa.model.date_vocabulary import WORDS, with_phrases_as_words
 
 
@@ -66,6 +67,8 @@ _REWRITINGS = [
         (r"(\A−.{4,13}?(?:/| - ))-", r"\1−"),
         (r"\A(ca\. )?v(\d{1,4}) ?- ?v(\d{1,4})\Z", r"\1\2-\3 bc"),  # As the GND writes them.
         (r"\A(ca\. )?v(\d\d?) ?- ?(\d\d?)\Z", r"\1\2 bc-\3 ad"),
+        (r"\A0\d{3}\?? av\. j\.-c\. ?- ?0\d{3}\??\Z", r"\g<0> ad"),  # As the BnF does.
+        (r"\A(\d{4}) ([01]\d) ([0-3]\d)\Z", r"\1-\2-\3"),
         (r"(?<![a-z])([cb]|ca|fl|[nmd])(?=\d)", r"\1 "),
         (r"\Aq([1-4])(?= \d{4}\Z)|(?<=\A\d{4})[- ]q([1-4])\Z", r" \1\2 quarter "),
         (r"(?<![a-z])m\.? ?([cd]{1,5})\. ?(?=[ilvx])|(?<![a-z])m\. ?(?=[cd]{2})", r"m\1"),
@@ -94,6 +97,8 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.ASCII,
 )
+# Only its accent and its "de" tell it from a December.
+_DECADE = re.compile(r"(?<!\d )\bde\u0301c\.? (?=de \d{1,3}0(?!\d)|\d0 d)")
 _WORD = re.compile(r"[a-z]+|[A-Z]+")
 _DIGITS = re.compile(r"\d+")
 _SLASHED = re.compile(r"(?<![\d/])(\d{4})/(\d\d?)(?![\d/])")
@@ -130,11 +135,11 @@ def tokens_of(text: str) -> list[Token] | None:
 
 
 def _plain(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text).casefold().translate(_MARKS)
+    plain = _DECADE.sub("decada ", unicodedata.normalize("NFKD", text).casefold()).translate(_MARKS)
     plain = " ".join(with_spaces_as_blanks(plain).split())
     for pattern, replacement in _REWRITINGS:
         plain = pattern.sub(replacement, plain)
-    plain = " ".join(with_phrases_as_words(plain).split())
+    plain = " ".join(with_phrases_as_words(with_years_in_full(plain)).split())
     kinds = {WORDS[word][0] for word in _WORD.findall(plain) if word in WORDS}
     return with_blanks_spelled(plain, kinds)
 

@@ -115,7 +115,27 @@ BEFORE_CHRIST = {
     "0000": ["1 a.C."],
     "0023/0079": ["23-79 d.C."],
 }
-FORMS = (BLANKS, TWO_READINGS, QUALIFIED, DATELINES, PARTS, CALENDARS, BEFORE_CHRIST)
+SHORTENED = {
+    "1699/1760": ["1699/700-1760", "1699 ou 700-1760"],
+    "1905/1906": ["ano lectivo de 1905-06", "ano económico 1905-06", "gerência de 1905/06"],
+    "1905-06-01/1905-06-30": ["1905-06"],
+    "1910/1914": ["1910-11 a 1913-14"],
+    "1899/1900": ["1899-00"],
+    "1882/1999": ["1882-19", "1882-19  "],
+    "1914/1919": ["1914-19"],
+    "1701/1750": ["1.º e 2.º quartel do séc. XVIII", "1º-2º quartel séc. 18"],
+    "1751/1800": ["Séc. XVIII - 2.ª metade"],
+    "1601/1750": ["séc. XVII - 1.ª metade do séc. XVIII"],
+    "1920/1939": ["anos 20 e 30 do séc. XX", "décadas de 20 a 30 do século XX"],
+    "1920/1929": ["déc. de 1920", "déc. 20 do séc. XX"],
+    "1920-12-01/1920-12-31": ["déc. 1920", "dec. de 1920", "Dezº de 1920"],
+    "1920-01-01/1920-09-30": ["1.º, 2.º e 3.º trimestre de 1920"],
+    "1730-10-09": ["1730 10 09", "9 de Outr.º de 1730"],
+    "1290-05-02": ["1290, Maio, 2 (Era de 1328)"],
+    "-0042/0017": ["0043 av. J.-C.-0017"],
+    "1730/1780": ["Datas extremas: 1730-1780"],
+}
+FORMS = (BLANKS, TWO_READINGS, QUALIFIED, DATELINES, PARTS, CALENDARS, BEFORE_CHRIST, SHORTENED)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +158,7 @@ def test_a_form_gives_its_bounds(text, bounds):
             "Fulano (1800) - Sicrano",
         ),
         *("100 a.C.-44", "Era de 1750", "1270 (Hégira)", "A.H. 1270", "floréal 1794", "ano II"),
-        *("6e jour complémentaire an II", "anos 50", "1730+"),
+        *("6e jour complémentaire an II", "anos 50", "1730+", "1234, verso", "1850, 123"),
     ],
 )
 def test_what_may_be_something_else_gets_no_bounds(text):
