@@ -193,3 +193,15 @@ def test_xml_that_was_encoded_twice():
     [found] = read(in_xml("100 1# $aÁlvares, João".encode().decode("latin-1")))
     assert names([found]) == ["Álvares, João"]
     assert "twice" in found.warnings[0]
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_a_file_that_was_saved_as_utf_16(encoding, monkeypatch):
+    monkeypatch.setattr(iso2709, "SAMPLE", 501)
+    found = read(((FIRST + SECOND + THIRD) * 3).decode().encode(encoding))
+    assert names(found) == NAMES * 3
+    assert not any(item.warnings for item in found)
+
+
+def test_nuls_before_the_first_record_are_not_utf_16():
+    assert names(read(bytes(150) + FIRST + SECOND + THIRD)) == NAMES

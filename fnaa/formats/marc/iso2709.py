@@ -3,16 +3,18 @@
 Records and fields are found by their terminators, so that a wrong length costs no other record.
 """
 
+import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import IO, NamedTuple
 
 from fnaa.errors import Malformed
 from fnaa.formats.marc.character_sets import ISO_5426, MARC_8, UNKNOWN, UTF_8, Decoder
 from fnaa.formats.marc.records import Field, Record
 from fnaa.formats.reading import Refused
+from fnaa.formats.text_files import encoding_of
 from fnaa.messages import Message
 
 SAMPLE = 1 << 17
@@ -24,6 +26,7 @@ _LARGEST_PIECE = 2_000_000
 _LEADER = rb"[\d ]{5}[A-Za-z #|][^\x1d-\x1f]{4}22[\d ]{5}[^\x1d-\x1f]{7}"
 _START = re.compile(_LEADER + rb"(?=(?:\w{3}\d{9})+\x1e)")
 _CDS_ISIS = re.compile(rb"\d{5}0{7}\d{5}0004500[\d\r\n]+#")
+_FIELD = re.compile(rb"\x1e[\d #|]{2}\x1f[a-z\d]")
 _PADDING = re.compile(rb"(?:\xef\xbb\xbf|[\0\t\r\n\x1a ])*")
 _LINE_END = re.compile(rb"\r?\n")
 _UNIMARC_SETS = re.compile(rb"\x1fa[\d ]{8}(?:[a-z |]{5}|[\w |]{14}[a-z]{4})(50|0103|03)")
@@ -46,22 +49,36 @@ def is_one(head: bytes) -> bool:
     """Whether a file that starts so is in ISO 2709, even if its first record is damaged."""
     if head.startswith((b"PK", b"\xd0\xcf", b"\x1f\x8b", b"%PDF")):
         return False
+    if encoding := _wide_encoding(head):
+        head = head.decode(encoding, "replace").encode()
     if re.match(_PADDING.pattern + rb"\d{5}[a-z ]{2}.{3}22\d{5}.{3}45", head[:4096]):
         return True
     if _CDS_ISIS.match(head):
         raise Malformed(
             Message("The file is in the ISO dialect of CDS/ISIS. Export it as standard ISO 2709.")
         )
-    has_fields = _END_OF_FIELD in head and re.search(rb"\x1e[\d #|]{2}\x1f[a-z\d]", head)
+    has_fields = _END_OF_FIELD in head and _FIELD.search(head)
     return bool(has_fields and (_START.search(head) or head.count(0) < len(head) // 100 + 1))
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, in which an editor or a Windows shell may have saved the records."""
+    if b"\0" not in head[:8] or _FIELD.search(head):
+        return None
+    return encoding_of(head)
 
 
 def read(stream: IO[bytes]) -> Iterator[Record | Refused]:
     sample = stream.read(SAMPLE)
+    chunks = iter(lambda: stream.read(SAMPLE), b"")
+    if encoding := _wide_encoding(sample):
+        texts = codecs.iterdecode(chain([sample], chunks), encoding, "replace")
+        chunks = (text.encode() for text in texts)
+        sample = next(chunks, b"")
     decoder = Decoder(sample)
-    for place, piece in enumerate(_pieces(sample, stream), 1):
+    for place, piece in enumerate(_pieces(sample, chunks), 1):
         try:
-            yield _record(piece, place, decoder)
+            yield _record(piece, place, decoder, UTF_8 if encoding else "")
         except _Damaged as damage:
             reason = Message(
                 "Not a sound ISO 2709 record, at byte {offset}: {cause}.",
@@ -71,7 +88,7 @@ def read(stream: IO[bytes]) -> Iterator[Record | Refused]:
             yield Refused(reason, place)
 
 
-def _pieces(held: bytes, stream: IO[bytes]) -> Iterator[_Piece]:
+def _pieces(held: bytes, chunks: Iterator[bytes]) -> Iterator[_Piece]:
     offset = 0
     while True:
         *closed, held = held.split(_END_OF_RECORD)
@@ -83,7 +100,7 @@ def _pieces(held: bytes, stream: IO[bytes]) -> Iterator[_Piece]:
             cut = max((found.start() for found in _START.finditer(held)), default=0) or len(held)
             yield from _apart(_Piece(held[:cut], offset))
             held, offset = held[cut:], offset + cut
-        if not (more := stream.read(SAMPLE)):
+        if not (more := next(chunks, b"")):
             yield from _apart(_Piece(held, offset))
             return
         held += more
@@ -122,7 +139,7 @@ def _sizes(data: bytes) -> Iterator[int]:
     yield len(data.decode("latin-1").encode()) + 1
 
 
-def _record(piece: _Piece, place: int, decoder: Decoder) -> Record:
+def _record(piece: _Piece, place: int, decoder: Decoder, known_set: str) -> Record:
     data, stated = piece.data, _number(piece.data[:5])
     if len(data) + 1 != stated and len(unwrapped := _LINE_END.sub(b"", data)) + 1 == stated:
         data = unwrapped
@@ -152,7 +169,7 @@ def _record(piece: _Piece, place: int, decoder: Decoder) -> Record:
         record.warnings.append(
             Message("The directory is damaged, so the fields were read by their terminators.")
         )
-    _decode(record, fields, decoder, _claimed_set(data))
+    _decode(record, fields, decoder, known_set or _claimed_set(data))
     return record
 
 
