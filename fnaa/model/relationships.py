@@ -39,7 +39,7 @@ def validate_relationship(
     faults = [
         Fault(name, Message("not an element of relationships"))
         for name in body
-        if name not in FIELDS and name != "attributes"
+        if name not in FIELDS and name != "attributes" and name not in (stored or ())
     ]
     document: Document = {"type": type_.name}
     for end in ENDS:
@@ -54,6 +54,9 @@ def validate_relationship(
                     end, Message("expected a record's identifier, or a name in {end}Name", end=end)
                 )
             )
+        # Only an import says what sort of entity a named end is, so an edit cannot repeat it.
+        if stored and (sort := stored.get(f"{end}EntityType")) and _is_same(end, document, stored):
+            document[f"{end}EntityType"] = sort
     if not faults and not any(end in document for end in ENDS):
         faults.append(Fault("domain", Message("expected a record at one end at least")))
     kept = (stored or {}).get("attributes", {})
@@ -61,6 +64,12 @@ def validate_relationship(
     if faults:
         raise Invalid(faults)
     return document
+
+
+def _is_same(end: str, document: Document, stored: Document) -> bool:
+    """Whether a named end has kept its name, its URI or its identifier."""
+    names = (f"{end}Name", f"{end}Uri", f"{end}Identifier")
+    return any(name in document and document[name] == stored.get(name) for name in names)
 
 
 def check_attributes(

@@ -178,7 +178,7 @@ def with_named_end_joined(
 
 
 def with_end(document: Document, end: str, record: Record) -> Document:
-    named = [end + part for part in NAMED_END]
+    named = [end + part for part in (*NAMED_END, "EntityType")]
     return {name: v for name, v in document.items() if name not in named} | {end: record.identifier}
 
 
