@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from fnaa.messages import Message
 from fnaa.model.words import significant
 from fnaa.search import terms
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -48,8 +49,10 @@ MODIFIERS = ("fuzzy", "phonetic", "partial", "unmasked", "masked", "ignoreCase",
 def clause_for(index: Index, relation: str, modifiers: set[str], term: str) -> Clause:
     relation = _SYNONYMS.get(relation, relation)
     if relation not in RELATIONS:
-        hint = "put a term of several words in quotation marks"
-        raise Diagnostic(Code.RELATION, f"{relation} ({hint})")
+        hint = Message(
+            "{relation} (put a term of several words in quotation marks)", relation=relation
+        )
+        raise Diagnostic(Code.RELATION, hint)
     if index.covers is Covers.EVERYTHING:
         return AllOf()
     if index.covers is Covers.DATES and index.elements and _is_text(relation, term):
@@ -142,4 +145,7 @@ def _value(index: Index, term: str, masked: bool) -> Clause:
     for choice in index.choices:
         if choice.lower() == term.strip().lower():
             return _BY_CHOICE[index.covers](choice)
-    raise Diagnostic(Code.TERM_FORMAT, f"{index.names[0]} is one of {', '.join(index.choices)}")
+    raise Diagnostic(
+        Code.TERM_FORMAT,
+        Message("{index} is one of {choices}", index=index.names[0], choices=[*index.choices]),
+    )

@@ -9,6 +9,7 @@ from cql.lexer import CQLLexer, CQLLexerError
 from cql.parser import CQLParser12, CQLParserError
 
 from fnaa.messages import Message
+from fnaa.messages.parsers import cause_of
 from fnaa.model.validation import UNWRITABLE
 from fnaa.search import diagnostics
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -47,7 +48,10 @@ def parse(text: str) -> Any:
             raise Diagnostic(Code.PARENTHESES, Message("give each term its own index")) from None
         if "EOF" in str(error):
             raise Diagnostic(Code.SYNTAX, Message("the query ends too soon")) from None
-        advice = Message("{error}; put a term of several words in quotation marks", error=error)
+        cause = cause_of(error)
+        if "parenthesis" in str(error):
+            raise Diagnostic(Code.SYNTAX, cause) from None
+        advice = Message("{error}; put a term of several words in quotation marks", error=cause)
         raise Diagnostic(Code.SYNTAX, advice) from None
 
 

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+from fnaa.messages import Message
 from fnaa.model.dates import ImpossibleDate, Span, UnreadableDate, is_reversed, read_iso, read_span
 from fnaa.model.words import LONGEST_WORD, fold_letters, words_of
 from fnaa.search import diagnostics
@@ -55,9 +56,13 @@ def span_in(term: str) -> Span:
         else:
             span = read_span(term)
     except (UnreadableDate, ImpossibleDate):
-        raise Diagnostic(Code.TERM_FORMAT, f"{term} is not a date") from None
+        raise Diagnostic(
+            Code.TERM_FORMAT, Message("{term} is not a date", term=term[:200])
+        ) from None
     if not any(span) or is_reversed(span):
-        raise Diagnostic(Code.TERM_FORMAT, f"{term} is not a span of dates")
+        raise Diagnostic(
+            Code.TERM_FORMAT, Message("{term} is not a span of dates", term=term[:200])
+        )
     return span
 
 
@@ -78,4 +83,6 @@ def _moments(term: str) -> tuple[str, str]:
         step = timedelta(microseconds=1) if "." in term else timedelta(seconds=1)
         return timestamp(moment), timestamp(moment + step)
     except (ValueError, OverflowError):
-        raise Diagnostic(Code.TERM_FORMAT, f"{term} is not a time") from None
+        raise Diagnostic(
+            Code.TERM_FORMAT, Message("{term} is not a time", term=term[:200])
+        ) from None

@@ -57,7 +57,8 @@ def _declare(path: str, kind: Kind | None, method: str) -> None:
     def view() -> Response:
         """searchRetrieve, scan or explain"""
         body, content_type = answer(sru := SruRequest(request, registry(), actor()), kind)
-        return for_the_caller(Response(body, content_type=content_type), not sru.includes_private)
+        response = Response(body, content_type=content_type, headers={"Vary": "Accept-Language"})
+        return for_the_caller(response, not sru.includes_private)
 
     view.__name__ = f"{method.lower()}_{kind.name if kind else 'all'}"
     needs = Operation.SEARCH.on_kind_or_any(kind)

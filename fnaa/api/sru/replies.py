@@ -2,7 +2,10 @@
 
 from fnaa.api.sru.requests import MEDIA_TYPE_2, SOAP_1_2, SruRequest
 from fnaa.formats.xml_text import DECLARATION, branch, escape, leaf
+from fnaa.messages import in_language
+from fnaa.model.labels import LANGUAGES
 from fnaa.search.diagnostics import Diagnostic
+from fnaa.web.negotiation import preferred_language
 
 _SRW = "http://www.loc.gov/zing/srw/"
 _OASIS = "http://docs.oasis-open.org/ns/search-ws/"
@@ -35,11 +38,12 @@ class Reply:
 
     def diagnostic(self, diagnostic: Diagnostic) -> str:
         namespace = f"{_OASIS}diagnostic" if self.is_2 else f"{_SRW}diagnostic/"
+        language = preferred_language(self.request.request, LANGUAGES) or "en"
         # Some clients fail on an empty <details/>.
         parts = {
             "uri": diagnostic.uri,
-            "details": diagnostic.details.strip() or None,
-            "message": diagnostic.message,
+            "details": in_language(diagnostic.details, language).strip() or None,
+            "message": in_language(diagnostic.message, language),
         }
         content = "".join(leaf(f"diag:{name}", value) for name, value in parts.items())
         return f'<diag:diagnostic xmlns:diag="{namespace}">{content}</diag:diagnostic>'

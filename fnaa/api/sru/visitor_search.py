@@ -22,7 +22,7 @@ _KINDS = {REST + path: kind for path, kind in PATHS.items()}
 _PARTICULAR = ("HTTP_AUTHORIZATION", "HTTP_COOKIE", gateway.REFUSAL)
 _HEADERS = (
     *cors.READING_HEADERS.items(),
-    ("Vary", ", ".join(conditions.VARIES_BY)),
+    ("Vary", ", ".join(("Accept-Language", *conditions.VARIES_BY))),
     ("X-Content-Type-Options", "nosniff"),
 )
 
