@@ -74,7 +74,7 @@ _WORDINGS: dict[str, Callable[..., Message]] = {
     r"Expecting value": lambda: Message("a value is missing"),
     r"Unterminated string": lambda: Message("a quotation mark is never closed"),
     r"Invalid \\|invalid escape": lambda: Message("a backslash starts no valid escape"),
-    r"syntax error|not well-formed|unexpected (?:character|content)|invalid literal": lambda: (
+    r"syntax error|not well-formed|unexpected (?:char|content|control)|invalid literal": lambda: (
         Message("there is a character that does not belong there")
     ),
     # zipfile, zlib and csv

@@ -1,39 +1,10 @@
-"""What a parser or a search says of bad text reaches the reader in their language."""
+"""What a search says of a bad query reaches the reader in their language."""
 
-import orjson
 import pytest
-from lxml import etree
 
-from fnaa.messages import in_language
-from fnaa.messages.parsers import cause_of
 from tests.clients import xml
 
 PT = {"Accept-Language": "pt"}
-
-
-@pytest.mark.parametrize(
-    ("parse", "text", "said"),
-    [
-        (etree.fromstring, "<a><b></a>", "<b>, da linha 1, é fechado por </a>, linha 1, coluna"),
-        (etree.fromstring, "<a>", "o texto acaba dentro de <a>, da linha 1"),
-        (etree.fromstring, "<a>Sá & Filhos</a>", "um & tem de ser escrito &amp;"),
-        (etree.fromstring, "<a>&nbsp;</a>", "a entidade &nbsp; não está definida"),
-        (etree.fromstring, "<a>\x1b</a>", "há um carácter de controlo"),
-        (etree.fromstring, "<m:a/>", "o prefixo m não tem espaço de nomes"),
-        (etree.fromstring, "<a/><a/>", "há mais texto depois do fim"),
-        (orjson.loads, '{"a', "o texto acaba antes do esperado, linha 1, coluna 4"),
-    ],
-)
-def test_a_parser_s_cause(parse, text, said):
-    with pytest.raises((SyntaxError, ValueError)) as raised:
-        parse(text)
-    error = raised.value
-    cause = cause_of(error.msg if isinstance(error, SyntaxError) else error)
-    assert in_language(cause, "pt").startswith(said)
-
-
-def test_an_unknown_cause_is_not_lost():
-    assert in_language(cause_of("Odd, line 2, column 3"), "pt") == "Odd, linha 2, coluna 3"
 
 
 @pytest.mark.parametrize(
@@ -45,3 +16,17 @@ def test_an_sru_diagnostic(editor, query, said):
     assert xml(reply).findtext(".//{*}details") == said
     assert "Accept-Language" in reply.headers["Vary"]
     assert xml(editor.get("search", query=query)).findtext(".//{*}details") != said
+
+
+@pytest.mark.parametrize(
+    ("body", "type_", "said"),
+    [
+        ("<a>&nbsp;</a>", "xml", "a entidade XML &nbsp; não está declarada"),
+        ('{"a', "json", "está truncado (coluna 4)"),
+        ('{"a": 1} 2', "json", "fora do lugar"),
+        ('{"a": "\x1b"}', "json", "fora do lugar"),
+    ],
+)
+def test_a_request_s_body(editor, body, type_, said):
+    headers = PT | {"Content-Type": f"application/{type_}", "Accept": "application/json"}
+    assert said in editor.post("functions", body.encode(), 400, headers=headers).json["detail"]

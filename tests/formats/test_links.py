@@ -7,7 +7,8 @@ from fnaa.formats.xml_values import as_uri
 
 ANY_URI = etree.XMLSchema(
     etree.XML(
-        '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="a" type="anyURI"/></schema>'
+        '<schema xmlns="http://www.w3.org/2001/XMLSchema">'
+        '<element name="a" type="anyURI"/></schema>'
     )
 )
 
