@@ -49,6 +49,12 @@ class Memory:
             )
         }
 
+    def identifiers_from(self, prefix: str, agency: str, kind: str) -> set[str]:
+        where = "identifier BETWEEN ? AND ? AND agency = ? AND kind = ?"
+        statement = f"SELECT identifier FROM seen WHERE {where}"
+        values = (prefix, f"{prefix}\U0010ffff", agency, kind)
+        return {row[0] for row in self._scratch.execute(statement, values)}
+
     def keys_of(self, identifier: str, kind: str) -> list[int]:
         statement = "SELECT key FROM seen WHERE identifier = ? AND kind = ? LIMIT 2"
         return [row[0] for row in self._scratch.execute(statement, (identifier, kind))]

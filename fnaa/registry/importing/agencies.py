@@ -20,6 +20,7 @@ def as_given(agency: str) -> str:
     return _MADE.sub("", agency)
 
 
+@lru_cache(maxsize=1024)
 def is_unnamed(agency: str) -> bool:
     return as_given(agency).lower() in _KINDS_OF_IDENTIFIER
 

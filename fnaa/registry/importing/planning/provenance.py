@@ -119,13 +119,18 @@ class Judge:
             for one in records:
                 _place(one, *verdict.top)
             return
+        if not (self._holders or verdict.evidence or self.origins):
+            verdict.top = (records[0].identity[1], verdict.own) if records[0].is_top else None
+            for one in records:
+                one.provenance = verdict.own
+            return
         pairs = [(one, self._holders_of(one)) for one in records]
-        if records[0].is_top or len(records) == 1:
-            # Hundreds of files may be number 1, and one that is just as it was needs no comparing.
-            if own := [holder for holder in pairs[0][1] if holder.provenance == verdict.own]:
-                others = {holder.provenance for holder in pairs[0][1]} - {verdict.own}
-                self.run.rivals.setdefault(verdict.own, set()).update(others)
-                pairs = [(records[0], own)]
+        own = [holder for holder in pairs[0][1] if holder.provenance == verdict.own]
+        # Hundreds of files may be number 1, and one that is just as it was needs no comparing.
+        if own and (records[0].is_top or len(records) == 1):
+            others = {holder.provenance for holder in pairs[0][1]} - {verdict.own}
+            self.run.rivals.setdefault(verdict.own, set()).update(others)
+            pairs = [(records[0], own)]
         for one, holders in pairs:
             for holder in holders:
                 self._weigh(verdict.evidence.setdefault(holder.provenance, Evidence()), one, holder)
@@ -264,7 +269,7 @@ def _provenance(origin: Origin) -> str:
 
 
 def _as_given(identity: Identity) -> Identity:
-    return identity[0], agencies.as_given(identity[1]), identity[2]
+    return (identity[0], agencies.as_given(identity[1]), identity[2]) if identity[1] else identity
 
 
 def _place(one: Candidate, agency: str, provenance: str) -> None:

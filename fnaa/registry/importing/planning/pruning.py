@@ -24,7 +24,6 @@ from fnaa.store import neighbours, origins, units
 from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Origin
 from fnaa.store.records import Record
-from fnaa.store.values import batches
 
 
 @dataclass(slots=True)
@@ -81,7 +80,8 @@ def _absent(lookups: Lookups, run: Run, aid: FindingAid) -> list[Origin]:
     top, agency, kind = aid.identity
     prefix = units_prefix(top)
     given = units.identifiers_from(lookups.connection, prefix, agency)
-    given = [identifier for identifier in given if "#" not in identifier.removeprefix(prefix)]
+    absent = {*given} - run.memory.identifiers_from(prefix, agency, kind)
+    absent = {identifier for identifier in absent if "#" not in identifier.removeprefix(prefix)}
     level, reached = [aid.key] if key_of(top) else [], {aid.key}
     # The units of another registry's export have that registry's identifiers.
     while level:
@@ -90,12 +90,9 @@ def _absent(lookups: Lookups, run: Run, aid: FindingAid) -> list[Origin]:
         found = [
             origin for origin in found if origin.agency == agency and key_of(origin.identifier)
         ]
-        given += [origin.identifier for origin in found]
+        met = run.memory.seen({origin.identifier for origin in found})
+        absent |= {origin.identifier for origin in found if origin.identity not in met}
         reached.update(level := [origin.record for origin in found])
-    absent = set()
-    for batch in batches(given, 5_000):
-        met = run.memory.seen({*batch})
-        absent |= {identifier for identifier in batch if (identifier, agency, kind) not in met}
     return [one for one in lookups.origins(absent) if (one.agency, one.kind) == (agency, kind)]
 
 
