@@ -1,6 +1,7 @@
 """Dates as other formats give them: a text, and beside it a normalised form."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from fnaa.model.date_ends import DateEnd as DateEnd
@@ -17,6 +18,7 @@ _EDTF_UNSPECIFIED = re.compile(r"(-?\d{1,4})(X{0,3})(?:-(\d\d|[\dX]{2})(?:-[\dX]
 _EDTF_OPEN = ("", "..", "open", "unknown")
 
 
+@lru_cache(1024)  # EAC and EAD ask for each date several times.
 def span_or_none(text: str, iso: bool = False) -> Span | None:
     try:
         span = (read_iso if iso else read_span)(text) if text else None
