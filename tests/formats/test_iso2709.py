@@ -205,3 +205,9 @@ def test_a_file_that_was_saved_as_utf_16(encoding, monkeypatch):
 
 def test_nuls_before_the_first_record_are_not_utf_16():
     assert names(read(bytes(150) + FIRST + SECOND + THIRD)) == NAMES
+
+
+@pytest.mark.parametrize("accented", [b"\xc2a", b"\xe2a"])
+def test_lengths_that_leave_out_the_accents_of_iso_5426_or_marc_8(accented):
+    data = in_iso("001 1", "100 1# $aSá, Tomás", encoding="latin-1").replace(b"\xe1", accented)
+    assert names(read(data)) == ["Sá, Tomás"]

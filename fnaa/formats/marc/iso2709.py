@@ -28,6 +28,8 @@ _START = re.compile(_LEADER + rb"(?=(?:\w{3}\d{9})+\x1e)")
 _CDS_ISIS = re.compile(rb"\d{5}0{7}\d{5}0004500[\d\r\n]+#")
 _FIELD = re.compile(rb"\x1e[\d #|]{2}\x1f[a-z\d]")
 _PADDING = re.compile(rb"(?:\xef\xbb\xbf|[\0\t\r\n\x1a ])*")
+_ACCENTS = bytes(range(0xC0, 0xE0)), bytes(range(0xE0, 0xFF))
+"""In ISO 5426 and in MARC-8, where each is a byte of its own."""
 _LINE_END = re.compile(rb"\r?\n")
 _UNIMARC_SETS = re.compile(rb"\x1fa[\d ]{8}(?:[a-z |]{5}|[\w |]{14}[a-z]{4})(50|0103|03)")
 
@@ -137,6 +139,8 @@ def _sizes(data: bytes) -> Iterator[int]:
         yield len(normal.encode()) + 1
     yield len(text) + 1
     yield len(data.decode("latin-1").encode()) + 1
+    for accents in _ACCENTS:
+        yield len(data.translate(None, accents)) + 1
 
 
 def _record(piece: _Piece, place: int, decoder: Decoder, known_set: str) -> Record:
