@@ -5,7 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fnaa.formats.tables.sheets import Row
+from fnaa.formats.tables.vocabulary import meanings_in, readings_of
 from fnaa.formats.tables.workbooks.shown import Merged
+from fnaa.model.kinds import PRODUCING_ENTITIES
 
 Strength = Callable[[list[str]], int]
 """How many of a row's cells are known headers; 0 unless one of them gives the name."""
@@ -52,6 +54,12 @@ def find(head: list[Row], strength: Strength) -> Header | None:
     cells = head[best][1]
     if best + 1 < len(head) and (both := _with_row_below(cells, head[best + 1][1], strength)):
         return Header(both, best, 2)
+    if best and head[best - 1][0] == head[best][0] - 1:
+        upper = head[best - 1][1]
+        are_headers = strength(upper) == len(_filled(upper)) > 1
+        both = _with_row_below(upper, cells, strength) if are_headers else None
+        if both and strength(both) >= best_known:
+            return Header(both, best - 1, 2)
     return Header(cells, best)
 
 
@@ -73,5 +81,13 @@ def _with_row_below(upper: list[str], lower: list[str], strength: Strength) -> l
     both, group = [], ""
     for over, under in zip(upper, lower, strict=True):
         group = over or group
-        both.append(f"{group} {under}".strip() if under else over)
+        both.append(_under(group, under) if under else over)
     return both if strength(both) > strength(upper) else None
+
+
+def _under(group: str, header: str) -> str:
+    """`Surname` under `Name` is a part, though `Name Surname` in one cell is the whole."""
+    meanings = meanings_in((PRODUCING_ENTITIES.name,), header)
+    is_part = any(one.target in ("surname", "forename") for one in meanings)
+    is_of_name = {"name"} in readings_of(group) or {"full", "name"} in readings_of(group)
+    return header if is_part and is_of_name else f"{group} {header}".strip()

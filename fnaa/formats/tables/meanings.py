@@ -4,15 +4,16 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from fnaa.formats.source_dates import span_or_none
 from fnaa.formats.tables import archivesspace, vocabulary
-from fnaa.formats.tables.flags import says_public
+from fnaa.formats.tables.flags import flag_of, says_public
 from fnaa.formats.tables.targets import CHOICES, IGNORED, NAME, PLACING, ROLES, own_headers
 from fnaa.formats.tables.vocabulary import Meaning
 from fnaa.model.choices import choice_for
 from fnaa.model.elements import SERVER_SET
 from fnaa.model.kinds import EXTERNAL_RESOURCES, KINDS, PRODUCING_ENTITIES, RELATIONSHIPS
 from fnaa.model.levels import level_of
-from fnaa.model.words import squeezed
+from fnaa.model.words import fold, squeezed
 
 OWN, LABEL, MAPPED = "own", "label", "mapped"
 """The sections of a header that is an element's path or label, and of a name column by `--map`."""
@@ -29,6 +30,12 @@ _SECTIONS = {
     PRODUCING_ENTITIES.name: ("producingEntities", "contacts", "privateContacts", "any"),
     EXTERNAL_RESOURCES.name: ("units", "inventory", "externalResources", "any"),
 }
+_OF_NAMES = {NAME, "surname", "forename"}
+_FIGURE = re.compile(r"\d")
+_NO_PLACE = re.compile(
+    r"\W*(?:[ns]\W*[adf]|null|unknown|not known|desconh?[eo]cid[oa]|inconnue?|ignorad[oa]"
+    r"|(?:sem|sin|sans|no) (?:data|fecha|date)|viv[oa]|vivante?|living|alive)?\W*"
+)
 _OF_RAD = re.compile("rad[A-Z]")
 """AtoM's fields for the Canadian rules."""
 _FULL_CODE = re.compile(r"[A-Z]{2}([/ -])[A-Z][\w.-]*\1\w")
@@ -62,7 +69,38 @@ def resolved(
     full = [n for n, one in names.items() if one.type and not all(o.type for o in names.values())]
     for place in [*names][1:] if best > 2 else full:
         likeliest[place] = _likeliest(choices[place], 0, sample, place)
+    mapped = {*map(squeezed, chosen)}
+    for place, one in enumerate(likeliest):
+        if one and one.type == "initials":
+            is_needed = {o.target for o in likeliest if o and o != one} & _OF_NAMES == {"surname"}
+            likeliest[place] = one._replace(type="") if is_needed else None
+        elif one and one.type == "birth" and squeezed(headers[place]) not in mapped:
+            likeliest[place] = _date_or_place(one, values_in(sample, place))
+        elif one and one[:2] == ("otherIdentifiers", "") and _is_shared(headers, sample, place):
+            likeliest[place] = one._replace(type="shelfmark")
     return likeliest
+
+
+def _is_shared(headers: list[str], sample: Sample, place: int) -> bool:
+    """The files of several people may be in one box, whose mark then identifies none of them."""
+    if not any("cota" in words for words in vocabulary.readings_of(headers[place])):
+        return False
+    values = values_in(sample, place)
+    return len({*values}) < len(values)
+
+
+def _date_or_place(meaning: Meaning, values: list[str]) -> Meaning | None:
+    """`Nascido em` may ask when or where, and `Falecido` only whether."""
+    if meaning.part or any(map(_FIGURE.search, values)):
+        return meaning
+    told = [value for value in values if not _NO_PLACE.fullmatch(fold(value))]
+    if not told or any(map(span_or_none, told)):
+        return meaning
+    if all(flag_of(value) is not None for value in told):
+        return None
+    type_ = "birthplace" if meaning.target.endswith(".from") else "deathplace"
+    is_named = all(value[0].isupper() for value in told)
+    return Meaning("places", type_, meaning.section, is_guess=True) if is_named else meaning
 
 
 def of_name(resource: str, name: str) -> Meaning | None:
@@ -79,7 +117,7 @@ def _choices(resource: str, headers: list[str], chosen: dict[str, str]) -> list[
     is_ours = SERVER_SET[0] in owns or NAME in headers
     is_coded = resource == EXTERNAL_RESOURCES.name and archivesspace.is_template(short)
     choices = []
-    for name, word, own in zip(names, words, owns, strict=True):
+    for header, name, word, own in zip(short, names, words, owns, strict=True):
         if name == IGNORED:
             found = [Meaning(IGNORED)]
         elif own and (own == name or (is_ours and (own == word or own in SERVER_SET))):
@@ -90,6 +128,8 @@ def _choices(resource: str, headers: list[str], chosen: dict[str, str]) -> list[
             found = archivesspace.meanings_of(word)
         else:
             found = [*_meanings(resource, word)]
+        if word != header and word.startswith("?"):
+            found = [one._replace(is_guess=True) for one in found]
         if name:
             found = [one._replace(is_guess=False) for one in found if one.rank < LAST_RESORT]
         if name and found and found[0].target == NAME:

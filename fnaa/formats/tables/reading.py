@@ -31,6 +31,12 @@ from fnaa.model.words import squeezed
 _TOTAL = re.compile(
     r"(?:sub-?)?tota(?:l|is|ux|les)(?: geral| général)?\s*(?::|(?!\d{4}\b)\d)[\W\d]*", re.I
 )
+_FOOTNOTE = re.compile(
+    r"(?:(?:fonte|fuente|source|nota|note|obs|observaç(?:ão|ões)|legenda|leyenda|légende|key)s?\.?"
+    r"\s*:|N\.?B\.?:|\(?\*+\)? |(?:última |last )(?:a[ct]{1,2}ualiza|updated)"
+    r"|(?:a[ct]{1,2}ualizado|elaborado|compiled|updated|mis à jour) (?:em|el|por|by|on|le) )",
+    re.I,
+)
 _SAMPLE = 200
 """Rows whose values help to tell what the columns are."""
 
@@ -114,6 +120,9 @@ def _items(
             continue
         if not table.is_export and _is_a_total(cells):
             yield Skipped(Message("The row is a total, so it was left out."), line)
+            continue
+        if not table.is_export and _is_a_footnote(cells, headers):
+            yield Skipped(Message("The row is a note on the table, so it was left out."), line)
             continue
         warnings: list[str] = []
         try:
@@ -226,6 +235,13 @@ def _is_a_total(cells: list[str]) -> bool:
     """`Total` alone may be a company's name, so there must be a figure or a colon."""
     first = next(filter(str.strip, cells), "").lstrip()
     return first[:3].lower() in ("tot", "sub") and bool(_TOTAL.fullmatch(" ".join(cells).strip()))
+
+
+def _is_a_footnote(cells: list[str], headers: list[str]) -> bool:
+    """As in `Source: parish registers`, with nothing beside it."""
+    if len(headers) < 2 or not _FOOTNOTE.match(cells[0].strip()):
+        return False
+    return all(cell.strip() in ("", cells[0].strip()) for cell in cells[1:])
 
 
 def _check_shape(sheet: Sheet, headers: list[str], cells: list[str]) -> None:

@@ -34,6 +34,9 @@ _ERROR = re.compile(
 """As a spreadsheet saves its errors in a text file."""
 _NULL = re.compile(r"(?<![^|])NULL(?![^|])")
 """As a database writes an empty cell, and AtoM an empty place in a list."""
+_CODES = ("otherIdentifiers", "corporateBodyIdentifiers", "referenceCode", "parent")
+_NO_CODE = re.compile(r"[-–—?]+|n/[ad]|s/n\.?[º°]?|s/ ?cota|sem cota|none", re.I)
+"""Written for want of a code. The rows that have it are not one record."""
 _DATED = re.compile(r".*\.(?:from|to|dates)|startDate|endDate")
 _DATES = {path for kind in KINDS.values() for path, e in kind.leaves() if e.content is Content.DATE}
 _OWN_IDENTIFIERS = ("", "legacyId")
@@ -166,6 +169,8 @@ class Table:
                 warnings.append(_said_of(cell, header))
             elif "NULL" in cell and (self.has_units or cell == "NULL") and not self.is_export:
                 cells[place] = _NULL.sub("", cell)
+            elif target in _CODES and not self.is_export and _NO_CODE.fullmatch(cell.strip()):
+                cells[place] = ""
             elif place in self.dated:
                 cells[place] = year_as_held(cell)
         return cells

@@ -145,7 +145,10 @@ def _looked_up(sections: tuple[str, ...], *keys: Words | str) -> list[Meaning]:
 
 
 def in_company(headers: list[str]) -> list[str]:
-    """Each header, or the word that it stands for beside the others."""
+    """Each header, or the word that it stands for beside the others, after `?` if a guess."""
     spelt = [*map(squeezed, headers)]
-    others = {k: v for word in spelt for k, v in _data()["beside"].get(word, {}).items()}
+    others: dict[str, str] = {}
+    for company, words in _data()["beside"].items():
+        if company in spelt:
+            others = words | others
     return [others.get(word, header) for word, header in zip(spelt, headers, strict=True)]
