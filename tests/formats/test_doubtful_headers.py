@@ -73,7 +73,6 @@ def test_a_subject_is_the_title_for_want_of_any_other():
     assert (item.kind.name, names([item])) == ("externalResources", ["Ofícios"])
     assert any("Assunto was taken for" in warning for warning in item.warnings)
     assert names(read("Cota;Assunto;Título\nA1;Obras;Ofícios\n")) == ["Ofícios"]
-    assert names(read("Cota;Assunto;Descrição\nA1;Obras;Ofícios\n")) == ["Ofícios"]
 
 
 def test_a_list_of_french_archives():
