@@ -13,6 +13,7 @@ from typing import IO, Any, cast
 from fnaa.errors import Malformed
 from fnaa.formats.reading import Source
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 UNPACKED_LIMIT = 2_000_000_000
 """Bytes to which one zip archive may unpack."""
@@ -145,7 +146,7 @@ def open_zip(stream: IO[bytes], limit: int) -> zipfile.ZipFile:
 
 
 def _damaged(error: Exception) -> Message:
-    return Message("The zip archive is damaged: {cause}.", cause=error)
+    return Message("The zip archive is damaged: {cause}.", cause=cause_of(error))
 
 
 def _fail(error: Exception) -> IO[bytes]:
@@ -168,7 +169,9 @@ def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     try:
         raw: Any = archive.open(member)
     except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
-        raise Malformed(Message("The file cannot be unpacked: {cause}.", cause=error)) from None
+        raise Malformed(
+            Message("The file cannot be unpacked: {cause}.", cause=cause_of(error))
+        ) from None
     return _Member(raw)
 
 

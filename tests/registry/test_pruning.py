@@ -206,3 +206,12 @@ def test_a_resumed_import_reports_what_it_had_already_pruned(registry, editor):
 
     assert attempt(False) == attempt(True) != {}
     assert editor.get("recycleBin").json["total"] == 2
+
+
+@pytest.mark.parametrize("doctype", ['[<!ENTITY more SYSTEM "more.xml">]', 'SYSTEM "parts.dtd"'])
+@pytest.mark.parametrize("place", ["<dsc>", "</c>"])
+def test_an_entity_that_was_not_read_may_hold_the_missing_units(registry, editor, doctype, place):
+    file = f"<!DOCTYPE ead {doctype}>" + SHORTER.replace(place, f"{place}&more;")
+    outcomes = load(registry, file, prune=True)
+    assert "may be in the entity &more;" in outcomes[-1].reason
+    assert editor.names() == ALL

@@ -20,6 +20,7 @@ from fnaa.formats.tables.workbooks.grids import Grid, as_seen
 from fnaa.formats.tables.workbooks.grids import Row as Row
 from fnaa.formats.text_files import decoded
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 XLSX_UNPACKED_LIMIT = 300_000_000
 """It holds for ODS too."""
@@ -106,7 +107,8 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         reason = Message(
-            "The row cannot be read ({cause}). Is a quotation mark left open?", cause=error
+            "The row cannot be read ({cause}). Is a quotation mark left open?",
+            cause=cause_of(error),
         )
         raise Malformed(reason, line) from None
 

@@ -13,6 +13,8 @@ from fnaa.registry.importing.steps import Steps
 from fnaa.store.values import batches
 
 _MOST_PRUNED = 100
+_UNREAD_ENTITY = "The entity &{name}; (first on line {line})"
+"""How a reader begins to say that an entity's text was not to be had."""
 
 
 class Arranger:
@@ -21,7 +23,8 @@ class Arranger:
     def __init__(self, steps: Steps, is_partial: bool) -> None:
         self._steps, self._run, self._is_partial = steps, steps.run, is_partial
         self._aids: list[FindingAid] = []
-        self._faulty_files: set[str] = set()
+        self._faulty_files: dict[str, str] = {}
+        """Those that were not all read, each with what to say if asked to prune."""
         self._codeless: list[int] = []
         self._first_file = ""
         self._has_aids = False
@@ -31,8 +34,8 @@ class Arranger:
         for entry in batch:
             outcome = entry if isinstance(entry, Outcome) else entry.outcome
             self._first_file = self._first_file or outcome.file
-            if outcome.result == "refused":
-                self._faulty_files.add(outcome.file)
+            if reason := _why_not_to_prune(outcome):
+                self._faulty_files.setdefault(outcome.file, reason)
             if isinstance(entry, Candidate) and entry.is_top:
                 self._has_aids = True
                 if outcome.result != "created":
@@ -81,9 +84,23 @@ class Arranger:
                 items = pruning.left_out(connection, self._run, aid)
             if items and not aid.is_whole:
                 if self._run.prune:
-                    reason = Message("Nothing is pruned, because part of the file was refused.")
+                    files = (one.file for one in self._aids if one.identity == aid.identity)
+                    reason = next(filter(None, map(self._faulty_files.get, files)))
                     yield Outcome(aid.file, aid.line, "skipped", reason=reason)
                 continue
             for batch in batches(items, _MOST_PRUNED):
                 self._steps.take(pruning.plan_pruning, batch)
                 yield from (item.outcome for item in batch)
+
+
+def _why_not_to_prune(outcome: Outcome) -> str:
+    if outcome.result == "refused":
+        return Message("Nothing is pruned, because part of the file was refused.")
+    for said in (outcome.reason, *outcome.warnings):
+        if isinstance(said, Message) and said.template.startswith(_UNREAD_ENTITY):
+            return Message(
+                "Nothing is pruned, because the missing units may be in the entity &{name};, which "
+                "was not read. Put its text in the file, or take it out.",
+                name=said.values["name"],
+            )
+    return ""

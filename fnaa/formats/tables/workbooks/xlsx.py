@@ -12,6 +12,7 @@ from fnaa.formats import safe_xml
 from fnaa.formats.tables.workbooks.grids import MOST_ROWS, Grid, Merge, Row
 from fnaa.formats.tables.workbooks.shown import Faulty, shown
 from fnaa.messages import Message
+from fnaa.messages.causes import cause_of
 
 _PROPERTIES = "docProps/app.xml"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, ValueError, TypeError, SyntaxError, OSError)
@@ -35,7 +36,9 @@ def _damage() -> Iterator[None]:
     try:
         yield
     except (*_DAMAGE, AttributeError, EOFError, RuntimeError) as error:
-        raise Malformed(Message("Not a sound XLSX workbook: {cause}", cause=error)) from None
+        raise Malformed(
+            Message("Not a sound XLSX workbook: {cause}", cause=cause_of(error))
+        ) from None
 
 
 def _rows(sheet: Any, archive: zipfile.ZipFile, grid: Grid) -> Iterator[Row]:
