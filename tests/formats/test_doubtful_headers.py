@@ -92,3 +92,10 @@ def test_what_identifies_nobody_does_not_make_two_rows_one(registry, header, cod
     table = f"Nome;Nascimento;{header}\nAlice Mota;1920;{code}\nBento Reis;1921;{code}\n"
     assert results(load(registry, table)) == ["created"] * 2
     assert results(load(registry, table)) == ["unchanged"] * 2
+
+
+@pytest.mark.parametrize("header", ["Nome;Cargo;Início;Fim", "Name;Office;From;To"])
+def test_a_term_of_office_is_not_taken_for_a_life_without_a_word(header):
+    [item] = read(f"{header}\nAbel Cruz;Mayor;1976;1982\n")
+    assert item.kind.name == "producingEntities"
+    assert sum("taken for datesOfExistence" in warning for warning in item.warnings) == 2

@@ -31,6 +31,8 @@ _SECTIONS = {
     EXTERNAL_RESOURCES.name: ("units", "inventory", "externalResources", "any"),
 }
 _OF_NAMES = {NAME, "surname", "forename"}
+_POSTS = {"cargo", "office", "position", "role", "puesto", "poste", "jobtitle", "mandato", "mandat"}
+"""Beside one of these, a start and an end may be those of a term of office, and not of a life."""
 _FIGURE = re.compile(r"\d")
 _NO_PLACE = re.compile(
     r"\W*(?:[ns]\W*[adf]|null|unknown|not known|desconh?[eo]cid[oa]|inconnue?|ignorad[oa]"
@@ -70,12 +72,15 @@ def resolved(
     for place in [*names][1:] if best > 2 else full:
         likeliest[place] = _likeliest(choices[place], 0, sample, place)
     mapped = {*map(squeezed, chosen)}
+    has_post = resource == PRODUCING_ENTITIES.name and not _POSTS.isdisjoint(map(squeezed, headers))
     for place, one in enumerate(likeliest):
         if one and one.type == "initials":
             is_needed = {o.target for o in likeliest if o and o != one} & _OF_NAMES == {"surname"}
             likeliest[place] = one._replace(type="") if is_needed else None
         elif one and one.type == "birth" and squeezed(headers[place]) not in mapped:
             likeliest[place] = _date_or_place(one, values_in(sample, place))
+        elif one and one.type == "start" and has_post and squeezed(headers[place]) not in mapped:
+            likeliest[place] = one._replace(is_guess=True)
         elif one and one[:2] == ("otherIdentifiers", "") and _is_shared(headers, sample, place):
             likeliest[place] = one._replace(type="shelfmark")
     return likeliest
