@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fnaa.errors import Malformed
 from fnaa.formats import safe_xml
 from fnaa.formats.audience import Withheld, is_within_internal
+from fnaa.formats.oai_identifiers import envelope_of
 from fnaa.formats.reading import (
     Deletion,
     Item,
@@ -36,8 +37,8 @@ class Header(NamedTuple):
     is_deleted: bool = False
 
     @classmethod
-    def of(cls, node: Node) -> "Header":
-        identifier = (node.findtext("{*}identifier") or "").strip()
+    def of(cls, node: Node, base_url: str = "") -> "Header":
+        identifier = envelope_of((node.findtext("{*}identifier") or "").strip(), base_url)
         is_deleted = node.get("status", "").strip().lower() == "deleted"
         return cls(node, node.getparent(), identifier, is_deleted)
 

@@ -76,6 +76,7 @@ class _Reply:
         self.unanswered: Node = None
         """The record that is open, until something is said of it."""
         self.has_records = False
+        self.base_url = ""
 
     def parts(self, events: Events) -> _Parts:
         for event, node in events:
@@ -113,9 +114,11 @@ class _Reply:
     def _ended(self, node: Node) -> Iterator[Item]:
         name = local_name(node)
         if is_header(node):
-            self.header = Header.of(node)
+            self.header = Header.of(node, self.base_url)
             if self.header.is_deleted:
                 yield self.header.deletion()
+        elif name == "request":
+            self.base_url = _text(node)
         elif node is self.unanswered:
             yield Refused(Message("The record has no metadata."), node.sourceline)
         elif name == "error" and (code := node.get("code")) not in (None, "noRecordsMatch"):

@@ -5,7 +5,7 @@ What is missing is found with `difference`, as `asked - known.keys()` visits all
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 from sqlalchemy import Connection
@@ -106,8 +106,11 @@ class Lookups:
                     self._origins[origin.identifier][origin.agency, origin.kind] = origin
         return [origin for one in identifiers for origin in self._origins[one].values()]
 
-    def in_envelopes(self, envelopes: set[str]) -> list[Origin]:
-        found = (o for layer in self._layers for o in origins.in_envelopes(layer, envelopes))
+    def in_envelopes(self, envelopes: set[str], first_words: Collection[str] = ()) -> list[Origin]:
+        found: list[Origin] = []
+        for layer in self._layers:
+            found += origins.in_envelopes(layer, envelopes)
+            found += (o for w in first_words for o in origins.in_envelopes_beginning(layer, w))
         return [*{o.identity: o for o in found}.values()]
 
     def origins_of(self, keys: set[int]) -> list[Origin]:

@@ -57,6 +57,13 @@ def in_envelopes(connection: Connection, envelopes: Iterable[str]) -> list[Origi
     return _among(connection, "envelope", envelopes)
 
 
+def in_envelopes_beginning(connection: Connection, word: str) -> list[Origin]:
+    """Those whose envelope is this word, alone or with more after a space."""
+    columns = ",".join(Origin._fields)
+    statement = f"SELECT {columns} FROM origins WHERE envelope >= ? AND envelope < ?"
+    return [Origin(*row) for row in sql.rows(connection, statement, (word, f"{word}!"))]
+
+
 def save(connection: Connection, origins: list[Origin]) -> None:
     sql.upsert(connection, tables.origins, origins)
 

@@ -3,6 +3,7 @@
 import re
 
 from fnaa.formats.dublin_core.fields import Described, Field
+from fnaa.formats.oai_identifiers import DEFAULT_HOSTS, identifier_in
 from fnaa.formats.xml_tracking import add, entry, is_address
 from fnaa.model.elements import Document
 from fnaa.model.reference_codes import REFERENCE_CODE
@@ -16,8 +17,6 @@ _SCHEMES = {
 }
 _UNSPECIFIC = ("uri", "url", "other")
 _HOST = re.compile(r"(?:https?://|oai:)(?:www\.)?([^/:]+)[/:].*[^/]", re.IGNORECASE)
-_DEFAULT_HOSTS = ("localhost", "ojs.pkp.sfu.ca", "default.must.change", "generic.eprints.org")
-"""Software comes with these in its OAI identifiers, and many repositories never change them."""
 _PERSISTENT = re.compile(r"(urn:nbn|urn:uuid|ark|hdl):\S+", re.IGNORECASE)
 
 
@@ -43,7 +42,7 @@ def read_identifiers(described: Described, document: Document) -> None:
 def agency_of(identifier: str) -> str:
     """Who gave an identifier, where it says so itself and so is the same everywhere."""
     if found := _HOST.match(identifier) or _PERSISTENT.fullmatch(identifier):
-        return "" if found[1].lower() in _DEFAULT_HOSTS else found[1].lower()
+        return "" if found[1].lower() in DEFAULT_HOSTS else found[1].lower()
     if found := _REFERENCE_CODE.fullmatch(identifier):
         return found[1]
     return "DOI" if _SCHEMES["DOI"].fullmatch(identifier) else ""
@@ -59,7 +58,7 @@ def identity(described: Described, envelope: str) -> tuple[str, str]:
     ]
     # An address changes more often than a reference code.
     stated.sort(key=lambda text: not is_reference_code(text))
-    names = [*filter(None, (envelope, described.about, *stated))]
+    names = [*filter(None, (identifier_in(envelope), described.about, *stated))]
     names += described.values("uri", "isShownAt")
     name = next(filter(agency_of, names), names[0] if names else "")
     return name, agency_of(name)

@@ -4,6 +4,7 @@ import re
 
 from rapidfuzz.distance import Indel
 
+from fnaa.formats.oai_identifiers import has_default_host
 from fnaa.model.elements import Content, Document, Kind, name_of, names_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.model.levels import may_contain, rank_of
@@ -21,7 +22,7 @@ _WORLDWIDE = re.compile(r"\w+://|(?:urn|ark|oai|doi|hdl):|.*[0-9a-f]{8}(?:-[0-9a
 
 def is_worldwide(identifier: str) -> bool:
     """An address or a UUID needs no agency."""
-    return bool(_WORLDWIDE.match(identifier))
+    return bool(_WORLDWIDE.match(identifier)) and not has_default_host(identifier)
 
 
 def names_agree(name: str, other: str) -> bool:

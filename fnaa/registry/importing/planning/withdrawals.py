@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.errors import Conflict, Problem
+from fnaa.formats.oai_identifiers import has_default_host, identifier_in, may_be_one
 from fnaa.formats.reading import Deletion
 from fnaa.messages import Message
 from fnaa.model.relationship_types import PART_OF
@@ -40,20 +41,25 @@ def deleted_records(
     """An item for each record that came under a deleted header, which then is `folded`."""
     lookups, items = run.lookups(connection), []
     envelopes = {identity_text(one.subject.envelope): one for one in deletions}
-    found = lookups.in_envelopes({*envelopes})
+    by_identifier: dict[str, list[str]] = {}
+    for envelope in envelopes:
+        by_identifier.setdefault(identifier_in(envelope), []).append(envelope)
+
+    def deletion_of(envelope: str | None) -> Pending[Deletion] | None:
+        alike = by_identifier.get(identifier_in(envelope or ""), ())
+        return next((envelopes[one] for one in alike if may_be_one(one, envelope or "")), None)
+
+    found = lookups.in_envelopes({*envelopes}, [*filter(has_default_host, by_identifier)])
     lookups.records(origin.record for origin in found)
     for one in deletions:
-        one.outcome.result, one.outcome.name = "skipped", one.subject.envelope
+        one.outcome.result, one.outcome.name = "skipped", identifier_in(one.subject.envelope)
         one.outcome.reason = Message("The source has deleted it, and no record here came from it.")
-    for number, (_, envelope) in [*run.proposed.items()]:
-        if envelope in envelopes:
-            envelopes[envelope].outcome.reason = Message(
-                "The source has deleted it, so it is not proposed."
-            )
+    for number, (_, came_under) in [*run.proposed.items()]:
+        if deletion := deletion_of(came_under):
+            deletion.outcome.reason = Message("The source has deleted it, so it is not proposed.")
             del run.proposed[number]
     for origin in sorted(found, key=lambda origin: origin.record):
-        if lookups.seen_survivor(origin.record):
-            deletion = envelopes[origin.envelope or ""]
+        if (deletion := deletion_of(origin.envelope)) and lookups.seen_survivor(origin.record):
             deletion.folded = True
             items.append(_item(origin, Message("has deleted it"), deletion.outcome))
     return items
