@@ -4,7 +4,7 @@ import io
 
 import pymarc
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from lxml import etree
 
 from fnaa.errors import Malformed
@@ -231,6 +231,8 @@ def test_another_reader_reads_our_iso_2709(format_name):
 @given(strategies.records.filter(lambda case: case[0] is PRODUCING_ENTITIES))
 def test_any_record_comes_back_as_one(case):
     kind, body = case
+    # A heading of punctuation alone is no heading to a library, and is refused.
+    assume(any(map(str.isalnum, body["authorizedFormsOfName"][0]["value"])))
     served = {"authorityRecordIdentifier": "fnaa:p:1", **STAMPS} | validate(kind, body)
     for format_name in ALL:
         [found] = read(
