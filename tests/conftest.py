@@ -10,6 +10,7 @@ from fnaa.registry.demo import load_demo
 from tests import running
 from tests.clients import Client
 from tests.databases import Databases
+from tests.institutions import archive
 from tests.machine import SHARED, lacks
 
 # No test may reach a real registry.
@@ -95,6 +96,16 @@ def _client_fixture(user):
 visitor, reader, contributor, editor, reviewer, admin = map(
     _client_fixture, (None, "reader", "contributor", "editor", "reviewer", "admin")
 )
+
+
+@pytest.fixture
+def braga(app, admin):
+    return archive(app, admin, "braga")
+
+
+@pytest.fixture
+def faro(app, admin):
+    return archive(app, admin, "faro")
 
 
 @pytest.fixture

@@ -39,8 +39,9 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
     ) -> Callable[[View], View]:
         """`route` is a method and a path. Any one of the permissions in `needs` lets a caller in.
 
-        The permission is checked before the body is read, and again by the use case. `gives` is
-        the schema of the reply, or its media type. `takes` names parameters that the view reads
+        The permission is checked before the body is read, and again by the use case, which
+        knows whose record it is. `gives` is the
+        schema of the reply, or its media type. `takes` names parameters that the view reads
         itself. What creates can be retried under an `Idempotency-Key`, unless its reply has a
         secret, which must not be stored.
         """
@@ -74,7 +75,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
             @wraps(documented)
             def guarded(**arguments: Any) -> Response:
                 if permissions:
-                    actor().require(*permissions)
+                    actor().at_home.require(*permissions)
                 if is_repeatable and (key := request.headers.get("Idempotency-Key")):
                     return _once(key, partial(inner, **arguments))
                 return inner(**arguments)

@@ -7,7 +7,7 @@ from marshmallow import Schema, fields, post_load, validate
 
 from fnaa.messages import Message
 from fnaa.model import labels, relationships
-from fnaa.model.elements import BOUNDS, QUALIFIERS, Element, Kind, Shape
+from fnaa.model.elements import BOUNDS, MAINTAINER, QUALIFIERS, Element, Kind, Shape
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.registry.paging import Window
 from fnaa.search.diagnostics import PAGE_SIZE
@@ -15,6 +15,10 @@ from fnaa.search.diagnostics import PAGE_SIZE
 Fields = dict[str, fields.Field[Any]]
 Parameters = dict[str, Any]
 """A query string, as loaded."""
+_MAINTAINER_HELP = (
+    "The identifier of the institution that answers for the record. Only an administrator changes "
+    "it. Left out, it stays; empty, it is cleared."
+)
 
 
 def described(text: str, **more: object) -> dict[str, Any]:
@@ -106,6 +110,7 @@ def _record_schema(kind: Kind) -> type[Schema]:
         "revision": _revision(),
         "created": _derived(),
         "modified": _derived(),
+        MAINTAINER: fields.String(allow_none=True, **described(_MAINTAINER_HELP)),
         **{name: _field(kind, element) for name, element in kind.elements.items()},
     }
     return schema_of(_capitalised(kind.singular), members, kind.name)

@@ -30,22 +30,28 @@ def _password(from_stdin: bool) -> str:
 @click.argument("name")
 @click.option("--group", "groups", multiple=True, default=[READERS], help="May be repeated.")
 @click.option("--email", default="", help="For notifications and password resets.")
+@click.option("--institution", metavar="ID", help="The producing entity that they belong to.")
 @_password_stdin
-def add(name: str, groups: tuple[str, ...], email: str, password_stdin: bool) -> None:
+def add(
+    name: str,
+    groups: tuple[str, ...],
+    email: str,
+    password_stdin: bool,
+    institution: str | None = None,
+) -> None:
     """Add a user."""
     body = {"name": name, "groups": groups, "email": email, "password": _password(password_stdin)}
-    open_registry().directory.create(OPERATOR, USER, body)
+    open_registry().directory.create(OPERATOR, USER, body | {"institution": institution})
     click.echo(f"Added {name} to {', '.join(groups)}.")
 
 
 @user.command("list")
 def list_() -> None:
-    """List the users, with their groups."""
+    """List the users, with their groups and institution."""
     for found in open_registry().directory.page(OPERATOR, USER, Window(0, sys.maxsize)).items:
         state = "disabled" if found["disabled"] else ""
-        click.echo(
-            "\t".join((found["name"], ",".join(found["groups"]), found["email"], state)).strip()
-        )
+        cells = (found["name"], ",".join(found["groups"]), found["email"], state)
+        click.echo("\t".join((*cells, found.get("institution", ""))).strip())
 
 
 @user.command()

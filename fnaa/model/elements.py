@@ -16,6 +16,8 @@ BOUNDS = ("earliest", "latest")
 """The days that the server derives for a dated entry."""
 
 SERVER_SET = ("authorityRecordIdentifier", "revision", "created", "modified")
+MAINTAINER = "maintainer"
+"""The institution that answers for a record. It is served with the record, and is no element."""
 INTERNAL_NOTES = "internalNotes"
 """The one element that is only for those who edit a record or decide its proposals."""
 

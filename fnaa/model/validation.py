@@ -18,6 +18,7 @@ from fnaa.model.dates import (
 )
 from fnaa.model.elements import (
     BOUNDS,
+    MAINTAINER,
     QUALIFIERS,
     SERVER_SET,
     Content,
@@ -129,7 +130,7 @@ class _Check:
         self, elements: dict[str, Element], body: Mapping[str, Any], stored: Document, prefix: str
     ) -> Document:
         for name in body:
-            if name not in elements and (prefix or name not in SERVER_SET):
+            if name not in elements and (prefix or name not in (*SERVER_SET, MAINTAINER)):
                 self.object_to(
                     prefix + name, Message("not an element of {kind}", kind=self.kind.name)
                 )

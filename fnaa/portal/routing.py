@@ -39,11 +39,11 @@ class Pages(Blueprint):
             def guarded(**arguments: Any) -> ResponseReturnValue:
                 g.in_portal = True
                 if request.method == "POST":
-                    if takes_files and actor().may(*permissions):
+                    if takes_files and actor().at_home.may(*permissions):
                         files.allow_upload()
                     _admit_form(permissions)
                 if permissions:
-                    actor().require(*permissions)
+                    actor().at_home.require(*permissions)
                 return view(**arguments)
 
             guarded.permissions = permissions  # type: ignore[attr-defined]
@@ -58,7 +58,7 @@ def _admit_form(permissions: list[str]) -> None:
         raise Forbidden(Message("This form was sent from another site."))
     if not sessions.has_csrf_token():
         if permissions:
-            actor().require(*permissions)
+            actor().at_home.require(*permissions)
         raise StaleForm(Message("This page had expired."))
     if request.form.get(RESUME_NAME):
         sign_in(request.form[RESUME_NAME], request.form.get(RESUME_PASSWORD, ""))

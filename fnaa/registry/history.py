@@ -24,6 +24,7 @@ from fnaa.store.database import Database
 from fnaa.store.records import Record, Write, load
 from fnaa.store.relationships import Relationship
 from fnaa.store.revisions import Revision
+from fnaa.store.visibility import Viewer
 
 Subject = Record | Relationship
 """Whatever has a history."""
@@ -37,15 +38,28 @@ def follow(connection: Connection, actor: Actor, resource: str, identifier: str)
         return find_subject(connection, actor, resource, moved.survivor)
 
 
-def find_subject(connection: Connection, actor: Actor, resource: str, identifier: str) -> Subject:
+def find_subject(
+    connection: Connection, actor: Actor, resource: str, identifier: str, live: bool = True
+) -> Subject:
     if resource == RELATIONSHIPS:
-        return relationships.find(connection, actor, identifier)
-    return records.find(connection, actor, KINDS[resource], identifier)
+        return relationships.find(connection, actor, identifier, live)
+    return records.find(connection, actor, KINDS[resource], identifier, live)
+
+
+def maintainers_of(connection: Connection, subject: Subject) -> list[int | None]:
+    if isinstance(subject, Record):
+        return [subject.maintainer]
+    return relationships.maintainers_of(connection, subject.document)
+
+
+def viewer_of(actor: Actor, subject: Subject | None) -> Viewer:
+    """As the actor sees any version of it. Its present maintainer answers for them all."""
+    return actor.viewer.at(subject.maintainer if isinstance(subject, Record) else None)
 
 
 def visible_revisions(connection: Connection, actor: Actor, subject: Subject) -> list[Revision]:
     """Oldest first. The public sees no revision made while the subject was private."""
-    found, viewer = revisions.of(connection, subject.key), actor.viewer
+    found, viewer = revisions.of(connection, subject.key), viewer_of(actor, subject)
     if isinstance(subject, Record):
         return [revision for revision in found if viewer.sees(subject.kind.name, revision.public)]
 
@@ -56,7 +70,7 @@ def visible_revisions(connection: Connection, actor: Actor, subject: Subject) ->
     ends = load(connection, set().union(*keys))
 
     def sees_end(revision: Revision, end: Record | None) -> bool:
-        return end is not None and viewer.sees(
+        return end is not None and viewer.at(end.maintainer).sees(
             end.kind.name, revision.public and end.public and end.state != "removed"
         )
 
@@ -118,15 +132,14 @@ class _Trail:
     def __init__(
         self, connection: Connection, actor: Actor, resource: str, identifier: str
     ) -> None:
-        actor.require(Operation.HISTORY.on(resource))
+        actor.at_home.require(Operation.HISTORY.on(resource))
         self.connection, self.actor, self.resource = connection, actor, resource
-        self.subject: Subject
+        self.subject = find_subject(connection, actor, resource, identifier, live=False)
+        rights = actor.at(*maintainers_of(connection, self.subject))
         # Those who may restore something may first look at it.
-        live = not actor.may(Operation.RESTORE.on(resource))
-        if resource == RELATIONSHIPS:
-            self.subject = relationships.find(connection, actor, identifier, live)
-        else:
-            self.subject = records.find(connection, actor, KINDS[resource], identifier, live)
+        if self.subject.state != "live" and not rights.may(Operation.RESTORE.on(resource)):
+            find_subject(connection, actor, resource, identifier)
+        rights.require(Operation.HISTORY.on(resource))
         self.revisions = visible_revisions(connection, actor, self.subject)
         self.suppressed = suppressions.numbers(connection, self.subject.key)
         self.withheld = withheld(connection, actor, self.subject.key)
@@ -170,7 +183,7 @@ class _Trail:
         return self._documents[number]
 
     def _shown(self, number: int) -> Document:
-        return self.actor.viewer.shown(self.resource, self._stored(number))
+        return viewer_of(self.actor, self.subject).shown(self.resource, self._stored(number))
 
     def _changed_only_the_unseen(self, number: int) -> bool:
         """The note on an edit of the internal notes alone can only be about them."""
@@ -284,10 +297,11 @@ class History:
         if_match: RevisionTest | None = None,
     ) -> Subject:
         """An old revision's content as a new revision. It neither publishes nor hides a record."""
-        actor.require(Operation.REVERT.on(resource))
+        actor.at_home.require(permission := Operation.REVERT.on(resource))
         credit = records.credit_for(actor, note or f"Back to revision {number}")
         with self.database.writing() as connection:
             subject = find_subject(connection, actor, resource, identifier)
+            actor.at(*maintainers_of(connection, subject)).require(permission)
             check_revision(subject.revision, None, if_match)
             _numbered(visible_revisions(connection, actor, subject), number)
             if number in suppressions.numbers(connection, subject.key):
@@ -300,6 +314,7 @@ class History:
             old = revisions.document(connection, subject.key, number) or {}
             if isinstance(subject, Relationship):
                 document = relationships.prepared(connection, actor, old, subject)
+                relationships.require(connection, actor, Operation.REVERT, document)
             else:
                 document = _reverted(actor, subject, old)
             if document == subject.document:
@@ -339,7 +354,7 @@ def _numbered(trail: list[Revision], number: int) -> Revision:
 
 def _reverted(actor: Actor, record: Record, old: Document) -> Document:
     """Internal notes come back only for those who see them, and a revision with none keeps them."""
-    body = actor.viewer.shown(record.kind.name, old) | {"publicEntity": record.public}
+    body = viewer_of(actor, record).shown(record.kind.name, old) | {"publicEntity": record.public}
     if INTERNAL_NOTES not in body and INTERNAL_NOTES in record.document:
         body[INTERNAL_NOTES] = record.document[INTERNAL_NOTES]
     # Whatever was once stored may be stored again, even a date that an edit could not bring.

@@ -19,7 +19,7 @@ from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision
 from fnaa.registry.records import credit_for, find
 from fnaa.registry.unmerging import unmerge
-from fnaa.store import indexing, merges, neighbours, records, relationships
+from fnaa.store import indexing, institutions, merges, neighbours, records, relationships
 from fnaa.store.database import Database
 from fnaa.store.merges import Merge, Step
 from fnaa.store.records import Record, Write
@@ -58,6 +58,18 @@ def find_pair(
             )
         )
     return survivor, other
+
+
+def require_on_both(
+    connection: Connection, actor: Actor, pair: tuple[Record, Record], *permissions: str
+) -> None:
+    """Merging an institution hands over all that is its, which no institution may decide."""
+    for record in pair:
+        actor.at(record.maintainer).require(*permissions)
+    if not actor.may(*permissions):
+        key = pair[1].key
+        if institutions.is_in_use(connection, key) or institutions.was_in_use(connection, key):
+            actor.require(*permissions)
 
 
 def merged_document(survivor: Record, duplicate: Record) -> Document:
@@ -110,7 +122,8 @@ def merge(
             relationships.save(connection, "updated", link, document, credit)
         steps.append(Step(link.key, link.revision, link.revision + 1))
     merges.save(connection, Merge(duplicate.key, survivor.key, saved.revision, steps))
-    return _counted(saved, moves)
+    institutions.follow_merge(connection, duplicate.key, survivor.key)
+    return _counted(records.get(connection, saved.key) or saved, moves)
 
 
 def _previewed(
@@ -130,7 +143,7 @@ def _previewed(
     indexing.entries_of(survivor.kind, document)  # Refuses a record that is too large.
     result = replace(
         survivor,
-        document=viewer.shown(survivor.kind.name, document),
+        document=viewer.at(survivor.maintainer).shown(survivor.kind.name, document),
         revision=survivor.revision + 1,
         modified=timestamp(),
     )
@@ -209,20 +222,22 @@ class Merging:
         if_match: RevisionTest | None = None,
     ) -> Merged:
         """A preview changes nothing, and waits for no writer."""
-        actor.require(
-            Operation.MERGE.on(kind.name), *[Operation.PROPOSE_MERGE.on(kind.name)] * preview
-        )
+        merging, proposing = Operation.MERGE.on(kind.name), Operation.PROPOSE_MERGE.on(kind.name)
+        actor.at_home.require(merging, *[proposing] * preview)
         credit = credit_for(actor, note)
         with self.database.reading() if preview else self.database.writing() as connection:
             pair = find_pair(connection, actor, kind, identifier, duplicate)
             check_revision(pair[0].revision, None, if_match)
             if preview:
+                actor.at(*(record.maintainer for record in pair)).require(merging, proposing)
                 return _previewed(connection, *pair, actor.viewer)
-            return merge(connection, *pair, credit, actor.may(_REMOVING), actor.viewer)
+            require_on_both(connection, actor, pair, merging)
+            may_remove = actor.at(pair[1].maintainer).may(_REMOVING)
+            return merge(connection, *pair, credit, may_remove, actor.viewer)
 
     def follow(self, actor: Actor, identifier: str) -> Record:
         """A record of any kind, or the one that it has been merged into."""
-        actor.require(*Operation.READ.on_any_kind())
+        actor.at_home.require(*Operation.READ.on_any_kind())
         key = key_of(identifier)
         if not key or (resource := resource_of_key(key)) == RELATIONSHIPS:
             raise NotFound(Message("There is no record {identifier}.", identifier=identifier[:100]))
@@ -234,11 +249,11 @@ class Merging:
     def absorbed_by(self, actor: Actor, record: Record) -> list[Record]:
         with self.database.reading() as connection:
             found = records.load(connection, records.merged_into(connection, record.key)).values()
-        return [other for other in found if actor.viewer.sees(other.kind.name, other.public)]
+        return [other for other in found if other.is_seen_by(actor.viewer)]
 
     def undo(self, actor: Actor, kind: Kind, duplicate: str, note: str | None = None) -> Record:
         """Both records come back. What was edited in the survivor since stays there."""
-        actor.require(Operation.MERGE.on(kind.name))
+        actor.at_home.require(merging := Operation.MERGE.on(kind.name))
         credit = credit_for(actor, note)
         with self.database.writing() as connection:
             other = find(connection, actor, kind, duplicate, live=False)
@@ -247,4 +262,5 @@ class Merging:
                 raise Conflict(
                     Message("The record is not merged into a live one. Undo later merges first.")
                 )
+            require_on_both(connection, actor, (survivor, other), merging)
             return unmerge(connection, survivor, other, credit)

@@ -1,5 +1,6 @@
 """Every permission, the groups that a new registry has, and the acting user."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property, reduce
@@ -67,6 +68,8 @@ class Permission(StrEnum):
     OWN_TOKENS = "account.tokens"
     IMPORT = "imports.create"
     MANAGE_IMPORTS = "imports.manage"
+    CHANGE_MAINTAINERS = "maintainers.change"
+    MANAGE_HARVESTS = "harvestSources.manage"
 
 
 PROPOSING = {
@@ -106,7 +109,21 @@ def everywhere(*operations: Operation) -> frozenset[str]:
     )
 
 
-ALL = everywhere(*Operation) | {permission.value for permission in Permission}
+_MANAGING_USERS = frozenset(name.value for name in Permission if name.startswith("users."))
+FOR_OWN = {
+    name: f"{name}:own"
+    for name in everywhere(*Operation) | _MANAGING_USERS
+    # A relationship is seen by whoever sees both its ends, so it is narrowed through them.
+    if name != Operation.READ.on(RELATIONSHIPS)
+}
+"""The permissions that can be granted for one's own institution alone, and their names then."""
+
+
+def for_own(permissions: Iterable[str]) -> frozenset[str]:
+    return frozenset(FOR_OWN[name] for name in permissions if name in FOR_OWN)
+
+
+ALL = everywhere(*Operation) | {name.value for name in Permission} | for_own(FOR_OWN)
 
 ANONYMOUS, READERS, ADMINISTRATORS = "anonymous", "readers", "administrators"
 _READING = everywhere(Operation.SEARCH, Operation.READ, Operation.HISTORY) | {
@@ -127,6 +144,9 @@ _REVIEWING = _PROPOSING | everywhere(Operation.READ_PRIVATE, Operation.DECIDE, O
 OWN = frozenset({Permission.OWN_ACCOUNT.value, Permission.OWN_TOKENS.value})
 """These mean nothing to a visitor."""
 
+INSTITUTION_EDITORS, INSTITUTION_MANAGERS = "institutionEditors", "institutionManagers"
+_EDITING_OWN = _PROPOSING | OWN | for_own(_EDITING - _PROPOSING)
+
 DEFAULT_GROUPS = {
     ANONYMOUS: _READING | {Permission.REGISTER.value},
     READERS: _READING | OWN,
@@ -134,13 +154,16 @@ DEFAULT_GROUPS = {
     "editors": _EDITING | OWN,
     "reviewers": _REVIEWING | OWN,
     ADMINISTRATORS: ALL,
+    INSTITUTION_EDITORS: _EDITING_OWN,
+    INSTITUTION_MANAGERS: _EDITING_OWN | for_own(_REVIEWING - _PROPOSING | _MANAGING_USERS),
 }
 SCOPES = {"read": _READING, "propose": _PROPOSING, "write": _EDITING, "review": _REVIEWING}
 
 
 def permissions_in_scope(scope: str) -> frozenset[str]:
     """A scope lists names from `SCOPES`, and permissions. An empty one has no limit."""
-    return frozenset().union(*(SCOPES.get(name, {name}) for name in scope.split())) or ALL
+    named = frozenset().union(*(SCOPES.get(name, {name}) for name in scope.split()))
+    return named | for_own(named) or ALL
 
 
 @dataclass(frozen=True)
@@ -153,13 +176,39 @@ class Actor:
     token: Token | None = None
     """The token with which the user came, whose scope has narrowed `permissions`."""
     fixed_viewer: Viewer | None = None
+    institution: int | None = None
+    """The key of the producing entity to which the user belongs."""
 
     @property
     def is_visitor(self) -> bool:
         return self.user_id is None and self.name == ANONYMOUS
 
+    def at(self, *institutions: int | None) -> "Actor":
+        """As they stand towards what any of these answers for. This is the one rule of `:own`.
+
+        It is for asking `may` and `require`, and is not to be acted with.
+        """
+        return self.at_home if self.institution and self.institution in institutions else self
+
+    @cached_property
+    def at_home(self) -> "Actor":
+        """Towards their own institution, so it may do whatever they may do anywhere."""
+        if not self.institution:
+            return self
+        return replace(self, permissions=self._at_home.permissions, fixed_viewer=self.viewer)
+
+    @cached_property
+    def _at_home(self) -> "Actor":
+        own = {name for name, narrow in FOR_OWN.items() if narrow in self.permissions}
+        return Actor(self.name, self.permissions | own)
+
+    def holds_for(self, institution: int | None) -> frozenset[str]:
+        """The permissions that they could pass on to a user of that institution."""
+        everywhere_ = self.permissions - for_own(FOR_OWN)
+        return everywhere_ | for_own(self.at(institution).permissions)
+
     def may(self, *permissions: str) -> bool:
-        """Whether the actor holds any of these."""
+        """Whether the actor holds any of these, and not just for their own institution."""
         return not self.permissions.isdisjoint(permissions)
 
     def require(self, *permissions: str) -> None:
@@ -170,6 +219,14 @@ class Actor:
         wanted = reduce(lambda a, b: Message("{one} or {other}", one=a, other=b), permissions[:4])
         if len(permissions) > 4:
             wanted = Message("{wanted}, or the like", wanted=wanted)
+        if self.may(*for_own(permissions)):
+            raise Forbidden(
+                Message(
+                    "This needs the permission {wanted}, which you hold only for what your own "
+                    "institution answers for.",
+                    wanted=wanted,
+                )
+            )
         raise Forbidden(Message("This needs the permission {wanted}.", wanted=wanted))
 
     def as_if(self, stand_ins: dict[Operation, tuple[Operation, ...]]) -> "Actor":
@@ -199,7 +256,8 @@ class Actor:
     def viewer(self) -> Viewer:
         private, internal = self.kinds_for(*_SEES_PRIVATE), self.kinds_for(*_SEES_INTERNAL_NOTES)
         kinds = self.kinds_for(Operation.READ) | private
-        return self.fixed_viewer or Viewer(kinds, private, internal)
+        own = self._at_home.viewer if self.institution else None
+        return self.fixed_viewer or Viewer(kinds, private, internal).with_own(self.institution, own)
 
     def viewer_of_links(self, include_private: bool = True) -> Viewer | None:
         """Whose relationships an export may include; None for an actor who may read none."""
@@ -207,13 +265,17 @@ class Actor:
             return None
         return self.viewer if include_private else self.viewer.public_only()
 
+    def viewer_for(self, *operations: Operation) -> Viewer:
+        """The viewer, kept to the records on which the actor may do any of these."""
+        anywhere = replace(self.viewer, institution=None, own=None)
+        own = self.viewer.own or anywhere
+        return anywhere.kept_to(self.kinds_for(*operations)).with_own(
+            self.institution, own.kept_to(self.at_home.kinds_for(*operations))
+        )
+
     @cached_property
     def searcher(self) -> Viewer:
-        """The viewer, kept to the kinds that the actor may search."""
-        viewer, kinds = self.viewer, self.kinds_for(Operation.SEARCH)
-        return replace(
-            viewer, kinds=viewer.kinds & kinds, private_kinds=viewer.private_kinds & kinds
-        )
+        return self.viewer_for(Operation.SEARCH)
 
 
 OPERATOR = Actor("command line", ALL)

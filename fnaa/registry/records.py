@@ -4,21 +4,22 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Gone, Moved, NotFound
+from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound
 from fnaa.messages import Message
 from fnaa.model import quality
-from fnaa.model.elements import INTERNAL_NOTES, Document, Kind
-from fnaa.model.identifiers import key_of
+from fnaa.model.elements import INTERNAL_NOTES, MAINTAINER, Document, Kind
+from fnaa.model.identifiers import identifier_of, key_of
+from fnaa.model.kinds import PRODUCING_ENTITIES
 from fnaa.model.omissions import kept_if_omitted
 from fnaa.model.relationship_types import PART_OF
 from fnaa.model.validation import require_text, validate
 from fnaa.registry import erasing, linking
 from fnaa.registry.paging import Page, Window
-from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.registry.preconditions import RevisionTest, check_revision, target_of
-from fnaa.store import records
+from fnaa.store import audit, institutions, records
 from fnaa.store.database import Database
-from fnaa.store.records import Record, Write
+from fnaa.store.records import NOBODY, Record, Write
 from fnaa.store.revisions import Credit
 from fnaa.store.trees import Tree
 from fnaa.store.visibility import EVERYTHING, Viewer
@@ -37,15 +38,58 @@ def find(
 ) -> Record:
     """A record that the actor may see. To anyone else, it does not exist."""
     record = records.get(connection, key_of(identifier, kind.name if kind else None))
-    if record and record.state != "erased" and actor.viewer.sees(record.kind.name, record.public):
+    if record and record.state != "erased" and record.is_seen_by(actor.viewer):
         if record.state == "live" or not live:
             return record
         survivor = records.survivor_of(connection, record)
-        if survivor.state == "live" and actor.viewer.sees(record.kind.name, survivor.public):
+        if survivor.state == "live" and survivor.is_seen_by(actor.viewer):
             raise Moved(record.identifier, survivor.identifier)
         if record.public:
             raise Gone(Message("The record {identifier} has been removed.", identifier=identifier))
     raise NotFound(Message("There is no record {identifier}.", identifier=identifier[:100]))
+
+
+def find_for(
+    connection: Connection,
+    actor: Actor,
+    operation: Operation,
+    kind: Kind | None,
+    identifier: str,
+    live: bool = True,
+) -> Record:
+    """The same, if the actor may do this to it."""
+    actor.at_home.require(*operation.on_kind_or_any(kind))
+    record = find(connection, actor, kind, identifier, live)
+    actor.at(record.maintainer).require(operation.on(record.kind.name))
+    return record
+
+
+def institution_named(connection: Connection, actor: Actor, identifier: object, path: str) -> int:
+    """The key of a producing entity, or of the one it was merged into. `NOBODY` for none."""
+    if identifier in (None, ""):
+        return NOBODY
+    try:
+        return find(connection, actor, PRODUCING_ENTITIES, str(identifier).strip()).key
+    except Moved as moved:
+        return key_of(moved.survivor) or NOBODY
+    except (NotFound, Gone):
+        expected = Message(
+            "expected the identifier of a producing entity, not {given}",
+            given=str(identifier)[:100],
+        )
+        raise Invalid.at(path, expected) from None
+
+
+def _new_maintainer(
+    connection: Connection, actor: Actor, body: object, present: int | None
+) -> int | None:
+    """None where a body leaves it as it is."""
+    if not isinstance(body, Mapping) or MAINTAINER not in body:
+        return None
+    if (body[MAINTAINER] or None) == (identifier_of(present) if present else None):
+        return None
+    actor.require(Permission.CHANGE_MAINTAINERS)
+    return institution_named(connection, actor, body[MAINTAINER], MAINTAINER)
 
 
 def prepared(
@@ -79,9 +123,26 @@ def write(
         if change.before.revision:
             linking.check_roles_kept(connection, change.before, change.document)
     saved = records.save(connection, writes, credit)
+    _audit_transfers(connection, writes, credit)
     if joins:
         linking.join_named_ends(connection, saved, credit)
     return saved
+
+
+def _audit_transfers(connection: Connection, writes: list[Write], credit: Credit) -> None:
+    """A revision does not say who maintained it, so the audit log does."""
+    for one in writes:
+        if one.maintainer is not None and one.before.revision:
+            old, new = (
+                identifier_of(k) if k else "-" for k in (one.before.maintainer, one.maintainer)
+            )
+            audit.log(
+                connection,
+                credit.author,
+                "maintainer.changed",
+                one.before.identifier,
+                f"{old} → {new}",
+            )
 
 
 class Records:
@@ -89,7 +150,7 @@ class Records:
         self.database = database
 
     def get(self, actor: Actor, kind: Kind | None, identifier: str) -> Record:
-        actor.require(*Operation.READ.on_kind_or_any(kind))
+        actor.at_home.require(*Operation.READ.on_kind_or_any(kind))
         with self.database.reading() as connection:
             return find(connection, actor, kind, identifier)
 
@@ -104,11 +165,15 @@ class Records:
         return warnings
 
     def create(self, actor: Actor, kind: Kind, body: object, note: str | None = None) -> Record:
-        actor.require(Operation.CREATE.on(kind.name))
+        actor.at_home.require(Operation.CREATE.on(kind.name))
         document, credit = prepared(kind, body), credit_for(actor, note)
         with self.database.writing() as connection:
-            new = Record(records.new_keys(connection, kind)[0], {})
-            return write(connection, [Write("created", new, document)], credit)[0]
+            new = Record(records.new_keys(connection, kind)[0], {}, maintainer=actor.institution)
+            creation = Write("created", new, document)
+            # Anyone may send a copy of another's record, whose maintainer then means nothing.
+            if actor.may(Permission.CHANGE_MAINTAINERS):
+                creation.maintainer = _new_maintainer(connection, actor, body, new.maintainer)
+            return write(connection, [creation], credit)[0]
 
     def update(
         self,
@@ -119,17 +184,17 @@ class Records:
         note: str | None = None,
         if_match: RevisionTest | None = None,
     ) -> Record:
-        actor.require(Operation.UPDATE.on(kind.name))
+        actor.at_home.require(Operation.UPDATE.on(kind.name))
         identifier = target_of(body, "authorityRecordIdentifier", identifier)
         with self.database.writing() as connection:
-            record = find(connection, actor, kind, identifier)
+            record = find_for(connection, actor, Operation.UPDATE, kind, identifier)
             check_revision(record.revision, body, if_match)
-            document = prepared(kind, body, record.document, actor.viewer)
-            if document == record.document:
+            document = prepared(kind, body, record.document, actor.viewer.at(record.maintainer))
+            maintainer = _new_maintainer(connection, actor, body, record.maintainer)
+            if document == record.document and maintainer is None:
                 return record
-            return write(connection, [Write("updated", record, document)], credit_for(actor, note))[
-                0
-            ]
+            edit = Write("updated", record, document, maintainer=maintainer)
+            return write(connection, [edit], credit_for(actor, note))[0]
 
     def remove(
         self,
@@ -140,17 +205,15 @@ class Records:
         if_match: RevisionTest | None = None,
     ) -> None:
         """To the recycle bin. Its relationships stay as they are, unseen until it is restored."""
-        actor.require(Operation.REMOVE.on(kind.name))
         with self.database.writing() as connection:
-            record = find(connection, actor, kind, identifier)
+            record = find_for(connection, actor, Operation.REMOVE, kind, identifier)
             check_revision(record.revision, None, if_match)
             removal = Write("removed", record, record.document, "removed")
             write(connection, [removal], credit_for(actor, note))
 
     def restore(self, actor: Actor, kind: Kind, identifier: str, note: str | None = None) -> Record:
-        actor.require(Operation.RESTORE.on(kind.name))
         with self.database.writing() as connection:
-            record = find(connection, actor, kind, identifier, live=False)
+            record = find_for(connection, actor, Operation.RESTORE, kind, identifier, live=False)
             if record.state != "removed":
                 raise Conflict(
                     Message(
@@ -162,20 +225,21 @@ class Records:
 
     def erase(self, actor: Actor, identifier: str) -> None:
         """For good, with its history, its relationships and the proposals about it."""
-        actor.require(*Operation.ERASE.on_any_kind())
 
         def erasable(connection: Connection) -> Record:
-            record = find(connection, actor, None, identifier, live=False)
-            actor.require(Operation.ERASE.on(record.kind.name))
+            record = find_for(connection, actor, Operation.ERASE, None, identifier, live=False)
             if record.state != "removed":
                 raise Conflict(Message("Only a record in the recycle bin can be erased."))
+            if institutions.is_in_use(connection, record.key):
+                raise Conflict(
+                    Message("This institution still has records or people. Give them to another.")
+                )
             return record
 
         erasing.erase(self.database, actor.name, erasable)
 
     def recycle_bin(self, actor: Actor, window: Window) -> Page[Record]:
-        actor.require(*RECYCLING)
-        kinds = actor.kinds_for(Operation.RESTORE, Operation.ERASE)
-        viewer = Viewer(actor.viewer.kinds & kinds, actor.viewer.private_kinds & kinds)
+        actor.at_home.require(*RECYCLING)
+        viewer = actor.viewer_for(Operation.RESTORE, Operation.ERASE)
         with self.database.reading() as connection:
             return Page(*records.removed(connection, viewer, *window))

@@ -17,6 +17,7 @@ from fnaa.registry.records import credit_for
 from fnaa.store import neighbours, relationships
 from fnaa.store.database import Database
 from fnaa.store.lookups import Lookups
+from fnaa.store.records import load
 from fnaa.store.relationships import Relationship, Write
 from fnaa.store.revisions import Credit
 from fnaa.store.visibility import PUBLIC, Viewer
@@ -34,6 +35,26 @@ def find(connection: Connection, actor: Actor, identifier: str, live: bool = Tru
                 Message("The relationship {identifier} has been removed.", identifier=identifier)
             )
     raise NotFound(Message("There is no relationship {identifier}.", identifier=identifier[:100]))
+
+
+def maintainers_of(connection: Connection, document: Document) -> list[int | None]:
+    """Those of its ends. The maintainer of either answers for a relationship."""
+    keys = filter(None, (key_of(document.get(end)) for end in ENDS))
+    return [record.maintainer for record in load(connection, keys).values()]
+
+
+def require(connection: Connection, actor: Actor, operation: Operation, document: Document) -> None:
+    if not actor.may(permission := operation.on(RELATIONSHIPS)):
+        actor.at(*maintainers_of(connection, document)).require(permission)
+
+
+def _find_for(
+    connection: Connection, actor: Actor, operation: Operation, identifier: str, live: bool = True
+) -> Relationship:
+    actor.at_home.require(operation.on(RELATIONSHIPS))
+    stored = find(connection, actor, identifier, live)
+    require(connection, actor, operation, stored.document)
+    return stored
 
 
 def type_named(types: dict[str, RelationshipType], name: object) -> RelationshipType:
@@ -114,9 +135,10 @@ class Relationships:
         return [item.to_document(types[item.type], language) for item in items]
 
     def create(self, actor: Actor, body: Document, note: str | None = None) -> Relationship:
-        actor.require(Operation.CREATE.on(RELATIONSHIPS))
+        actor.at_home.require(Operation.CREATE.on(RELATIONSHIPS))
         with self.database.writing() as connection:
             document, credit = prepared(connection, actor, body), credit_for(actor, note)
+            require(connection, actor, Operation.CREATE, document)
             return write(connection, "created", relationships.new(connection), document, credit)
 
     def update(
@@ -127,13 +149,15 @@ class Relationships:
         note: str | None = None,
         if_match: RevisionTest | None = None,
     ) -> Relationship:
-        actor.require(Operation.UPDATE.on(RELATIONSHIPS))
+        actor.at_home.require(Operation.UPDATE.on(RELATIONSHIPS))
         with self.database.writing() as connection:
-            stored = find(connection, actor, target_of(body, "identifier", identifier))
+            identifier = target_of(body, "identifier", identifier)
+            stored = _find_for(connection, actor, Operation.UPDATE, identifier)
             check_revision(stored.revision, body, if_match)
             document = prepared(connection, actor, body, stored)
             if document == stored.document:
                 return stored
+            require(connection, actor, Operation.UPDATE, document)
             return write(connection, "updated", stored, document, credit_for(actor, note))
 
     def remove(
@@ -143,18 +167,16 @@ class Relationships:
         note: str | None = None,
         if_match: RevisionTest | None = None,
     ) -> None:
-        actor.require(Operation.REMOVE.on(RELATIONSHIPS))
         with self.database.writing() as connection:
-            stored = find(connection, actor, identifier)
+            stored = _find_for(connection, actor, Operation.REMOVE, identifier)
             check_revision(stored.revision, None, if_match)
             write(
                 connection, "removed", stored, stored.document, credit_for(actor, note), "removed"
             )
 
     def restore(self, actor: Actor, identifier: str, note: str | None = None) -> Relationship:
-        actor.require(Operation.RESTORE.on(RELATIONSHIPS))
         with self.database.writing() as connection:
-            stored = find(connection, actor, identifier, live=False)
+            stored = _find_for(connection, actor, Operation.RESTORE, identifier, live=False)
             if stored.state != "removed":
                 raise Conflict(
                     Message(

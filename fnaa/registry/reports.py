@@ -100,7 +100,7 @@ def _rows(
     links = neighbours.first_of_each(connection, viewer, keys, "isCreatorOf", near, _MOST_NAMES)
     for depth, key in lines:
         record = found[key]
-        if record.state != "live" or not viewer.sees(record.kind.name, record.public):
+        if record.state != "live" or not record.is_seen_by(viewer):
             continue
         names = [*dict.fromkeys(link.name_at(other_end(near)) for link in links[key])]
         if report.name == "producers":

@@ -27,7 +27,7 @@ _WRITTEN_WORD = re.compile(r"[^\W_]+")
 
 def viewer_for(actor: Actor, kind: Kind | None, include_private: bool = False) -> Viewer:
     """Search finds public records only, unless someone who may see more asks for more."""
-    actor.require(*Operation.SEARCH.on_kind_or_any(kind))
+    actor.at_home.require(*Operation.SEARCH.on_kind_or_any(kind))
     viewer = actor.searcher.only(kind.name if kind else None)
     return viewer if include_private else viewer.public_only()
 

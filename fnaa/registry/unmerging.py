@@ -17,7 +17,7 @@ from fnaa.model.texts import texts_in
 from fnaa.model.validation import validate_leniently
 from fnaa.registry import linking
 from fnaa.registry.relinking import Relinking
-from fnaa.store import merges, records, revisions, suppressions
+from fnaa.store import institutions, merges, records, revisions, suppressions
 from fnaa.store.merges import Merge
 from fnaa.store.records import Record, Write
 from fnaa.store.revisions import Credit
@@ -40,7 +40,8 @@ def unmerge(connection: Connection, survivor: Record, duplicate: Record, credit:
             document.setdefault(block, {})
     document = validate_leniently(survivor.kind, document, [])
     records.save(connection, [Write("unmerged", survivor, document)], credit)
-    return restored
+    institutions.follow_unmerge(connection, duplicate.key, survivor.key)
+    return records.get(connection, restored.key) or restored
 
 
 def _has_suppressed_text(connection: Connection, survivor: Record, duplicate: Record) -> bool:

@@ -144,7 +144,7 @@ class Matcher:
             if record.key in identified
             else _confirmed(self.compare(sought, record, viewer), sought)
             for record in records.load(self.connection, keys).values()
-            if record.state == "live" and viewer.sees(record.kind.name, record.public)
+            if record.state == "live" and record.is_seen_by(viewer)
         ]
         found = sorted(
             (m for m in found if m.score >= _LEAST_SCORE), key=lambda m: (-m.score, m.record.key)

@@ -32,7 +32,7 @@ def page(
     """The count and a page of keys; None for a search of another sort."""
     parts = query.clause.parts if isinstance(query.clause, AllOf) else (query.clause,)
     clauses = [clause for clause in map(_plain_words, parts) if clause]
-    is_usual = not (viewer.private_kinds or query.sort or query.beginning)
+    is_usual = not (viewer.private_kinds or viewer.own or query.sort or query.beginning)
     if not (is_usual and 0 < len(clauses) == len(parts) and offset + limit <= _FARTHEST_HIT):
         return None
     words = WordSearch(connection)

@@ -34,7 +34,7 @@ class Shortlist:
     def __init__(self, connection: Connection, viewer: Viewer = PUBLIC) -> None:
         self.connection, self.viewer = connection, viewer
         self.index = text_index.of(connection)
-        key = ("frequencies", viewer.kinds, viewer.private_kinds)
+        key = ("frequencies", viewer.kinds, viewer.private_kinds, viewer.institution, viewer.own)
         self._counts: dict[str, int] = memo.recalled(connection, key, dict, lambda _: memo.MANY)
         self._weights: dict[str, float] = {}
         if len(self._counts) > _MOST_COUNTS:
@@ -52,7 +52,7 @@ class Shortlist:
         return count
 
     def _count(self, lookup: Lookup) -> int:
-        if self.viewer.private_kinds:
+        if self.viewer.private_kinds or self.viewer.own:
             statement, value = self.index.select(NAMES, lookup)
             counted = f"count(DISTINCT id / {NAMES_PER_RECORD})"
             statement = f"SELECT {counted} FROM ({statement}) AS hit WHERE {self._sees(NAMES)}"

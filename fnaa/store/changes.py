@@ -84,10 +84,9 @@ def after(
     connection: Connection, viewer: Viewer, with_relationships: bool, cursor: int, limit: int
 ) -> tuple[int, list[FeedItem]]:
     """How many changes the viewer may know of since the cursor, and the first of them."""
-    ever = Viewer(viewer.kinds, viewer.kinds)
-    always = Viewer(frozenset(), viewer.private_kinds)
+    ever, always = viewer.whether_public_or_not(), viewer.insider_only()
     records = f"(c.public AND {visible(ever, state=None)}) OR {visible(always, state=None)}"
-    sees_some = f"{bool(viewer.private_kinds)} AND {visible_ends(viewer, None)}"
+    sees_some = f"{viewer.sees_any_private} AND {visible_ends(viewer, None)}"
     links = f"(c.public AND {visible_ends(ever, None)}) OR ({sees_some})"
     source = (
         "FROM changes c LEFT JOIN records r ON r.key = c.subject "

@@ -11,6 +11,7 @@ from fnaa.store import (
     duplicates,
     former_survivors,
     indexing,
+    institutions,
     merges,
     origins,
     purging,
@@ -84,7 +85,13 @@ def _remove_record(connection: Connection, record: Record) -> None:
         "earliest = NULL, latest = NULL, extent = NULL, level_rank = NULL WHERE key = ?"
     )
     sql.run(connection, statement, [key])
-    for forget in (origins.forget, merges.forget, duplicates.forget, suppressions.forget):
+    for forget in (
+        origins.forget,
+        merges.forget,
+        duplicates.forget,
+        suppressions.forget,
+        institutions.forget,
+    ):
         forget(connection, key)
     changes.add(connection, [Change(key, record.revision, "erased", sql.timestamp(), False)])
 

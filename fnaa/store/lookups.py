@@ -82,7 +82,7 @@ class Lookups:
         return self._records[key] if key else None
 
     def sees(self, record: Record) -> bool:
-        return self.viewer.sees(record.kind.name, record.public) or record.key in self._rehearsed
+        return record.is_seen_by(self.viewer) or record.key in self._rehearsed
 
     def survivor(self, key: int | None) -> Record | None:
         """The record itself, or the last of those it was merged into."""

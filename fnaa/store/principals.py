@@ -1,7 +1,7 @@
 """Users and groups, who belongs to which, and what each was granted."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 
 from sqlalchemy import Connection
 
@@ -26,6 +26,7 @@ class Principal:
     disabled: bool = False
     password_hash: str = ""
     openid_subject: str | None = None
+    institution: int | None = None
 
 
 _SELECT = f"SELECT {','.join(field.name for field in fields(Principal))} FROM principals"
@@ -54,8 +55,8 @@ def add(connection: Connection, kind: str, name: str) -> Principal:
 
 
 def save(connection: Connection, principal: Principal) -> Principal:
-    *before, disabled, password_hash, subject = astuple(principal)
-    sql.upsert(connection, tables.principals, [(*before, bool(disabled), password_hash, subject)])
+    row = astuple(replace(principal, disabled=bool(principal.disabled)))
+    sql.upsert(connection, tables.principals, [row])
     counters.take(connection, ACCESS_VERSION)
     return principal
 

@@ -54,6 +54,8 @@ class Proposal:
     modified: str = ""
     duplicate_base: int | None = None
     """For a merge: the revision of the duplicate, `range_key`, that was proposed or appraised."""
+    institution: int | None = None
+    """Its author's, when it was submitted."""
 
 
 @dataclass(frozen=True)
@@ -126,12 +128,10 @@ def _keys_seen(connection: Connection, viewer: Viewer, key: int) -> list[int]:
     """A subject and all that was merged into it, as far as the viewer may know of them."""
     if link := relationships.get(connection, key):
         ends = load(connection, filter(None, map(link.key_at, ENDS)))
-        return [key] * all(viewer.sees(end.kind.name, end.public) for end in ends.values())
+        return [key] * all(end.is_seen_by(viewer) for end in ends.values())
     found, pending = [], [key]
     while pending:
-        seen = [
-            r.key for r in load(connection, pending).values() if viewer.sees(r.kind.name, r.public)
-        ]
+        seen = [r.key for r in load(connection, pending).values() if r.is_seen_by(viewer)]
         found += seen
         pending = [merged for one in seen for merged in merged_into(connection, one)]
     return found

@@ -8,7 +8,7 @@ import orjson
 from sqlalchemy import Connection
 
 from fnaa.model.dates import day_order
-from fnaa.model.elements import Document, Kind, name_of
+from fnaa.model.elements import MAINTAINER, Document, Kind, name_of
 from fnaa.model.extents import quantities
 from fnaa.model.identifiers import identifier_of, kind_of_key, make_key, resource_of_key
 from fnaa.model.kinds import ROLE_BLOCKS
@@ -22,10 +22,12 @@ from fnaa.store.visibility import PUBLIC, Viewer, visible
 
 OPEN_START, OPEN_END = -99_999_999, 99_999_999
 """Days are stored as their `day_order`, such as 17551101. These two stand for open ends."""
+NOBODY = 0
 
 _SELECT = (
     "SELECT r.key, v.document, r.revision, r.state, r.created, r.modified, r.harvest_stamp, "
-    "r.merged_into FROM records r JOIN revisions v ON v.subject = r.key AND v.number = r.revision"
+    "r.merged_into, r.maintainer FROM records r "
+    "JOIN revisions v ON v.subject = r.key AND v.number = r.revision"
 )
 
 
@@ -41,6 +43,7 @@ class Record:
     modified: str = ""
     harvest_stamp: str | None = None
     merged_into: int | None = None
+    maintainer: int | None = None
 
     @property
     def identifier(self) -> str:
@@ -78,6 +81,10 @@ class Record:
     def has_role(self, role: str) -> bool:
         return ROLE_BLOCKS[role] in self.document
 
+    def is_seen_by(self, viewer: Viewer) -> bool:
+        """Whatever its state."""
+        return viewer.at(self.maintainer).sees(self.kind.name, self.public)
+
     def to_document(self, viewer: Viewer = PUBLIC) -> Document:
         """As it is served to this viewer: with the values that the server sets."""
         return {
@@ -85,13 +92,17 @@ class Record:
             "revision": self.revision,
             "created": self.created,
             "modified": self.modified,
-            **viewer.shown(resource_of_key(self.key), self.document),
+            **({MAINTAINER: identifier_of(self.maintainer)} if self.maintainer else {}),
+            **viewer.at(self.maintainer).shown(resource_of_key(self.key), self.document),
         }
 
 
 @dataclass
 class Write:
-    """One record's next revision. `entries` may be worked out ahead, outside the transaction."""
+    """One record's next revision. `entries` may be worked out ahead, outside the transaction.
+
+    A `maintainer` of None leaves the record's as it is, and `NOBODY` takes it away.
+    """
 
     action: str
     before: Record
@@ -99,6 +110,7 @@ class Write:
     state: str = "live"
     merged_into: int | None = None
     entries: indexing.Entries | None = field(default=None, repr=False)
+    maintainer: int | None = None
 
 
 def _record(row: Any) -> Record:
@@ -179,6 +191,8 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
             modified=now,
             merged_into=write.merged_into,
         )
+        if write.maintainer is not None:
+            record.maintainer = write.maintainer or None
         if record.is_published or before.is_published:
             record.harvest_stamp = now
         entries = write.entries or indexing.entries_of(record.kind, record.document)
@@ -271,6 +285,7 @@ class _Row(NamedTuple):
     harvest_stamp: str | None
     level_rank: int | None
     extent: str | None
+    maintainer: int | None = None
 
 
 def row_of(record: Record, entries: indexing.Entries) -> _Row:
@@ -299,4 +314,5 @@ def row_of(record: Record, entries: indexing.Entries) -> _Row:
         harvest_stamp=record.harvest_stamp,
         level_rank=rank_of(document.get("levelOfDescription", "")),
         extent=quantities(document.get("extent", ()))[:200] or None,
+        maintainer=record.maintainer,
     )

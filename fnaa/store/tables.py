@@ -78,10 +78,12 @@ records = Table(
     # For checking and adding up the parts of a tree without reading their documents.
     Column("level_rank", Integer),
     Column("extent", Text),
+    Column("maintainer", Key),
     Index("records_by_name", "sort_key", "key", "kind", "state", "public", "earliest", "latest"),
     Index("records_by_change", "modified", "key"),
     Index("records_by_harvest", "harvest_stamp", "key"),
     _partial_index("records_by_survivor", "merged_into", where="merged_into IS NOT NULL"),
+    _partial_index("records_by_maintainer", "maintainer", "key", where="maintainer IS NOT NULL"),
     _partial_index("records_not_live", "state", "modified", where="state <> 'live'"),
 )
 
@@ -197,6 +199,7 @@ principals = Table(
     _required("disabled", Boolean),
     _required("password_hash"),
     Column("openid_subject", Text, unique=True),
+    Column("institution", Key),
     Index("principals_by_name", "kind", "lowercase_name", unique=True),
 )
 
@@ -297,6 +300,8 @@ proposals = Table(
     _required("source"),
     # Of a merge: the revision of the duplicate that the reviewer is shown.
     Column("duplicate_base", Integer),
+    # That of its author, which will maintain the record that it creates.
+    Column("institution", Key),
 )
 
 proposal_events = Table(
@@ -350,6 +355,15 @@ merges = Table(
     _reference("duplicate", "records.key", primary_key=True),
     _required("revision", Integer),
     _required("relationships"),
+)
+
+# What belonged to an institution when it was merged into another, for undoing that.
+former_belongings = Table(
+    "former_belongings",
+    metadata,
+    _reference("institution", "records.key", primary_key=True),
+    Column("sort", Text, primary_key=True),
+    _key("belonging"),
 )
 
 duplicates = Table(

@@ -1,6 +1,7 @@
-"""Suppressed revisions, former roles, and more of what sources and proposals said."""
+"""Institutions, suppressed revisions, former roles, and more of what sources and proposals said."""
 
 import json
+from datetime import UTC, datetime
 
 import sqlalchemy as sa
 from alembic import op
@@ -33,6 +34,72 @@ def upgrade() -> None:
     op.add_column("proposals", sa.Column("duplicate_base", sa.Integer()))
     _withdraw_proposals_of_undone_imports()
     _keep_proposals_from_publishing()
+    _add_institutions()
+    _add_groups_of_institutions()
+
+
+def _add_institutions() -> None:
+    op.add_column("records", sa.Column("maintainer", KEY))
+    known = sa.text("maintainer IS NOT NULL")
+    op.create_index(
+        "records_by_maintainer",
+        "records",
+        ["maintainer", "key"],
+        sqlite_where=known,
+        postgresql_where=known,
+    )
+    op.add_column("principals", sa.Column("institution", KEY))
+    op.add_column("proposals", sa.Column("institution", KEY))
+    op.create_table(
+        "former_belongings",
+        sa.Column("institution", KEY, autoincrement=False, nullable=False),
+        sa.Column("sort", sa.Text(), nullable=False),
+        sa.Column("belonging", KEY, autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(["institution"], ["records.key"]),
+        sa.PrimaryKeyConstraint("institution", "sort", "belonging"),
+    )
+
+
+def _on_everything(operations: str, for_records: str, ending: str = "") -> list[str]:
+    kinds = ("producingEntities", "functions", "culturalHeritageRecords", "externalResources")
+    return [
+        *(f"relationships.{operation}{ending}" for operation in operations.split()),
+        *(f"{k}.{o}{ending}" for k in kinds for o in f"{operations} {for_records}".split()),
+    ]
+
+
+def _add_groups_of_institutions() -> None:
+    """A new registry makes its own groups, and one that already has such a name keeps it."""
+    editors = [
+        *_on_everything(
+            "read history proposeCreate proposeUpdate proposeRemove", "search proposeMerge"
+        ),
+        *_on_everything("create update remove restore revert", "readPrivate merge", ":own"),
+        *("relationshipTypes.read", "changes.read", "imports.create"),
+        *("account.manage", "account.tokens"),
+    ]
+    managers = [
+        *editors,
+        *_on_everything("decide validate", "", ":own"),
+        *(f"users.{operation}:own" for operation in ("read", "create", "update", "remove")),
+    ]
+    bind = op.get_bind()
+    groups = sa.text("SELECT lowercase_name FROM principals WHERE kind = 'group'")
+    taken = set(bind.execute(groups).scalars())
+    count = sa.text(
+        "UPDATE counters SET value = value + 1 WHERE name = 'principals' RETURNING value"
+    )
+    add = sa.text(
+        "INSERT INTO principals (id, kind, name, lowercase_name, created, title, email, disabled, "
+        "password_hash) VALUES (:id, 'group', :name, lower(:name), :now, '', '', FALSE, '')"
+    )
+    grant = sa.text("INSERT INTO grants VALUES (:id, :permission)")
+    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+    for name, permissions in (("institutionEditors", editors), ("institutionManagers", managers)):
+        if taken and name.lower() not in taken:
+            id_ = bind.execute(count).scalar_one()
+            bind.execute(add, {"id": id_, "name": name, "now": now})
+            bind.execute(grant, [{"id": id_, "permission": one} for one in permissions])
 
 
 def _add_provenance() -> None:

@@ -31,6 +31,10 @@ class _PrincipalSchema(Schema):
 class UserSchema(_PrincipalSchema):
     email = fields.String()
     disabled = fields.Boolean()
+    institution = fields.String(
+        allow_none=True,
+        **described("The identifier of the producing entity that the user belongs to."),
+    )
     password = fields.String(load_only=True)
 
 

@@ -13,7 +13,7 @@ from lxml.builder import ElementMaker
 from fnaa.errors import Fault, Invalid
 from fnaa.formats.safe_xml import Node
 from fnaa.model import labels, relationships
-from fnaa.model.elements import BOUNDS, QUALIFIERS, Element, Kind, Shape
+from fnaa.model.elements import BOUNDS, MAINTAINER, QUALIFIERS, Element, Kind, Shape
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
 
 _XS = "http://www.w3.org/2001/XMLSchema"
@@ -86,6 +86,7 @@ def xsd() -> bytes:
     for kind in KINDS.values():
         declarations = [_optional("authorityRecordIdentifier")]
         declarations += [_optional(name, type_) for name, type_ in _SERVER_TYPES.items()]
+        declarations.append(_optional(MAINTAINER))
         declarations += [_declare(kind, element, "", types) for element in kind.elements.values()]
         type_name = f"{kind.singular}Content"
         types.append(_all(type_name, declarations))

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Forbidden, Invalid, NotFound
 from fnaa.messages import Message
 from fnaa.model.validation import require_text
-from fnaa.registry.access import directory, inheritance
+from fnaa.registry.access import directory
 from fnaa.registry.permissions import ALL, SCOPES, Actor, Permission, permissions_in_scope
 from fnaa.store import audit, tokens
 from fnaa.store.database import Database
@@ -31,11 +31,11 @@ def _check_scopes(scopes: list[str]) -> None:
 
 def _owner(connection: Connection, actor: Actor, user: str | None) -> Principal:
     """The actor, or another user whom the actor may manage."""
-    is_own = user in (None, actor.name)
-    actor.require(Permission.OWN_TOKENS if is_own else Permission.UPDATE_USERS)
-    owner = directory.find(connection, USER, user or actor.name)
-    if not is_own:
-        directory.require_holding(actor, inheritance.permissions_of(connection, owner))
+    if user in (None, actor.name):
+        actor.require(Permission.OWN_TOKENS)
+        return directory.find(connection, USER, actor.name)
+    owner = directory.find_for(connection, actor, "update", USER, user or "")
+    directory.require_above(connection, actor, owner)
     return owner
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from fnaa.errors import NotSignedIn
 from fnaa.messages import Message
 from fnaa.registry.access import inheritance, passwords, throttle
-from fnaa.registry.permissions import ANONYMOUS, OWN, Actor, permissions_in_scope
+from fnaa.registry.permissions import ANONYMOUS, OWN, Actor, for_own, permissions_in_scope
 from fnaa.store import counters, principals, tokens
 from fnaa.store.database import Database
 from fnaa.store.principals import ACCESS_VERSION, USER, Principal
@@ -27,10 +27,13 @@ class Authentication:
             self._known = (version, actors)
         id_ = user.id if user else None
         if id_ not in actors:
+            # Read after the version, so that what is kept under it is no older.
+            user = user and (principals.get(connection, id_) or user)
             held = inheritance.permissions_of(connection, inheritance.everyone(connection))
             held |= inheritance.permissions_of(connection, user) if user else frozenset()
             held -= frozenset() if user else OWN
-            actors[id_] = Actor(user.name if user else ANONYMOUS, held, id_)
+            name, institution = (user.name, user.institution) if user else (ANONYMOUS, None)
+            actors[id_] = Actor(name, held, id_, institution=institution)
         return actors[id_]
 
     def visitor(self) -> Actor:
@@ -69,5 +72,6 @@ class Authentication:
             actor = self.actor_for(connection, user)
             if token.kind == tokens.SESSION:
                 return actor
-            held = actor.permissions & permissions_in_scope(token.scope)
+            held = actor.permissions | for_own(actor.permissions)
+            held &= permissions_in_scope(token.scope)
             return replace(actor, permissions=held | self.visitor().permissions, token=token)

@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Forbidden, Invalid, NotFound
 from fnaa.messages import Message, by_english
 from fnaa.model.elements import Document
+from fnaa.model.identifiers import identifier_of, key_of
 from fnaa.model.validation import require_text
 from fnaa.registry.access import inheritance, passwords
 from fnaa.registry.paging import Page, Window
@@ -25,6 +26,7 @@ from fnaa.registry.permissions import (
     Actor,
     Permission,
 )
+from fnaa.registry.records import institution_named
 from fnaa.store import audit, principals, tokens
 from fnaa.store.database import Database
 from fnaa.store.principals import GROUP, USER, Principal
@@ -44,6 +46,15 @@ def create_default_groups(connection: Connection) -> None:
 def find(connection: Connection, kind: str, name: str) -> Principal:
     if not (principal := principals.named(connection, kind, name)):
         raise NotFound(Message("There is no {kind} {name}.", kind=_KINDS[kind], name=name[:80]))
+    return principal
+
+
+def find_for(
+    connection: Connection, actor: Actor, operation: str, kind: str, name: str
+) -> Principal:
+    actor.at_home.require(permission := f"{kind}s.{operation}")
+    principal = find(connection, kind, name)
+    actor.at(principal.institution).require(permission)
     return principal
 
 
@@ -85,7 +96,7 @@ def set_password(connection: Connection, by: str, user: Principal, password_hash
 
 
 def describe(connection: Connection, principal: Principal) -> Document:
-    document = {
+    document: Document = {
         "name": principal.name,
         "title": principal.title,
         "created": principal.created,
@@ -93,7 +104,10 @@ def describe(connection: Connection, principal: Principal) -> Document:
         "permissions": sorted(inheritance.granted(connection, principal)),
     }
     if principal.kind == USER:
-        return document | {"email": principal.email, "disabled": bool(principal.disabled)}
+        document |= {"email": principal.email, "disabled": bool(principal.disabled)}
+        if principal.institution:
+            document["institution"] = identifier_of(principal.institution)
+        return document
     members = principals.members_of(connection, principal.id)
     return document | {
         "users": [member.name for member in members if member.kind == USER],
@@ -101,13 +115,29 @@ def describe(connection: Connection, principal: Principal) -> Document:
     }
 
 
-def require_holding(actor: Actor, permissions: Iterable[str]) -> None:
-    if missing := sorted(set(permissions) - actor.permissions):
+def set_institution(
+    connection: Connection, by: str, user: Principal, institution: int | None
+) -> Principal:
+    detail = identifier_of(institution) if institution else "-"
+    audit.log(connection, by, "user.institutionSet", user.name, detail)
+    return principals.save(connection, replace(user, institution=institution))
+
+
+def require_holding(
+    actor: Actor, permissions: Iterable[str], institution: int | None = None
+) -> None:
+    """`institution` is that of the user who has, or would have, the permissions."""
+    if missing := sorted(set(permissions) - actor.holds_for(institution)):
         raise Forbidden(
             Message(
                 "This involves permissions that you do not hold: {missing}.", missing=missing[:5]
             )
         )
+
+
+def require_above(connection: Connection, actor: Actor, principal: Principal) -> None:
+    """That the actor holds all that this user or group does."""
+    require_holding(actor, inheritance.permissions_of(connection, principal), principal.institution)
 
 
 class Directory:
@@ -117,9 +147,10 @@ class Directory:
         self.database = database
 
     def page(self, actor: Actor, kind: str, window: Window, containing: str = "") -> Page[Document]:
-        actor.require(f"{kind}s.read")
+        actor.at_home.require(reading := f"{kind}s.read")
         with self.database.reading() as connection:
             found = principals.where(connection, "kind = ?", kind)
+            found = [one for one in found if actor.at(one.institution).may(reading)]
             wanted = containing.lower()
             page = Page.cut(
                 [p for p in found if wanted in f"{p.name} {p.title} {p.email}".lower()], window
@@ -139,32 +170,38 @@ class Directory:
         self, actor: Actor, kind: str, name: str
     ) -> Iterator[tuple[Connection, Principal]]:
         is_own = (kind, name) == (USER, actor.name) and actor.may(Permission.OWN_ACCOUNT)
-        if not (is_own and actor.user_id):
-            actor.require(f"{kind}s.read")
         with self.database.reading() as connection:
-            yield connection, find(connection, kind, name)
+            if is_own and actor.user_id:
+                yield connection, find(connection, kind, name)
+            else:
+                yield connection, find_for(connection, actor, "read", kind, name)
 
     def create(self, actor: Actor, kind: str, body: Document) -> Document:
-        actor.require(f"{kind}s.create")
+        """Whoever creates users only for their own institution need not name it."""
+        actor.at_home.require(creating := f"{kind}s.create")
         with self._changing() as connection:
             principal = add(connection, actor.name, kind, body["name"])
-            return self._apply(connection, actor, principal, body)
+            if not actor.may(creating):
+                principal = set_institution(connection, actor.name, principal, actor.institution)
+                body = {
+                    name: value for name, value in body.items() if value or name != "institution"
+                }
+            return self._apply(connection, actor, principal, body, creating)
 
     def update(self, actor: Actor, kind: str, name: str, body: Document) -> Document:
         """What the body leaves out stays as it is."""
-        actor.require(f"{kind}s.update")
         with self._changing() as connection:
-            return self._apply(connection, actor, find(connection, kind, name), body)
+            principal = find_for(connection, actor, "update", kind, name)
+            return self._apply(connection, actor, principal, body, f"{kind}s.update")
 
     def remove(self, actor: Actor, kind: str, name: str) -> None:
-        actor.require(f"{kind}s.remove")
         with self._changing() as connection:
-            principal = find(connection, kind, name)
+            principal = find_for(connection, actor, "remove", kind, name)
             if kind == GROUP and principal.name in _BUILT_IN:
                 raise Conflict(
                     Message("The group {name} is built in, and cannot be removed.", name=name)
                 )
-            require_holding(actor, inheritance.permissions_of(connection, principal))
+            require_above(connection, actor, principal)
             principals.delete(connection, principal.id)
             audit.log(connection, actor.name, f"{kind}.removed", principal.name)
 
@@ -187,11 +224,24 @@ class Directory:
                 raise Conflict(Message("This would leave the registry with no administrator."))
 
     def _apply(
-        self, connection: Connection, actor: Actor, principal: Principal, body: Document
+        self,
+        connection: Connection,
+        actor: Actor,
+        principal: Principal,
+        body: Document,
+        permission: str,
     ) -> Document:
+        institution = principal.institution
         if principal.kind == USER:
             # Whoever sets a user's password or address can act as that user.
-            require_holding(actor, inheritance.permissions_of(connection, principal))
+            require_above(connection, actor, principal)
+            if "institution" in body and key_of(body["institution"]) != (institution or -1):
+                named = institution_named(connection, actor, body["institution"], "institution")
+                institution = named or None
+        if institution and institution != principal.institution:
+            actor.at(institution).require(permission)
+            principal = set_institution(connection, actor.name, principal, institution)
+            require_above(connection, actor, principal)
         principal = set_details(connection, actor.name, principal, body)
         if "password" in body:
             password_hash = passwords.hashed(body["password"], principal.name)
@@ -205,7 +255,10 @@ class Directory:
             before, after = (_all_named(connection, kind, d[field], field) for d in (now, body))
             for other in sorted(before ^ after, key=lambda other: other.name):
                 pair = (principal, other) if field == "groups" else (other, principal)
-                _set_membership(connection, actor, *pair, other in after)
+                set_membership(connection, actor, *pair, other in after)
+        # Last, for whoever sends a user away may no longer change their groups.
+        if principal.institution and not institution:
+            principal = set_institution(connection, actor.name, principal, None)
         return describe(connection, principal)
 
 
@@ -229,7 +282,7 @@ def _set_grants(
     actor.require(Permission.GRANT)
     if (principal.kind, principal.name) == (GROUP, ADMINISTRATORS):
         raise Conflict(Message("Administrators always hold every permission."))
-    require_holding(actor, wanted ^ held)
+    require_holding(actor, wanted ^ held, principal.institution)
     principals.set_grants(connection, principal.id, wanted)
     for action, changed in (("granted", wanted - held), ("revoked", held - wanted)):
         if changed:
@@ -242,10 +295,10 @@ def _set_grants(
             )
 
 
-def _set_membership(
+def set_membership(
     connection: Connection, actor: Actor, member: Principal, group: Principal, belongs: bool
 ) -> None:
-    require_holding(actor, inheritance.permissions_of(connection, group))
+    require_holding(actor, inheritance.permissions_of(connection, group), member.institution)
     if belongs and member.id in {above.id for above in inheritance.ancestry(connection, group)}:
         cycle = Message(
             "{member} cannot be in {group}: that makes a cycle",

@@ -82,7 +82,7 @@ def _undo_one(
 def _sees(connection: Connection, actor: Actor, key: int) -> bool:
     link = relationships.get(connection, key) if resource_of_key(key) == RELATIONSHIPS else None
     found = load(connection, filter(None, map(link.key_at, ENDS)) if link else [key]).values()
-    return all(actor.viewer.sees(record.kind.name, record.public) for record in found)
+    return all(record.is_seen_by(actor.viewer) for record in found)
 
 
 def _require_unsuppressed(connection: Connection, key: int, number: int) -> None:

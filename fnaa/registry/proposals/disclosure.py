@@ -84,7 +84,7 @@ def disclose(connection: Connection, actor: Actor, proposal: Proposal) -> Disclo
 def _sees(connection: Connection, actor: Actor, record: Record) -> bool:
     """In whatever state, and wherever a merge has taken it."""
     both = (record, records.survivor_of(connection, record))
-    return all(actor.viewer.sees(one.kind.name, one.public) for one in both)
+    return all(one.is_seen_by(actor.viewer) for one in both)
 
 
 def _sees_all(
