@@ -139,7 +139,8 @@ def _previewed(
         except Invalid:
             if _sees_cycle(connection, viewer, types[link.type], document):
                 raise
-    document = merged_document(survivor, duplicate)
+    offered = viewer.at(duplicate.maintainer).shown(duplicate.kind.name, duplicate.document)
+    document = merged_document(survivor, replace(duplicate, document=offered))
     indexing.entries_of(survivor.kind, document)  # Refuses a record that is too large.
     result = replace(
         survivor,

@@ -105,6 +105,13 @@ def test_a_merge_needs_the_right_on_both(braga, faro):
     braga.editor.post(f"{ENTITIES}/{two}/unmerge")
 
 
+def test_a_preview_shows_no_internal_note_of_anothers_record(braga, faro):
+    own = braga.editor.create("Mesa", internalNotes="De Braga")
+    other = faro.editor.create("Meza", internalNotes="De Faro")
+    shown = braga.editor.post(f"{ENTITIES}/{own}/merge", {"duplicate": other}, preview=True).text
+    assert ("De Braga" in shown, "De Faro" in shown) == (True, False)
+
+
 def test_records_and_people_follow_a_merge_of_their_institution(braga, faro, admin, visitor):
     mesa = faro.editor.create("Mesa")
     for archive in (braga, faro):
