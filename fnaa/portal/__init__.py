@@ -10,6 +10,7 @@ from fnaa.portal.pages import (
     finding,
     history,
     imports,
+    institutions,
     linking,
     merging,
     openid,
@@ -24,6 +25,7 @@ from fnaa.portal.pages import (
 _PAGES = (
     finding,
     records,
+    institutions,
     trees,
     history,
     editing,

@@ -18,6 +18,7 @@ from fnaa.registry.harvesting import Harvesting
 from fnaa.registry.history import History
 from fnaa.registry.importing.uploads import Uploads
 from fnaa.registry.importing.worker import Worker
+from fnaa.registry.institutions import Institutions
 from fnaa.registry.mail import Mailer
 from fnaa.registry.merging import Merging
 from fnaa.registry.named_ends import NamedEnds
@@ -27,6 +28,7 @@ from fnaa.registry.records import Records
 from fnaa.registry.relationship_types import RelationshipTypes
 from fnaa.registry.relationships import Relationships
 from fnaa.registry.reports import Reports
+from fnaa.registry.rights import Rights
 from fnaa.registry.searching import Searching
 from fnaa.registry.trees import Trees
 from fnaa.settings import Settings
@@ -68,6 +70,8 @@ class Registry:
         self.relationships = Relationships(database)
         self.relationship_types = RelationshipTypes(database)
         self.named_ends = NamedEnds(database)
+        self.rights = Rights(database)
+        self.institutions = Institutions(database)
         self.trees = Trees(database)
         self.reports = Reports(database)
         self.searching = Searching(database)
