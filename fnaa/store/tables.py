@@ -121,6 +121,17 @@ former_roles = Table(
     Column("role", Text, primary_key=True),
 )
 
+# The institutions that records have left, of which their mirrors must hear: as the `public` saw
+# it or not, and by which change in the feed. It does not follow a merge.
+former_maintainers = Table(
+    "former_maintainers",
+    metadata,
+    _key("maintainer"),
+    _reference("record", "records.key", primary_key=True, index=True),
+    Column("public", Boolean, primary_key=True),
+    _required("sequence", Key),
+)
+
 relationship_types = Table(
     "relationship_types",
     metadata,

@@ -51,6 +51,16 @@ def _add_institutions() -> None:
     op.add_column("principals", sa.Column("institution", KEY))
     op.add_column("proposals", sa.Column("institution", KEY))
     op.create_table(
+        "former_maintainers",
+        sa.Column("maintainer", KEY, autoincrement=False, nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("public", sa.Boolean(), nullable=False),
+        sa.Column("sequence", KEY, nullable=False),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
+        sa.PrimaryKeyConstraint("maintainer", "record", "public"),
+    )
+    op.create_index("ix_former_maintainers_record", "former_maintainers", ["record"])
+    op.create_table(
         "former_belongings",
         sa.Column("institution", KEY, autoincrement=False, nullable=False),
         sa.Column("sort", sa.Text(), nullable=False),
