@@ -12,6 +12,7 @@ _BELONGINGS = (
     ("records", "key", "maintainer"),
     ("principals", "id", "institution"),
     ("proposals", "id", "institution"),
+    ("harvest_sources", "id", "institution"),
 )
 """Each table, with its key and the column that names an institution."""
 _COUNTING = {

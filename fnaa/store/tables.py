@@ -359,6 +359,41 @@ import_items = Table(
     _required("item"),
 )
 
+# The catalogues that are harvested. `cursor` is a time by the source's clock, `due` one by ours.
+harvest_sources = Table(
+    "harvest_sources",
+    metadata,
+    _key("id"),
+    _required("name", Ordered, unique=True),
+    *map(_required, ("url", "prefix", "set_spec", "mode", "cursor")),
+    _required("institution", Key),
+    Column("interval_seconds", Integer),
+    Column("due", Ordered),
+    _required("failures", Integer),
+)
+
+harvest_runs = Table(
+    "harvest_runs",
+    metadata,
+    _key("id"),
+    _reference("source", "harvest_sources.id", nullable=False, index=True),
+    *map(_required, ("state", "started", "finished", "since", "reached", "failure", "warnings")),
+    _required("lease", Ordered),
+    *(_required(name, Integer) for name in ("attempt", "pages", "records")),
+    Column("import_id", Key),
+)
+
+# The pages of a list that is being fetched, until they become an import's file.
+harvest_pages = Table(
+    "harvest_pages",
+    metadata,
+    _reference("source", "harvest_sources.id", primary_key=True),
+    _key("number"),
+    *map(_required, ("response_date", "token", "digest", "warnings")),
+    _required("records", Integer),
+    _required("reply", LargeBinary),
+)
+
 # What each merge changed, for undoing it: the survivor's revision, and those of relationships.
 merges = Table(
     "merges",

@@ -36,6 +36,7 @@ def upgrade() -> None:
     _keep_proposals_from_publishing()
     _add_institutions()
     _add_groups_of_institutions()
+    _add_harvests()
 
 
 def _add_institutions() -> None:
@@ -67,6 +68,44 @@ def _add_institutions() -> None:
         sa.Column("belonging", KEY, autoincrement=False, nullable=False),
         sa.ForeignKeyConstraint(["institution"], ["records.key"]),
         sa.PrimaryKeyConstraint("institution", "sort", "belonging"),
+    )
+
+
+def _add_harvests() -> None:
+    def required(type_: sa.types.TypeEngine, names: str) -> list[sa.Column]:
+        return [sa.Column(n, type_, autoincrement=False, nullable=False) for n in names.split()]
+
+    op.create_table(
+        "harvest_sources",
+        *required(KEY, "id"),
+        *required(ORDERED, "name"),
+        *required(sa.Text(), "url prefix set_spec mode cursor"),
+        *required(KEY, "institution"),
+        sa.Column("interval_seconds", sa.Integer()),
+        sa.Column("due", ORDERED),
+        *required(sa.Integer(), "failures"),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("name"),
+    )
+    op.create_table(
+        "harvest_runs",
+        *required(KEY, "id source"),
+        *required(sa.Text(), "state started finished since reached failure warnings"),
+        *required(ORDERED, "lease"),
+        *required(sa.Integer(), "attempt pages records"),
+        sa.Column("import_id", KEY),
+        sa.ForeignKeyConstraint(["source"], ["harvest_sources.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("ix_harvest_runs_source", "harvest_runs", ["source"])
+    op.create_table(
+        "harvest_pages",
+        *required(KEY, "source number"),
+        *required(sa.Text(), "response_date token digest warnings"),
+        *required(sa.Integer(), "records"),
+        *required(sa.LargeBinary(), "reply"),
+        sa.ForeignKeyConstraint(["source"], ["harvest_sources.id"]),
+        sa.PrimaryKeyConstraint("source", "number"),
     )
 
 
