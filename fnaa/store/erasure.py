@@ -80,6 +80,7 @@ def _remove_record(connection: Connection, record: Record) -> None:
     key = record.key
     indexing.remove(connection, {key: record.document})
     sql.run(connection, "DELETE FROM revisions WHERE subject = ?", [key])
+    sql.run(connection, "DELETE FROM watches WHERE record = ?", [key])
     statement = (
         "UPDATE records SET state = 'erased', name = '', sort_key = '', type = NULL, "
         "earliest = NULL, latest = NULL, extent = NULL, level_rank = NULL WHERE key = ?"

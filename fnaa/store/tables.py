@@ -287,6 +287,35 @@ changes = Table(
     _required("action"),
     _required("at"),
     _required("public", Boolean),
+    Index("changes_by_subject", "subject", "sequence"),
+)
+
+watches = Table(
+    "watches",
+    metadata,
+    _reference("user_id", "principals.id", primary_key=True),
+    _reference("record", "records.key", primary_key=True),
+    _required("since", Ordered),
+)
+
+# How far along the feed each user has read and been mailed.
+watchers = Table(
+    "watchers",
+    metadata,
+    _reference("user_id", "principals.id", primary_key=True),
+    _required("read_until", Key),
+    _required("mailed_until", Key),
+    _required("wants_mail", Boolean),
+    _required("mail_due", Ordered),
+)
+
+# The records that relationships were moved away from, and by which revision.
+former_ends = Table(
+    "former_ends",
+    metadata,
+    _key("relationship"),
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("record", Key, primary_key=True, autoincrement=False, index=True),
 )
 
 proposals = Table(

@@ -36,6 +36,7 @@ def upgrade() -> None:
     _keep_proposals_from_publishing()
     _add_institutions()
     _add_groups_of_institutions()
+    _add_watches()
     _add_harvests()
 
 
@@ -107,6 +108,37 @@ def _add_harvests() -> None:
         sa.ForeignKeyConstraint(["source"], ["harvest_sources.id"]),
         sa.PrimaryKeyConstraint("source", "number"),
     )
+
+
+def _add_watches() -> None:
+    op.create_index("changes_by_subject", "changes", ["subject", "sequence"])
+    op.create_table(
+        "watches",
+        sa.Column("user_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("since", ORDERED, nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["principals.id"]),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
+        sa.PrimaryKeyConstraint("user_id", "record"),
+    )
+    op.create_table(
+        "watchers",
+        sa.Column("user_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("read_until", KEY, nullable=False),
+        sa.Column("mailed_until", KEY, nullable=False),
+        sa.Column("wants_mail", sa.Boolean(), nullable=False),
+        sa.Column("mail_due", ORDERED, nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["principals.id"]),
+        sa.PrimaryKeyConstraint("user_id"),
+    )
+    op.create_table(
+        "former_ends",
+        sa.Column("relationship", KEY, autoincrement=False, nullable=False),
+        sa.Column("revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("relationship", "revision", "record"),
+    )
+    op.create_index("ix_former_ends_record", "former_ends", ["record"])
 
 
 def _on_everything(operations: str, for_records: str, ending: str = "") -> list[str]:
