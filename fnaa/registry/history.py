@@ -1,11 +1,12 @@
 """The revisions of records and relationships, and the feed of changes to them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Moved, NotFound
+from fnaa.errors import Conflict, Invalid, Malformed, Moved, NotFound
 from fnaa.messages import Message
 from fnaa.model.changes import Difference, differences
 from fnaa.model.elements import INTERNAL_NOTES, Document
@@ -323,13 +324,36 @@ class History:
                 return relationships.write(connection, "reverted", subject, document, credit)
             return records.write(connection, [Write("reverted", subject, document)], credit)[0]
 
-    def changes(self, actor: Actor, cursor: int, limit: int) -> Page[Document]:
-        """Whatever the actor can no longer see shows as removed, and tells no more than that."""
+    def changes(
+        self,
+        actor: Actor,
+        cursor: int,
+        limit: int,
+        maintainer: str | None = None,
+        identifiers: Collection[str] = (),
+    ) -> Page[Document]:
+        """Whatever the actor can no longer see shows as removed, and tells no more than that.
+
+        So does what has left the `maintainer` that is asked for.
+        """
         actor.require(Permission.READ_CHANGES)
         links = actor.may(Operation.READ.on(RELATIONSHIPS))
+        institution = _key_in("maintainer", maintainer) if maintainer else None
+        subjects = {_key_in("record", identifier) for identifier in identifiers if identifier}
         with self.database.reading() as connection:
-            total, found = changes.after(connection, actor.viewer, links, cursor, limit)
+            total, found = changes.after(
+                connection, actor.viewer, links, cursor, limit, institution, subjects
+            )
         return Page(total, [_feed_entry(item) for item in found])
+
+
+def _key_in(parameter: str, identifier: str) -> int:
+    if key := key_of(identifier):
+        return key
+    expected = Message(
+        "expected an identifier such as fnaa:p:7, not {given}", given=identifier[:100]
+    )
+    raise Malformed(Invalid.at(parameter, expected).detail)
 
 
 def _feed_entry(item: changes.FeedItem) -> Document:

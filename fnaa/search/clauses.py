@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fnaa.messages import Message
+from fnaa.model.identifiers import key_of
 from fnaa.model.words import significant
 from fnaa.search import terms
 from fnaa.search.diagnostics import Code, Diagnostic
@@ -16,6 +17,7 @@ from fnaa.search.query import (
     Dates,
     Identified,
     InRole,
+    MaintainedBy,
     Modified,
     Not,
     OfKind,
@@ -25,6 +27,8 @@ from fnaa.search.query import (
 )
 from fnaa.store.indexing import HEADING_LENGTH, identifier_value
 from fnaa.store.records import OPEN_END, OPEN_START, day_number
+
+NO_MAINTAINER = "none"
 
 _SYNONYMS = {"scr": "=", "exact": "=="}
 _MODES: dict[str, Any] = {
@@ -134,9 +138,19 @@ _BY_CHOICE: dict[Covers, Callable[[str], Clause]] = {
 }
 
 
+def maintained_by(term: str) -> Clause:
+    """An institution's identifier, `none` or `*`. Other text, like an unknown one, finds nothing."""
+    term = term.strip().lower()
+    if term in ("*", NO_MAINTAINER):
+        return MaintainedBy() if term == "*" else Not(MaintainedBy())
+    return MaintainedBy(key) if (key := key_of(term)) else AnyOf()
+
+
 def _value(index: Index, term: str, masked: bool) -> Clause:
     if index.covers is Covers.RELATED:
         return RelatedTo(identifier_value(term))
+    if index.covers is Covers.MAINTAINER:
+        return maintained_by(term)
     if index.covers is Covers.IDENTIFIERS:
         # An address may well hold a question mark.
         words = terms.words_in(term, masked and "://" not in term)

@@ -19,6 +19,7 @@ from fnaa.search.query import (
     Identified,
     InCentury,
     InRole,
+    MaintainedBy,
     Modified,
     Not,
     OfKind,
@@ -30,7 +31,7 @@ from fnaa.search.query import (
     Words,
 )
 from fnaa.search.word_search import WordSearch
-from fnaa.store import memo, sql, trees
+from fnaa.store import maintainers, memo, sql, trees
 from fnaa.store.records import OPEN_END, OPEN_START
 from fnaa.store.visibility import Viewer, visible
 from fnaa.store.vocabulary import LAST_CHARACTER
@@ -159,6 +160,10 @@ class Search:
                 return Sql(f"(r.warnings > 0 OR {trees.misplaced(self.far_ends)})")
             case RelatedTo(identifier):
                 return self._related(identifier)
+            case MaintainedBy(int(key)):
+                return Sql("r.maintainer = ?", (maintainers.successor_of(self.connection, key),))
+            case MaintainedBy():
+                return Sql("r.maintainer IS NOT NULL")
 
     def _related(self, identifier: str) -> Sql:
         statements = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from fnaa.model.elements import Content, Kind, Shape
+from fnaa.model.elements import MAINTAINER, Content, Kind, Shape
 from fnaa.model.kinds import KINDS, ROLE_BLOCKS
 
 OUR_SET = "fnaa"
@@ -37,6 +37,7 @@ class Covers(Enum):
     TYPE = auto()
     ROLE = auto()
     RELATED = auto()
+    MAINTAINER = auto()
     EVERYTHING = auto()
 
 
@@ -91,6 +92,7 @@ INDEXES = (
     Index(("kind",), Covers.KIND, choices=tuple(KINDS), sorts_by="kind"),
     _index("modified rec.lastModificationDate", Covers.MODIFIED, sorts_by="modified"),
     _index("related", Covers.RELATED),
+    _index(MAINTAINER, Covers.MAINTAINER),
     ALL_TEXT,
     _index("cql.allRecords", Covers.EVERYTHING),
     *_element_indexes().values(),

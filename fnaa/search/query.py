@@ -91,6 +91,13 @@ class RelatedTo:
 
 
 @dataclass(frozen=True)
+class MaintainedBy:
+    """The key of an institution, or of one merged into it. With None, any institution."""
+
+    institution: int | None = None
+
+
+@dataclass(frozen=True)
 class Heading:
     """Records filed under a letter; under any other character, those filed under no letter."""
 
@@ -131,6 +138,7 @@ Clause = (
     | OfType
     | InRole
     | RelatedTo
+    | MaintainedBy
     | Heading
     | WithWarnings
     | AllOf

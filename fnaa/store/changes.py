@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS, other_end
-from fnaa.store import counters, sql, tables
+from fnaa.store import counters, maintainers, sql, tables
 from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
 
 
@@ -41,6 +41,13 @@ def restamp(connection: Connection, records: Iterable[int | None], at: str) -> N
     """Most formats give a record with its relationships, so harvesters must fetch it again."""
     for keys in sql.batches(sorted({key for key in records if key}), 900):
         among = f"key IN ({sql.marks(keys)}) AND {visible(PUBLIC)}"
+        sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {among}", [at, *keys])
+
+
+def restamp_maintained(connection: Connection, institutions: Iterable[int], at: str) -> None:
+    """For institutions that have changed in what their records show of them."""
+    for keys in sql.batches(institutions, 900):
+        among = f"maintainer IN ({sql.marks(keys)}) AND {visible(PUBLIC)}"
         sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {among}", [at, *keys])
 
 
@@ -81,22 +88,64 @@ def add_for_relationships_of(
 
 
 def after(
-    connection: Connection, viewer: Viewer, with_relationships: bool, cursor: int, limit: int
+    connection: Connection,
+    viewer: Viewer,
+    with_relationships: bool,
+    cursor: int,
+    limit: int,
+    maintainer: int | None = None,
+    subjects: Collection[int] = (),
 ) -> tuple[int, list[FeedItem]]:
-    """How many changes the viewer may know of since the cursor, and the first of them."""
+    """How many changes the viewer may know of since the cursor, and the first of them.
+
+    `maintainer` and `subjects` keep it to some records and the relationships that touch them.
+    """
     ever, always = viewer.whether_public_or_not(), viewer.insider_only()
     records = f"(c.public AND {visible(ever, state=None)}) OR {visible(always, state=None)}"
     sees_some = f"{viewer.sees_any_private} AND {visible_ends(viewer, None)}"
     links = f"(c.public AND {visible_ends(ever, None)}) OR ({sees_some})"
+    is_there = f"({visible(viewer)}) OR (l.state = 'live' AND {visible_ends(viewer)})"
+    if viewer.own and (own := viewer.institution):
+        # What is given to another institution may pass out of sight with no other change.
+        records += f" OR {_has_left(viewer, own, 'r')}"
+        d, g = (
+            f"{a}.key IS NULL OR {visible(viewer, a, None)} OR {_has_left(viewer, own, a)}"
+            for a in "dg"
+        )
+        links += f" OR (({d}) AND ({g}))"
+    narrowing = ""
+    if maintainer:
+        now = maintainers.successor_of(connection, maintainer)
+        its = [f"({a}.maintainer = {now:d} AND {visible(viewer, a, None)})" for a in "rdg"]
+        left = [_has_left(viewer, key, a) for key in {maintainer, now} for a in "rdg"]
+        narrowing += f" AND ({' OR '.join(its + left)})"
+        is_there = f"({is_there}) AND {now:d} IN (r.maintainer, d.maintainer, g.maintainer)"
+    if subjects:
+        among = f"IN ({','.join(f'{key:d}' for key in subjects)})"
+        d, g = (
+            f"{a}.key {among} AND ({a}.harvest_stamp IS NOT NULL OR {visible(viewer, a, None)})"
+            for a in "dg"
+        )
+        narrowing += f" AND (c.subject {among} OR {d} OR {g})"
     source = (
         "FROM changes c LEFT JOIN records r ON r.key = c.subject "
         "LEFT JOIN relationships l ON l.key = c.subject "
         "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
-        f"WHERE c.sequence > ? AND CASE WHEN c.subject < {key_range(RELATIONSHIPS)[0]} "
+        f"WHERE c.sequence > ?{narrowing} AND CASE WHEN c.subject < {key_range(RELATIONSHIPS)[0]} "
         f"THEN {records} ELSE {links if with_relationships else 'FALSE'} END"
     )
-    is_there = f"({visible(viewer)}) OR (l.state = 'live' AND {visible_ends(viewer)})"
     columns = f"c.sequence, c.subject, c.revision, c.action, c.at, {is_there}"
     found = sql.rows(connection, f"SELECT {columns} {source} ORDER BY 1 LIMIT ?", [cursor, limit])
     total = sql.scalar(connection, f"SELECT count(*) {source}", [cursor])
     return total, [FeedItem(*row) for row in found]
+
+
+def _has_left(viewer: Viewer, institution: int, alias: str) -> str:
+    """True where the viewer saw a record at the institution, which it left by `c` or later."""
+    there = viewer.at(institution)
+    kinds, private = (Viewer(k, k) for k in (there.kinds, there.private_kinds))
+    return (
+        f"EXISTS (SELECT 1 FROM former_maintainers f WHERE f.maintainer = {institution:d} "
+        f"AND f.record = {alias}.key AND f.sequence >= c.sequence AND (f.public AND c.public "
+        f"AND {visible(kinds, alias, None)} OR {visible(private, alias, None)}))"
+    )

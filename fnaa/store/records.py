@@ -15,7 +15,17 @@ from fnaa.model.kinds import ROLE_BLOCKS
 from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
-from fnaa.store import catalogue, changes, counters, harvest, indexing, revisions, sql, tables
+from fnaa.store import (
+    catalogue,
+    changes,
+    counters,
+    harvest,
+    indexing,
+    maintainers,
+    revisions,
+    sql,
+    tables,
+)
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
 from fnaa.store.visibility import PUBLIC, Viewer, visible
@@ -235,9 +245,18 @@ def _announce(connection: Connection, writes: list[Write], saved: list[Record], 
     were_public = {
         old.key: old.is_published
         for old, new in edits
-        if (old.state, old.public) != (new.state, new.public)
+        if (old.state, old.public, old.maintainer) != (new.state, new.public, new.maintainer)
     }
     changes.add_for_relationships_of(connection, were_public, now)
+    maintainers.add_departures(
+        connection,
+        (
+            (old.maintainer, old.key, old.is_published)
+            for old, new in edits
+            if old.maintainer
+            and (old.maintainer != new.maintainer or (old.is_published and not new.is_published))
+        ),
+    )
     published = [(old, new) for old, new in edits if old.is_published]
     renamed = [
         new.key for old, new in published if new.is_published and _as_named(old) != _as_named(new)

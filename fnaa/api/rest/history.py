@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from flask import Response
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, validate
 
 from fnaa.api.bodies import if_match
 from fnaa.api.replies import Resource, address_with, paged, reply, versioned
@@ -69,6 +69,15 @@ class ChangeSchema(Schema):
 class FeedQuery(Schema):
     cursor = fields.Integer(load_default=0, validate=between(0, 10**15))
     maximumRecords = fields.Integer(load_default=100, validate=between(1, PAGE_SIZE))
+    maintainer = fields.String(
+        load_default=None, **described("An institution. What leaves it shows as deleted.")
+    )
+    record = fields.List(
+        fields.String(),
+        load_default=list,
+        validate=validate.Length(max=PAGE_SIZE),
+        **described("A record, with its relationships. Repeat it for more."),
+    )
 
 
 def _described(version: Version) -> Document:
@@ -152,7 +161,9 @@ def routes_for(resource: str) -> Routes:
 )
 def list_changes(query: Parameters) -> Response:
     """The changes after a cursor, in order. Keep the reply's cursor for next time"""
-    page = registry().history.changes(actor(), query["cursor"], query["maximumRecords"])
+    page = registry().history.changes(
+        actor(), query["cursor"], query["maximumRecords"], query["maintainer"], query["record"]
+    )
     cursor = page.items[-1]["cursor"] if page.items else query["cursor"]
     following = address_with(cursor=cursor) if page.total > len(page.items) else None
     return reply(

@@ -1,0 +1,41 @@
+"""Institutions as the maintainers of records, and the records that have left them."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import Connection
+
+from fnaa.store import counters, sql, tables
+from fnaa.store.visibility import PUBLIC, visible
+
+
+def successor_of(connection: Connection, key: int) -> int:
+    """The institution itself, or the last of those it was merged into.
+
+    The merge of a private record that was never an institution is not to be told.
+    """
+    statement = (
+        "SELECT merged_into FROM records r WHERE key = ? AND (r.public "
+        "OR EXISTS (SELECT 1 FROM former_belongings WHERE institution = r.key))"
+    )
+    passed = {key}
+    while (survivor := sql.scalar(connection, statement, [key])) and survivor not in passed:
+        passed.add(key := survivor)
+    return key
+
+
+def add_departures(connection: Connection, left: Iterable[tuple[int, int, bool]]) -> None:
+    """Each is an institution, a record, and whether the public saw it there until now.
+
+    The feed must already have the changes by which they left.
+    """
+    if rows := [*left]:
+        sequence = counters.current(connection, "changes")
+        sql.upsert(connection, tables.former_maintainers, [(*row, sequence) for row in rows])
+
+
+def with_published_records(connection: Connection) -> list[int]:
+    statement = (
+        "SELECT DISTINCT r.maintainer FROM records r "
+        f"WHERE r.maintainer IS NOT NULL AND {visible(PUBLIC)} ORDER BY 1"
+    )
+    return [row[0] for row in sql.rows(connection, statement)]
