@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from babel.dates import format_date, format_datetime
 from babel.numbers import format_decimal
-from flask import Flask, current_app, g, request, url_for
+from flask import Flask, request, url_for
 from flask_wtf.csrf import generate_csrf
 
 from fnaa.errors import Invalid, Problem
@@ -15,30 +15,19 @@ from fnaa.messages import Message, in_language
 from fnaa.model import labels
 from fnaa.model.dates import year_of
 from fnaa.model.elements import INTERNAL_NOTES, QUALIFIERS, Document, Element, Kind, value_at
-from fnaa.model.kinds import KINDS, RESOURCES
+from fnaa.model.kinds import KINDS
 from fnaa.model.languages import short_code
 from fnaa.model.levels import level_of
 from fnaa.model.relationship_types import PART_OF
-from fnaa.portal import markup, messages
-from fnaa.portal.languages import LOCALES, N_, _, language, translate
+from fnaa.portal import markup, messages, offers
+from fnaa.portal.languages import LOCALES, _, language
 from fnaa.portal.words import WORDS, word
 from fnaa.registry import trees
-from fnaa.registry.permissions import Actor
 from fnaa.search.facets import CHOICES
 from fnaa.store.records import Record
 from fnaa.store.trees import Inferred
-from fnaa.web.context import actor, registry
+from fnaa.web.context import registry
 
-_MANAGEMENT: list[tuple[str, Document, str]] = [
-    ("upkeep.quality", {}, N_("Quality")),
-    ("merging.duplicates", {}, N_("Duplicates")),
-    ("upkeep.named_ends", {}, N_("Names with no record")),
-    ("upkeep.recycle_bin", {}, N_("Recycle bin")),
-    ("administration.principals", {"kind": "user"}, N_("Users")),
-    ("administration.principals", {"kind": "group"}, N_("Groups")),
-    ("types.index", {}, N_("Relationship types")),
-    ("administration.audit", {}, N_("Audit log")),
-]
 _ROMAN = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 
 
@@ -66,10 +55,14 @@ def level_name(record: Record) -> str:
     return level_word(record.document.get("levelOfDescription", ""))
 
 
-def areas(kind: Kind, document: Document | None = None) -> dict[str, list[tuple[str, Element]]]:
+def areas(
+    kind: Kind, document: Document | None = None, maintainer: int | None = None
+) -> dict[str, list[tuple[str, Element]]]:
     """The elements that the caller sees, by area; with a document, only those that it has."""
     found: dict[str, list[tuple[str, Element]]] = {}
-    for path, element in kind.leaves(_me().viewer.sees_internal_notes(kind.name)):
+    for path, element in kind.leaves(
+        offers.me().viewer.at(maintainer).sees_internal_notes(kind.name)
+    ):
         if document is None or (value_at(document, path) and path != "publicEntity"):
             found.setdefault(element.area, []).append((path, element))
     return found
@@ -153,30 +146,6 @@ def here(**changes: object) -> str:
     return request.script_root + request.path + (f"?{query}" if query else "")
 
 
-def _me() -> Actor:
-    """An error page must still be drawn when the caller cannot be told."""
-    try:
-        return actor()
-    except Problem:
-        nobody = g.actor = Actor("", frozenset())
-        return nobody
-
-
-def may_any(*operations: str) -> list[str]:
-    """The resources on which the caller may do any of these."""
-    return [r for r in RESOURCES if _me().may(*(f"{r}.{operation}" for operation in operations))]
-
-
-def management_pages() -> list[tuple[str, str]]:
-    """The address and title of each page of management that the caller may open."""
-    found = []
-    for endpoint, values, title in _MANAGEMENT:
-        view: Any = current_app.view_functions[endpoint]
-        if _me().may(*([f"{values['kind']}s.read"] if values else view.permissions)):
-            found.append((url_for(endpoint, **values), translate(title)))
-    return found
-
-
 def install(app: Flask) -> None:
     environment = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
@@ -191,15 +160,18 @@ def install(app: Flask) -> None:
         facet_value,
         faults_of,
         here,
-        may_any,
-        management_pages,
+        offers.me,
+        offers.may_any,
+        offers.may_open,
+        offers.allowed_on,
+        offers.allowed_on_link,
+        offers.management_pages,
         word,
         value_at,
         language,
     )
     environment.globals.update(
         {function.__name__: function for function in functions},
-        me=_me,
         settings=lambda: registry().settings,
         csrf_token=generate_csrf,
         help_text=lambda path, kind: labels.help_text(path, language(), kind),

@@ -10,16 +10,19 @@ from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound, Problem
 from fnaa.messages import Message
 from fnaa.model.changes import Clash, differences, merge, with_values
 from fnaa.model.dates import ImpossibleDate, UnreadableDate
-from fnaa.model.elements import Document, Kind
+from fnaa.model.elements import INTERNAL_NOTES, Document, Kind
 from fnaa.model.kinds import KINDS
 from fnaa.model.omissions import spelled_out
 from fnaa.model.validation import span_of, validate
 from fnaa.portal import display, messages, record_form
 from fnaa.portal.languages import _
+from fnaa.portal.offers import allowed_on
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import OPEN, Pages, asked, done, typed
 from fnaa.registry.permissions import PROPOSING
+from fnaa.registry.proposals.queue import Review
 from fnaa.registry.records import prepared
+from fnaa.registry.rights import Allowed, allowed_at
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
@@ -33,8 +36,8 @@ def either_way(action: str, resources: Any = KINDS) -> list[str]:
     return [name for r in resources for name in (f"{r}.{action}", PROPOSING[action].on(r))]
 
 
-def is_proposing(resource: str, action: str) -> bool:
-    return "propose" in request.form or not actor().may(f"{resource}.{action}")
+def is_proposing(allowed: Allowed, action: str) -> bool:
+    return "propose" in request.form or action not in allowed
 
 
 def is_submitted() -> bool:
@@ -63,9 +66,12 @@ def show_form(
     with suppress(Invalid):
         # For the dates as they were understood.
         document = validate(kind, document, original)
+    maintainer = _maintainer_for(**more)
     page = render_template(
         "record_form.html",
         kind=kind,
+        maintainer=maintainer,
+        allowed=allowed_at(actor(), kind.name, maintainer),
         document=document,
         rows=lambda path: record_form.rows(path, document, original),
         problem=problem,
@@ -74,11 +80,26 @@ def show_form(
     return page, problem.status if problem else status
 
 
+def _maintainer_for(
+    action: str, record: Record | None = None, review: Review | None = None, **_more: Any
+) -> int | None:
+    """Who answers, or would answer, for what is in the form."""
+    if review:
+        subject = review.subject
+        return subject.maintainer if isinstance(subject, Record) else review.proposal.institution
+    if record:
+        return record.maintainer
+    # Of a record that has gone meanwhile there is only the form, which keeps the fields it had.
+    is_own = action == "create" or f"has-{INTERNAL_NOTES}" in request.form
+    return actor().institution if is_own else None
+
+
 @pages.page("GET POST /new/<kind_name>", either_way("create"))
 def create(kind_name: str) -> ResponseReturnValue:
     if not (kind := KINDS.get(kind_name)):
         raise NotFound(Message("There is no such kind of record."))
-    actor().require(*either_way("create", [kind.name]))
+    actor().at_home.require(*either_way("create", [kind.name]))
+    allowed = allowed_at(actor(), kind.name, actor().institution)
     if request.method == "POST":
         document = record_form.from_form(kind, request.form, {})
     else:
@@ -92,7 +113,7 @@ def create(kind_name: str) -> ResponseReturnValue:
             similar = registry().duplicates.of(actor(), kind, validate(kind, document))
         if any(match.record.identifier not in request.form.getlist("warned") for match in similar):
             return show_form(kind, document, {}, action="create", similar=similar)
-        if is_submitted() and is_proposing(kind.name, "create"):
+        if is_submitted() and is_proposing(allowed, "create"):
             return propose(kind.name, "create", None, document)
         if is_submitted():
             record = registry().records.create(actor(), kind, document, typed("note"))
@@ -121,41 +142,41 @@ def edit(identifier: str) -> ResponseReturnValue:
             revision=revision,
         )
     kind = record.kind
-    actor().require(*either_way("update", [kind.name]))
+    actor().at(record.maintainer).require(*either_way("update", [kind.name]))
     try:
         base = registry().history.base(actor(), record, revision)
     except Conflict:
         return _compare_with_current(record)
-    original = _shown(kind, base.document)
+    original = _shown(record, base.document)
     document = record_form.from_form(kind, request.form, original) if revision else original
     shown: Document = {"action": "update", "record": record, "revision": base.revision}
     if not is_submitted():
         return show_form(kind, document, original, **shown)
     try:
-        if is_proposing(kind.name, "update"):
+        if is_proposing(allowed_on(record), "update"):
             return propose(kind.name, "update", identifier, document | {"revision": base.revision})
         return _save(record, original, prepared(kind, document, original))
     except REFUSALS as problem:
         return show_form(kind, document, original, problem, **shown)
 
 
-def _shown(kind: Kind, document: Document) -> Document:
-    return actor().viewer.shown(kind.name, document)
+def _shown(record: Record, document: Document) -> Document:
+    return actor().viewer.at(record.maintainer).shown(record.kind.name, document)
 
 
 def _compare_with_current(record: Record) -> ResponseReturnValue:
     """The form's revision cannot be read, so there is no telling who changed what."""
-    current = _shown(record.kind, record.document)
+    current = _shown(record, record.document)
     document = record_form.from_form(record.kind, request.form, {})
     with suppress(Invalid):
         document = prepared(record.kind, document, current)
     clashes = [Clash(d.element, None, d.before, d.after) for d in differences(current, document)]
-    return _show_clashes(record, _shown(record.kind, document), clashes)
+    return _show_clashes(record, _shown(record, document), clashes)
 
 
 def _show_clashes(record: Record, document: Document, clashes: list[Clash]) -> ResponseReturnValue:
     shown: Document = {"action": "update", "record": record, "revision": record.revision}
-    current = _shown(record.kind, record.document)
+    current = _shown(record, record.document)
     return show_form(record.kind, document, current, clashes=clashes, status=409, **shown)
 
 
@@ -178,10 +199,10 @@ def _save(record: Record, base: Document, document: Document) -> ResponseReturnV
 @pages.page("GET POST /id/<identifier>/remove", either_way("remove", KINDS))
 def remove(identifier: str) -> ResponseReturnValue:
     record = registry().records.get(actor(), None, identifier)
-    actor().require(*either_way("remove", [record.kind.name]))
+    actor().at(record.maintainer).require(*either_way("remove", [record.kind.name]))
     if request.method != "POST":
         return render_template("remove.html", record=record)
-    if is_proposing(record.kind.name, "remove"):
+    if is_proposing(allowed_on(record), "remove"):
         return propose(record.kind.name, "remove", identifier, {})
     registry().records.remove(actor(), record.kind, identifier, typed("note"))
     return done(_("The record is now in the recycle bin."), "finding.home")

@@ -34,6 +34,7 @@ def revisions(identifier: str) -> ResponseReturnValue:
         identifier=identifier,
         resource=resource,
         page=page,
+        reverts=registry().rights.may_revert(actor(), resource, identifier),
         named=shows_names(actor(), registry().settings),
         window=window(),
         version=history.get(actor(), resource, identifier, newer, older) if newer else None,

@@ -13,10 +13,12 @@ from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, resource_of
 from fnaa.model.relationships import ENDS, NAMED_END, other_end
 from fnaa.portal.languages import _
+from fnaa.portal.offers import allowed_on_link
 from fnaa.portal.pages.editing import REFUSALS, either_way, is_proposing, propose
 from fnaa.portal.record_form import kept_or_typed
 from fnaa.portal.routing import Pages, asked, done, typed
 from fnaa.registry.linking import fits
+from fnaa.registry.permissions import Operation
 from fnaa.search.query import InRole
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
@@ -44,9 +46,21 @@ def body_from_form(type_: RelationshipType, original: Document, far: str) -> Doc
     }
     if chosen == "name":
         return body | {f"{far}Name": name}
-    if not (identifier := name if key_of(name) else chosen):
+    if not (identifier := _picked()):
         raise Invalid.at(far, Message("expected a record's identifier, or a name in the field"))
     return body | {far: identifier}
+
+
+def _picked() -> str:
+    """The identifier at the far end, as typed or as chosen from the list."""
+    name, chosen = typed("other").strip(), typed("chosen")
+    return "" if chosen == "name" else name if key_of(name) else chosen
+
+
+def _is_proposing(action: str, *versions: Document) -> bool:
+    """Saving takes the right on the relationship both as it is and as it would be."""
+    rights = registry().rights
+    return any(is_proposing(rights.on_relationship(actor(), one), action) for one in versions)
 
 
 def show_form(
@@ -66,8 +80,13 @@ def show_form(
             actor(), KINDS[resource_of(wanted)], name, 8, True, *roles
         )
     other = registry().records.get(actor(), None, original[far]) if far in original else None
+    ends = original or {near: record.identifier, far: _picked()}
     page = render_template(
         "relationship_form.html",
+        allowed=registry().rights.on_relationship(actor(), ends),
+        saves_if_own=not original
+        and Operation.CREATE not in allowed_on_link(record)
+        and actor().at_home.may(Operation.CREATE.on(RELATIONSHIPS)),
         record=record,
         type=type_,
         near=near,
@@ -105,7 +124,7 @@ def create(identifier: str) -> ResponseReturnValue:
     if request.method == "POST" and "find" not in request.form:
         try:
             body = body_from_form(type_, {near: record.identifier}, other_end(near))
-            if is_proposing(RELATIONSHIPS, "create"):
+            if _is_proposing("create", body):
                 return propose(RELATIONSHIPS, "create", None, body)
             registry().relationships.create(actor(), body, typed("note"))
             return _back_to(record, _("The relationship was saved."))
@@ -135,7 +154,7 @@ def edit(identifier: str, link: str) -> ResponseReturnValue:
                 else body_from_form(type_, stored.document, other_end(near))
             )
             body["revision"] = request.form.get("revision", type=int)
-            if is_proposing(RELATIONSHIPS, action):
+            if _is_proposing(action, stored.document, *[body] * (action == "update")):
                 return propose(RELATIONSHIPS, action, link, body)
             if action == "remove":
                 relationships.remove(actor(), link, typed("note"))

@@ -3,11 +3,11 @@
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from fnaa.errors import NotFound
+from fnaa.errors import Forbidden, NotFound
 from fnaa.messages import Message
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
-from fnaa.portal.pages.editing import is_proposing, propose
+from fnaa.portal.pages.editing import REFUSALS, is_proposing, propose
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import Pages, asked, done, typed, window
 from fnaa.registry.duplicates import REVIEWING
@@ -31,7 +31,7 @@ def duplicates() -> ResponseReturnValue:
 @pages.page("GET POST /id/<identifier>/merge", REVIEWING)
 def merge(identifier: str) -> ResponseReturnValue:
     record, duplicate = registry().records.get(actor(), None, identifier), asked("duplicate")
-    kind, merging = record.kind, registry().merging
+    kind, merging, rights = record.kind, registry().merging, registry().rights
     if not duplicate:
         found = registry().duplicates.match(
             actor(), kind, Sought.like(kind, record.document), private=True
@@ -40,28 +40,40 @@ def merge(identifier: str) -> ResponseReturnValue:
             "merge_choice.html",
             record=record,
             found=[m for m in found if m.record.key != record.key],
-            absorbed=merging.absorbed_by(actor(), record),
+            absorbed=[
+                other
+                for other in merging.absorbed_by(actor(), record)
+                if Operation.MERGE in rights.on_pair(actor(), record, other)
+            ],
         )
-    if request.method != "POST" or _has_changed(record, duplicate):
-        is_stale = request.method == "POST"
-        result = merging.merge(actor(), kind, identifier, duplicate, preview=True)
-        other = registry().records.get(actor(), kind, duplicate)
-        page = render_template(
-            "merge.html", record=record, other=other, result=result, is_stale=is_stale
-        )
-        return page, 409 if is_stale else 200
-    if is_proposing(kind.name, "merge"):
-        return propose(kind.name, "merge", identifier, {"duplicate": duplicate})
-    merging.merge(actor(), kind, identifier, duplicate, typed("note"))
-    return done(_("The records were merged."), "site.permanent_address", identifier=identifier)
+    result = merging.merge(actor(), kind, identifier, duplicate, preview=True)
+    other = registry().records.get(actor(), kind, duplicate)
+    allowed, problem = rights.on_pair(actor(), record, other), None
+    is_stale = _has_changed(record, other)
+    if request.method == "POST" and not is_stale:
+        try:
+            if is_proposing(allowed, "merge"):
+                return propose(kind.name, "merge", identifier, {"duplicate": duplicate})
+            merging.merge(actor(), kind, identifier, duplicate, typed("note"))
+            message = _("The records were merged.")
+            return done(message, "site.permanent_address", identifier=identifier)
+        except (*REFUSALS, Forbidden) as refusal:
+            problem = refusal
+    page = render_template(
+        "merge.html",
+        record=record,
+        other=other,
+        result=result,
+        allowed=allowed,
+        is_stale=is_stale,
+        problem=problem,
+    )
+    return page, problem.status if problem else 409 if is_stale else 200
 
 
-def _has_changed(record: Record, duplicate: str) -> bool:
+def _has_changed(record: Record, other: Record) -> bool:
     """Since the preview that the form was sent from."""
-    if not (seen := request.form.getlist("seen", type=int)):
-        return False
-    other = registry().records.get(actor(), record.kind, duplicate)
-    return seen != [record.revision, other.revision]
+    return request.form.getlist("seen", type=int) not in ([], [record.revision, other.revision])
 
 
 @pages.page("POST /id/<identifier>/unmerge", Operation.MERGE.on_any_kind())

@@ -11,7 +11,7 @@ from fnaa.model.elements import Document, names_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.preservation import preservation_link
 from fnaa.model.relationship_types import PART_OF
-from fnaa.portal import markup, pictures
+from fnaa.portal import markup, offers, pictures
 from fnaa.portal.routing import Pages, asked, window
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import Operation
@@ -37,11 +37,12 @@ def show(identifier: str) -> ResponseReturnValue:
     record = registry().records.get(actor(), None, identifier)
     kind, neighbourhood = record.kind, registry().neighbourhood
     groups = neighbourhood.groups(actor(), record, Window(0, 10))
-    edits = actor().may(Operation.UPDATE.on(kind.name), Operation.PROPOSE_UPDATE.on(kind.name))
+    edits = offers.allowed_on(record) & {Operation.UPDATE, Operation.PROPOSE_UPDATE}
     place = registry().trees.place(actor(), record, Window(0, 20)) if kind.name in PART_OF else None
     return render_template(
         "record.html",
         record=record,
+        maintainer=registry().institutions.seen(actor(), record.maintainer),
         place=place,
         preserved_at=preservation_link(registry().settings.preservation_url, record.document) or "",
         groups=groups,

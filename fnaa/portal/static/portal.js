@@ -68,8 +68,18 @@ for (const input of document.querySelectorAll("[data-complete]")) {
 // The picker of a related record.
 for (const picker of document.querySelectorAll(".picker")) {
   const input = picker.querySelector("[name=other]");
-  const ask = asker((records) => picker.querySelector(".found").replaceChildren(...records.map((record) =>
-    make("label", { className: "tick" }, make("input", { type: "radio", name: "chosen", value: record.id }), ` ${described(record)}`))));
+  const save = picker.form.querySelector("[data-if-own]");
+  const offerSave = () => save?.toggleAttribute("hidden", !picker.querySelector("[data-own] :checked"));
+  const choice = (record) => {
+    const label = make("label", { className: "tick" }, make("input", { type: "radio", name: "chosen", value: record.id }), ` ${described(record)}`);
+    label.toggleAttribute("data-own", Boolean(record.own));
+    return label;
+  };
+  const ask = asker((records) => {
+    picker.querySelector(".found").replaceChildren(...records.map(choice));
+    offerSave();
+  });
+  picker.addEventListener("change", offerSave);
   const find = () => ask(addresses.names, { q: input.value, kind: picker.dataset.kind });
   input.addEventListener("input", find);
   // Someone may have typed before this script arrived.
