@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from fnaa.store import changes, counters, sql
+from fnaa.store import changes, counters, maintainers, sql
 from fnaa.store.changes import Change
 from fnaa.store.principals import ACCESS_VERSION
 from fnaa.store.proposals import OPEN_STATES
@@ -75,4 +75,6 @@ def _move(connection: Connection, duplicate: int, old: int, new: int) -> None:
     # They get no new revision, but mirrors must fetch them again.
     feed = [Change(key, revision, "updated", now, bool(public)) for key, revision, public in moved]
     changes.add(connection, feed)
+    changes.add_for_relationships_of(connection, {c.subject: c.public for c in feed}, now)
+    maintainers.add_departures(connection, ((old, c.subject, c.public) for c in feed))
     changes.restamp(connection, (change.subject for change in feed), now)
