@@ -10,6 +10,7 @@ from marshmallow import Schema
 
 from fnaa.api.bodies import BodyParser
 from fnaa.registry import retries
+from fnaa.registry.access.accounts import require_user
 from fnaa.web.context import REST, actor, registry
 
 View = Callable[..., Response]
@@ -29,6 +30,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
         route: str,
         needs: str | Sequence[str],
         *,
+        any_user: bool = False,
         body: type[Schema] | None = None,
         query: type[Schema] | None = None,
         gives: type[Schema] | str | None = None,
@@ -39,6 +41,7 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
     ) -> Callable[[View], View]:
         """`route` is a method and a path. Any one of the permissions in `needs` lets a caller in.
 
+        With `any_user`, so does being signed in, and they only limit tokens.
         The permission is checked before the body is read, and again by the use case, which
         knows whose record it is. `gives` is the
         schema of the reply, or its media type. `takes` names parameters that the view reads
@@ -74,7 +77,9 @@ class Routes(flask_smorest.Blueprint):  # type: ignore[misc]
 
             @wraps(documented)
             def guarded(**arguments: Any) -> Response:
-                if permissions:
+                if any_user:
+                    require_user(actor(), *permissions)
+                elif permissions:
                     actor().at_home.require(*permissions)
                 if is_repeatable and (key := request.headers.get("Idempotency-Key")):
                     return _once(key, partial(inner, **arguments))

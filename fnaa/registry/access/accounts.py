@@ -26,6 +26,12 @@ Se não fez este pedido, ignore esta mensagem. If you did not ask for this, igno
 """
 
 
+def require_user(actor: Actor, *others: str) -> None:
+    """Anyone signed in, whatever their groups. A token with a scope needs a permission."""
+    if not actor.user_id or (actor.token and actor.token.scope):
+        actor.at_home.require(Permission.OWN_ACCOUNT, *others)
+
+
 def _own_details(body: Document) -> Document:
     return {field: value for field, value in body.items() if field in ("title", "email")}
 

@@ -4,7 +4,7 @@ Nobody gives or takes what they do not hold, and the last administrator stays.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -22,6 +22,7 @@ from fnaa.registry.permissions import (
     ALL,
     ANONYMOUS,
     DEFAULT_GROUPS,
+    FOR_OWN,
     READERS,
     Actor,
     Permission,
@@ -252,7 +253,7 @@ class Directory:
         for field, kind in (("groups", GROUP), ("users", USER), ("subgroups", GROUP)):
             if field not in body:
                 continue
-            before, after = (_all_named(connection, kind, d[field], field) for d in (now, body))
+            before, after = (all_named(connection, kind, d[field], field) for d in (now, body))
             for other in sorted(before ^ after, key=lambda other: other.name):
                 pair = (principal, other) if field == "groups" else (other, principal)
                 set_membership(connection, actor, *pair, other in after)
@@ -262,7 +263,7 @@ class Directory:
         return describe(connection, principal)
 
 
-def _all_named(connection: Connection, kind: str, names: list[str], field: str) -> set[Principal]:
+def all_named(connection: Connection, kind: str, names: list[str], field: str) -> set[Principal]:
     try:
         return {find(connection, kind, name) for name in names}
     except NotFound as problem:
@@ -283,12 +284,18 @@ def _set_grants(
     if (principal.kind, principal.name) == (GROUP, ADMINISTRATORS):
         raise Conflict(Message("Administrators always hold every permission."))
     require_holding(actor, wanted ^ held, principal.institution)
+    _save_grants(connection, actor.name, principal, held, wanted)
+
+
+def _save_grants(
+    connection: Connection, by: str, principal: Principal, held: Set[str], wanted: Set[str]
+) -> None:
     principals.set_grants(connection, principal.id, wanted)
     for action, changed in (("granted", wanted - held), ("revoked", held - wanted)):
         if changed:
             audit.log(
                 connection,
-                actor.name,
+                by,
                 f"permissions.{action}",
                 principal.name,
                 " ".join(sorted(changed)),
@@ -311,11 +318,29 @@ def set_membership(
             "groups",
             Message("{group} is everyone; grant it permissions directly", group=ANONYMOUS),
         )
+    _save_membership(connection, actor.name, member, group, belongs)
+
+
+def _save_membership(
+    connection: Connection, by: str, member: Principal, group: Principal, belongs: bool
+) -> None:
     principals.set_membership(connection, member.id, group.id, belongs)
-    audit.log(
-        connection,
-        actor.name,
-        "member.added" if belongs else "member.removed",
-        group.name,
-        member.name,
-    )
+    action = "member.added" if belongs else "member.removed"
+    audit.log(connection, by, action, group.name, member.name)
+
+
+def drop_own_rights(connection: Connection, by: str, user: Principal) -> None:
+    """What one institution gave a user is not for them to take to another. They can still read."""
+    held = inheritance.granted(connection, user)
+    if narrow := held & set(FOR_OWN.values()):
+        _save_grants(connection, by, user, held, held - narrow)
+    groups = principals.groups_of(connection, user.id)
+    left = [g for g in groups if _depends_on_institution(inheritance.permissions_of(connection, g))]
+    for group in left:
+        _save_membership(connection, by, user, group, False)
+    if left and left == groups:
+        _save_membership(connection, by, user, find(connection, GROUP, READERS), True)
+
+
+def _depends_on_institution(permissions: Set[str]) -> bool:
+    return any(own in permissions and name not in permissions for name, own in FOR_OWN.items())
