@@ -4,6 +4,7 @@ from flask import Flask
 
 from fnaa.api import cors, documentation, oai, oauth, reconciliation, site, sru
 from fnaa.api.rest import (
+    access_requests,
     account,
     directory,
     history,
@@ -38,6 +39,7 @@ def install(app: Flask) -> None:
         account.blueprint,
         *map(directory.routes_for, (USER, GROUP)),
         directory.blueprint,
+        access_requests.blueprint,
         oauth.blueprint,
         *map(matching.routes_for, KINDS.values()),
         matching.blueprint,

@@ -7,6 +7,7 @@ from fnaa.errors import Conflict, Problem
 from fnaa.messages import Message
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.registry import retries
+from fnaa.registry.access.access_requests import AccessRequests
 from fnaa.registry.access.accounts import Accounts
 from fnaa.registry.access.api_tokens import ApiTokens
 from fnaa.registry.access.authentication import Authentication
@@ -57,6 +58,7 @@ class Registry:
         self.sessions = Sessions(self.accounts)
         self.neighbourhood = Neighbourhood(database)
         self.directory = Directory(database)
+        self.access_requests = AccessRequests(database, self.authentication, self.mailer)
         self.tokens = ApiTokens(database)
         self.history = History(database)
         self.proposals = Proposals(database, settings, self.mailer)

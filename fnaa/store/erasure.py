@@ -79,6 +79,7 @@ def _remove_record(connection: Connection, record: Record) -> None:
     """Its roles stay, for the harvesters of those sets must still hear that it is gone."""
     key = record.key
     indexing.remove(connection, {key: record.document})
+    sql.run(connection, "DELETE FROM access_requests WHERE institution = ?", [key])
     sql.run(connection, "DELETE FROM revisions WHERE subject = ?", [key])
     sql.run(connection, "DELETE FROM watches WHERE record = ?", [key])
     statement = (

@@ -11,11 +11,13 @@ from fnaa.store.visibility import PUBLIC, visible
 _BELONGINGS = (
     ("records", "key", "maintainer"),
     ("principals", "id", "institution"),
+    ("access_requests", "id", "institution"),
     ("proposals", "id", "institution"),
     ("harvest_sources", "id", "institution"),
 )
 """Each table, with its key and the column that names an institution."""
 _COUNTING = {
+    "access_requests": "AND FALSE",
     "records": "AND state <> 'erased' AND key <> maintainer",
     "proposals": f"AND state IN {OPEN_STATES}",
 }

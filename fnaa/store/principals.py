@@ -63,6 +63,7 @@ def save(connection: Connection, principal: Principal) -> Principal:
 
 def delete(connection: Connection, id_: int) -> None:
     sql.run(connection, "DELETE FROM memberships WHERE member_id = ? OR group_id = ?", [id_, id_])
+    sql.run(connection, "DELETE FROM access_requests WHERE user_id = ?", [id_])
     sql.run(connection, "DELETE FROM grants WHERE principal_id = ?", [id_])
     for table in ("tokens", "watches", "watchers"):
         sql.run(connection, f"DELETE FROM {table} WHERE user_id = ?", [id_])

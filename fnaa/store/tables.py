@@ -242,6 +242,16 @@ tokens = Table(
     Column("parent_id", Key),
 )
 
+access_requests = Table(
+    "access_requests",
+    metadata,
+    _key("id"),
+    _reference("user_id", "principals.id", nullable=False, index=True),
+    _required("institution", Key, index=True),
+    *map(_required, ("state", "note", "destination", "created", "modified")),
+    *map(_required, ("decider", "group_name", "answer")),
+)
+
 attempts = Table(
     "attempts",
     metadata,

@@ -35,6 +35,7 @@ def upgrade() -> None:
     _withdraw_proposals_of_undone_imports()
     _keep_proposals_from_publishing()
     _add_institutions()
+    _add_access_requests()
     _add_groups_of_institutions()
     _add_watches()
     _add_harvests()
@@ -139,6 +140,21 @@ def _add_watches() -> None:
         sa.PrimaryKeyConstraint("relationship", "revision", "record"),
     )
     op.create_index("ix_former_ends_record", "former_ends", ["record"])
+
+
+def _add_access_requests() -> None:
+    texts = "state note destination created modified decider group_name answer"
+    op.create_table(
+        "access_requests",
+        sa.Column("id", KEY, autoincrement=False, nullable=False),
+        sa.Column("user_id", KEY, autoincrement=False, nullable=False),
+        sa.Column("institution", KEY, nullable=False),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in texts.split()),
+        sa.ForeignKeyConstraint(["user_id"], ["principals.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    for column in ("user_id", "institution"):
+        op.create_index(f"ix_access_requests_{column}", "access_requests", [column])
 
 
 def _on_everything(operations: str, for_records: str, ending: str = "") -> list[str]:
