@@ -132,6 +132,16 @@ former_maintainers = Table(
     _required("sequence", Key),
 )
 
+# The revisions that gave a record to another institution, which their documents do not tell.
+transfers = Table(
+    "transfers",
+    metadata,
+    _reference("record", "records.key", primary_key=True),
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("giver", Key),
+    Column("taker", Key),
+)
+
 relationship_types = Table(
     "relationship_types",
     metadata,

@@ -64,6 +64,15 @@ def _add_institutions() -> None:
     )
     op.create_index("ix_former_maintainers_record", "former_maintainers", ["record"])
     op.create_table(
+        "transfers",
+        sa.Column("record", KEY, autoincrement=False, nullable=False),
+        sa.Column("revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("giver", KEY),
+        sa.Column("taker", KEY),
+        sa.ForeignKeyConstraint(["record"], ["records.key"]),
+        sa.PrimaryKeyConstraint("record", "revision"),
+    )
+    op.create_table(
         "former_belongings",
         sa.Column("institution", KEY, autoincrement=False, nullable=False),
         sa.Column("sort", sa.Text(), nullable=False),
