@@ -11,7 +11,7 @@ from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS
 from fnaa.store import counters, relationships, sql, tables
 from fnaa.store.records import load, merged_into
-from fnaa.store.visibility import Viewer, visible_ends
+from fnaa.store.visibility import Viewer, visible, visible_ends
 
 OPEN_STATES = ("submitted", "underReview", "returned")
 STATES = (*OPEN_STATES, "accepted", "rejected", "withdrawn")
@@ -66,6 +66,7 @@ class QueueFilter:
     record: int | None = None
     id: int | None = None
     import_id: int | None = None
+    maintainer: int | None = None
 
 
 def _proposal(row: Any) -> Proposal:
@@ -91,19 +92,21 @@ def page(
     wanted: QueueFilter,
     offset: int,
     limit: int,
+    institution: int | None = None,
+    decides_own: frozenset[str] = frozenset(),
 ) -> tuple[int, list[Proposal]]:
-    """A user's own proposals and those of the resources that they decide, latest first."""
+    """A user's own proposals and those of the resources that they decide, latest first.
+
+    Those of `decides_own` count only where `institution` answers for them.
+    """
     c = _table.c
-    sees_ends = text(
-        "EXISTS (SELECT 1 FROM proposals l LEFT JOIN records d ON d.key = l.domain_key "
-        "LEFT JOIN records g ON g.key = l.range_key "
-        f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)}) "
-        "AND (proposals.subject IS NULL OR EXISTS (SELECT 1 FROM relationships l "
-        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
-        f"WHERE l.key = proposals.subject AND {visible_ends(viewer, None)}))"
-    )
-    decidable = and_(c.resource.in_(sorted(decides)), or_(c.resource != RELATIONSHIPS, sees_ends))
-    conditions = [or_(c.author_id == (user_id or -1), decidable)]
+    is_seen = or_(c.resource != RELATIONSHIPS, text(_sees_all(viewer)))
+    theirs = [c.author_id == (user_id or -1), and_(c.resource.in_(sorted(decides)), is_seen)]
+    if institution and (resources := sorted(decides_own - decides)):
+        theirs.append(and_(c.resource.in_(resources), text(_answered_for(viewer, institution))))
+    conditions: list[Any] = [or_(*theirs)]
+    if wanted.maintainer is not None:
+        conditions.append(text(_answered_for(viewer, wanted.maintainer)))
     if wanted.states:
         conditions.append(c.state.in_(wanted.states))
     if wanted.resource:
@@ -122,6 +125,47 @@ def page(
     ).scalar_one()
     latest = select(_table).where(*conditions).order_by(c.id.desc()).offset(offset).limit(limit)
     return total, [_proposal(row) for row in connection.execute(latest)]
+
+
+def _sees_all(viewer: Viewer) -> str:
+    """The subject, the ends that are proposed, and the duplicate of a merge."""
+    ends = "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key"
+    return (
+        f"(EXISTS (SELECT 1 FROM proposals l {ends} "
+        f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)}) "
+        f"AND (proposals.subject IS NULL OR EXISTS (SELECT 1 FROM relationships l {ends} "
+        f"WHERE l.key = proposals.subject AND {visible_ends(viewer, None)}) "
+        "OR EXISTS (SELECT 1 FROM records r "
+        f"WHERE r.key = proposals.subject AND {visible(viewer, 'r', None)})))"
+    )
+
+
+def _answered_for(viewer: Viewer, institution: int) -> str:
+    """The proposals on an institution's records, of those whose records the viewer sees."""
+
+    def maintains(key: str) -> str:
+        """The record, or the last of those it was merged into."""
+        survivor = (
+            "WITH RECURSIVE chain (key, next) AS (SELECT m.key, m.merged_into UNION "
+            "SELECT n.key, n.merged_into FROM chain JOIN records n ON n.key = chain.next) "
+            "SELECT key FROM chain WHERE next IS NULL"
+        )
+        return (
+            "EXISTS (SELECT 1 FROM records r WHERE r.key = (SELECT CASE WHEN m.merged_into IS NULL "
+            f"THEN m.key ELSE ({survivor}) END FROM records m WHERE m.key = {key}) "
+            f"AND r.maintainer = {institution:d} AND {visible(viewer, 'r', None)})"
+        )
+
+    return (
+        f"(CASE WHEN proposals.resource = '{RELATIONSHIPS}' "
+        f"THEN {maintains('proposals.domain_key')} OR {maintains('proposals.range_key')} "
+        "OR EXISTS (SELECT 1 FROM relationships l WHERE l.key = proposals.subject "
+        f"AND ({maintains('l.domain_key')} OR {maintains('l.range_key')})) "
+        f"WHEN proposals.subject IS NULL THEN proposals.institution = {institution:d} "
+        f"ELSE {maintains('proposals.subject')} OR EXISTS (SELECT 1 FROM records r "
+        f"WHERE r.key = proposals.range_key AND r.maintainer = {institution:d}) END "
+        f"AND {_sees_all(viewer)})"
+    )
 
 
 def _keys_seen(connection: Connection, viewer: Viewer, key: int) -> list[int]:

@@ -80,6 +80,9 @@ class QueueQuery(PageQuery):
     kind = one_of(RESOURCES, load_default=None)
     author = fields.String(load_default=None)
     record = fields.String(load_default=None)
+    maintainer = fields.String(
+        load_default=None, **described("An institution that answers for it.")
+    )
     batch = fields.Integer(
         load_default=None, validate=between(0, 10**15), **described("An import.")
     )
@@ -189,9 +192,16 @@ def routes_for(resource: str) -> Routes:
 @blueprint.operation("GET /proposals", TAKING_PART, query=QueueQuery, gives=page_of(ProposalSchema))
 def list_proposals(query: Parameters) -> Response:
     """Your own proposals and those that you may decide, latest first"""
-    record = (key_of(query["record"]) or 0) if query["record"] else None
+    record, maintainer = (
+        (key_of(query[name]) or 0) if query[name] else None for name in ("record", "maintainer")
+    )
     wanted = QueueFilter(
-        tuple(query["state"]), query["kind"], query["author"], record, import_id=query["batch"]
+        tuple(query["state"]),
+        query["kind"],
+        query["author"],
+        record,
+        import_id=query["batch"],
+        maintainer=maintainer,
     )
     page = registry().proposals.page(actor(), wanted, query["window"])
     return paged(page.total, [*map(_summary, page.items)], query["window"])

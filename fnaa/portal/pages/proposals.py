@@ -15,6 +15,7 @@ from fnaa.portal import record_form
 from fnaa.portal.languages import _
 from fnaa.portal.pages import editing, linking
 from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.history import viewer_of
 from fnaa.registry.permissions import Permission
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Review
@@ -35,8 +36,9 @@ def queue() -> ResponseReturnValue:
         ("submitted", "underReview") if state == "waiting" else (state,) * (state in STATES),
         asked("kind") or None,
         actor().name if mine else asked("author") or None,
-        (key_of(asked("record")) or 0) if asked("record") else None,
+        _asked_key("record"),
         import_id=max(request.args.get("batch", 0, int), 0) or None,
+        maintainer=_asked_key("maintainer"),
     )
     page = registry().proposals.page(actor(), wanted, window())
     return render_template(
@@ -48,6 +50,10 @@ def queue() -> ResponseReturnValue:
         states=STATES,
         resources=RESOURCES,
     )
+
+
+def _asked_key(name: str) -> int | None:
+    return (key_of(asked(name)) or 0) if asked(name) else None
 
 
 @pages.page("GET POST /proposals/<int:number>", TAKING_PART)
@@ -139,7 +145,9 @@ def amend(number: int) -> ResponseReturnValue:
     if review.withheld:
         if not review.subject:
             raise NotFound(Message("There is nothing to amend."))
-        original = actor().viewer.shown(review.proposal.resource, review.subject.document)
+        original = viewer_of(actor(), review.subject).shown(
+            review.proposal.resource, review.subject.document
+        )
     near = next((end for end in ENDS if end in original), "")
     type_ = None if kind else registry().relationship_types.get(actor(), original["type"])
     document, problem = original, None

@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from fnaa.registry.permissions import ADMINISTRATORS, ALL, ANONYMOUS
+from fnaa.registry.permissions import ADMINISTRATORS, ALL, ANONYMOUS, FOR_OWN
 from fnaa.store import principals
 from fnaa.store.principals import GROUP, Principal
 
@@ -54,10 +54,22 @@ def explain(connection: Connection, principal: Principal) -> dict[str, list[Rout
     return dict(sorted(routes.items()))
 
 
-def users_who_may(connection: Connection, permission: str) -> list[Principal]:
+def users_who_may(
+    connection: Connection, permission: str, *institutions: int | None
+) -> list[Principal]:
+    """Everywhere, or for their own institution if it is one of these."""
     administrators = principals.named(connection, GROUP, ADMINISTRATORS)
     holders = [
         *principals.holders_of(connection, permission),
         administrators.id if administrators else 0,
     ]
-    return principals.users_within(connection, holders)
+    users = principals.users_within(connection, holders)
+    narrow = FOR_OWN.get(permission) if any(institutions) else None
+    if narrow and (holders := principals.holders_of(connection, narrow)):
+        members = principals.users_within(connection, holders)
+        users += [
+            user
+            for user in members
+            if user.institution and user.institution in institutions and user not in users
+        ]
+    return users

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Gone, Invalid, NotFound
 from fnaa.messages import Message
 from fnaa.model.changes import Clash, differences, merge, with_values
-from fnaa.model.elements import Document
+from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.identifiers import identifier_of
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.omissions import spelled_out
@@ -18,9 +18,10 @@ from fnaa.registry.proposals import drafting
 from fnaa.registry.proposals.circumstances import duplicate_of
 from fnaa.registry.proposals.comparing import Comparison, comparison_of
 from fnaa.registry.proposals.disclosure import disclose
+from fnaa.registry.proposals.standing import Standing
 from fnaa.store import origins
 from fnaa.store.proposals import Proposal
-from fnaa.store.records import Record, Write, new_keys
+from fnaa.store.records import Record, Write, get, new_keys
 from fnaa.store.relationships import Relationship, new
 from fnaa.store.revisions import Credit
 
@@ -51,8 +52,8 @@ def under_review(connection: Connection, proposal: Proposal) -> tuple[Document, 
 def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject | None:
     if proposal.action == "create":
         # The record may be private, so its author is not told.
-        if proposal.source and proposal.resource in actor.decides:
-            _check_source_is_new(connection, proposal.resource, proposal.source)
+        if proposal.source and Standing(connection, actor, proposal).decides:
+            _check_source_is_new(connection, actor, proposal.resource, proposal.source)
         return None
     identifier = identifier_of(proposal.subject or 0)
     try:
@@ -66,9 +67,14 @@ def current(connection: Connection, actor: Actor, proposal: Proposal) -> Subject
         ) from None
 
 
-def _check_source_is_new(connection: Connection, resource: str, source: Document) -> None:
+def _check_source_is_new(
+    connection: Connection, actor: Actor, resource: str, source: Document
+) -> None:
     for origin in origins.find(connection, [source["identifier"]]):
         if (origin.agency, origin.kind) == (source["agency"], resource):
+            record = get(connection, origin.record)
+            if record and not record.is_seen_by(actor.viewer):
+                raise Conflict(Message("This record cannot be imported here. Reject this."))
             existing = identifier_of(origin.record)
             raise Conflict(
                 Message(
@@ -124,6 +130,11 @@ def outcome(
     merged, clashes = combined(proposal, base, subject.document if subject else {}, proposed)
     choices = ("proposed",) if proposal.action == "remove" else ("proposed", "current")
     if open_ := [c for c in clashes if decision.resolutions.get(c.element) not in choices]:
+        if not Standing(connection, actor, proposal).viewer.sees_internal_notes(proposal.resource):
+            open_ = [
+                Clash(c.element, None, None, None) if c.element == INTERNAL_NOTES else c
+                for c in open_
+            ]
         raise Conflict(
             Message(
                 "{elements} changed since this was proposed. Resolve each.",
@@ -160,7 +171,8 @@ def _amended(
         base, proposed = comparison.landing_on(old)
         left = merge(base, old.document if old else {}, proposed)[0]
         body = {"publicEntity": left["publicEntity"]} | body
-    body = drafting.with_kept_elements(actor, resource, body, comparison, old)
+    viewer = Standing(connection, actor, proposal).viewer
+    body = drafting.with_kept_elements(actor, resource, body, comparison, old, viewer)
     proposed = drafting.prepared(connection, actor, resource, body, old)
     if not old:
         return replace(comparison, proposed=proposed)
@@ -197,7 +209,10 @@ def apply(
     credit = credit_of(actor, proposal)
     if isinstance(subject, Record) and proposal.action == "merge":
         duplicate = duplicate_of(connection, actor, proposal, subject)
-        may_remove = RELATIONSHIPS in actor.decides or actor.may(Operation.REMOVE.on(RELATIONSHIPS))
+        rights = actor.at(duplicate.maintainer)
+        may_remove = RELATIONSHIPS in rights.decides or rights.may(
+            Operation.REMOVE.on(RELATIONSHIPS)
+        )
         merged = merging.merge(connection, subject, duplicate, credit, may_remove, actor.viewer)
         return merged.record.key
     action, state = f"{proposal.action}d", "removed" if proposal.action == "remove" else "live"
@@ -205,5 +220,7 @@ def apply(
         subject = new(connection)
     if isinstance(subject, Relationship):
         return relationships.write(connection, action, subject, document, credit, state).key
-    record = subject or Record(new_keys(connection, KINDS[proposal.resource])[0], {})
+    record = subject or Record(
+        new_keys(connection, KINDS[proposal.resource])[0], {}, maintainer=proposal.institution
+    )
     return records.write(connection, [Write(action, record, document, state)], credit)[0].key

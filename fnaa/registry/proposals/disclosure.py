@@ -18,6 +18,7 @@ from fnaa.registry import history
 from fnaa.registry.history import Subject
 from fnaa.registry.permissions import Actor, Permission
 from fnaa.registry.proposals.comparing import Comparison, comparison_of, drawn_up
+from fnaa.registry.proposals.standing import Standing
 from fnaa.store import proposals, records, relationships, revisions, suppressions
 from fnaa.store.proposals import OPEN_STATES, Proposal
 from fnaa.store.records import Record
@@ -48,7 +49,8 @@ def disclose(connection: Connection, actor: Actor, proposal: Proposal) -> Disclo
         with suppress(Problem):
             identifier = identifier_of(proposal.subject)
             subject = history.follow(connection, actor, proposal.resource, identifier)
-    if proposal.resource not in actor.decides:
+    decides = Standing(connection, actor, proposal).decides
+    if not decides:
         proposal = replace(proposal, appraised=None)
     comparison, reason = comparison_of(connection, proposal), None
     is_hidden = not _sees_all(connection, actor, proposal, comparison)
@@ -63,14 +65,11 @@ def disclose(connection: Connection, actor: Actor, proposal: Proposal) -> Disclo
         rebased = None if is_hidden else _rebased(proposal, comparison, subject)
         comparison = rebased or replace(comparison, base={}, proposed={})
         reason = None if rebased else "suppressed"
-    elif is_hidden and proposal.action != "create":
-        own = _additions(comparison) if proposal.action == "update" else {}
+    elif is_hidden and (proposal.action != "create" or comparison.is_appraised):
+        is_authors = proposal.action == "update" and not comparison.is_appraised
+        own = _additions(comparison) if is_authors else {}
         comparison, reason = replace(comparison, base={}, proposed=own), "private"
-    is_unknown = (
-        proposal.action == "create"
-        and not subject
-        and (is_hidden or proposal.resource not in actor.decides)
-    )
+    is_unknown = proposal.action == "create" and not subject and (is_hidden or not decides)
     shown = replace(
         proposal,
         title=title,
@@ -94,17 +93,26 @@ def _sees_all(
     viewer, resource = actor.viewer, proposal.resource
     if viewer.private_kinds >= ({resource} if resource in KINDS else set(KINDS)):
         return True
+
+    def sees_private(key: int | None) -> bool:
+        record = records.get(connection, key)
+        return history.viewer_of(actor, record).sees(resource, public=False)
+
     keys = [proposal.domain_key, proposal.range_key]
     if resource in KINDS:
         keys.append(proposal.subject)
-        if comparison.base and not comparison.base["publicEntity"]:
+        if comparison.base and not (
+            comparison.base["publicEntity"] or sees_private(comparison.key)
+        ):
             return False
         if proposal.action == "merge":
             then = revisions.as_of(connection, proposal.range_key, drawn_up(connection, proposal))
-            if not (then and then.public):
+            if not ((then and then.public) or sees_private(proposal.range_key)):
                 return False
-    elif link := relationships.get(connection, proposal.subject):
-        keys += [*map(link.key_at, ENDS), *(key_of(comparison.proposed.get(end)) for end in ENDS)]
+    else:
+        keys += [key_of(comparison.proposed.get(end)) for end in ENDS]
+    if resource == RELATIONSHIPS and (link := relationships.get(connection, proposal.subject)):
+        keys += map(link.key_at, ENDS)
         seen = [revision.number for revision in history.visible_revisions(connection, actor, link)]
         if comparison.number not in (None, *seen):
             return False
@@ -191,13 +199,14 @@ def stated_relations(connection: Connection, actor: Actor, proposal: Proposal) -
     """All that a proposal from a file would load besides its record."""
     stated = (proposal.source or {}).get("relations", ())
     types, shown = relationships.types(connection) if stated else {}, []
+    standing = Standing(connection, actor, proposal)
     for relation in stated:
         outline = None
         if relation.get("outline") and (type_ := types.get(relation["type"])):
             kind = resource_of(type_.kind_at("domain" if relation["inverse"] else "range"))
             with suppress(Invalid):
                 valid = validate_leniently(KINDS[kind], relation["outline"], [])
-                outline = actor.viewer.shown(kind, valid)
+                outline = standing.viewer.shown(kind, valid)
         shown.append(
             {
                 "type": relation["type"],

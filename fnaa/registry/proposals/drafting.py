@@ -18,9 +18,11 @@ from fnaa.registry.permissions import Actor
 from fnaa.registry.preconditions import revision_in
 from fnaa.registry.proposals.comparing import Comparison, comparison_of
 from fnaa.registry.proposals.disclosure import disclose
+from fnaa.registry.proposals.standing import Standing
 from fnaa.store.proposals import Proposal
 from fnaa.store.records import Record, get
 from fnaa.store.relationships import Relationship
+from fnaa.store.visibility import Viewer
 
 
 def prepared(
@@ -30,7 +32,7 @@ def prepared(
         assert not isinstance(stored, Record)
         return relationships.prepared(connection, actor, body, stored)
     return records.prepared(
-        KINDS[resource], body, stored.document if stored else None, actor.viewer
+        KINDS[resource], body, stored.document if stored else None, history.viewer_of(actor, stored)
     )
 
 
@@ -63,7 +65,7 @@ def draft(
     else:
         document = prepared(connection, actor, resource, body, old)
         # Only what the author sees counts, or the reply would confirm a guess at the rest.
-        shown = partial(actor.viewer.shown, resource)
+        shown = partial(history.viewer_of(actor, old).shown, resource)
         if old and shown(document) == shown(old.document):
             raise Invalid.at("", Message("expected a change: this is the same as what is stored"))
         document = spelled_out(resource, document) if old else document
@@ -110,13 +112,14 @@ def redraft(
         raise Conflict(
             Message("The revision that this was based on cannot be read. Amend the proposal.")
         )
-    body = body or actor.viewer.shown(resource, spelled_out(resource, comparison.proposed))
+    viewer = Standing(connection, actor, proposal).viewer
+    body = body or viewer.shown(resource, spelled_out(resource, comparison.proposed))
     old = None
     if subject and seen.withheld:
         old = base_of(connection, actor, subject, body, subject.revision)
     elif subject:
         old = base_of_amendment(connection, actor, comparison, subject, body)
-    body = with_kept_elements(actor, resource, body, comparison, old)
+    body = with_kept_elements(actor, resource, body, comparison, old, viewer)
     return draft(connection, actor, resource, action, old, body)
 
 
@@ -144,16 +147,25 @@ def base_of_amendment(
 
 
 def with_kept_elements(
-    actor: Actor, resource: str, body: Document, comparison: Comparison, old: Subject | None
+    actor: Actor,
+    resource: str,
+    body: Document,
+    comparison: Comparison,
+    old: Subject | None,
+    viewer: Viewer | None = None,
 ) -> Document:
-    """A new body, with what was proposed for the elements that it keeps by omitting them."""
+    """A new body, with what was proposed for the elements that it keeps by omitting them.
+
+    `viewer` is the actor's of the proposal, which counts where there is no record yet.
+    """
+    viewer = viewer if viewer and not old else history.viewer_of(actor, old)
     stored, kept = old.document if old else {}, {}
     for name in kept_if_omitted(resource):
         base, now, proposed = (
             d.get(name, []) for d in (comparison.base, stored, comparison.proposed)
         )
         added = [entry for entry in proposed if entry not in base and entry not in now]
-        if name == INTERNAL_NOTES and not actor.viewer.sees_internal_notes(resource):
+        if name == INTERNAL_NOTES and not viewer.sees_internal_notes(resource):
             # Whoever cannot see them only ever adds, to the record's and to the proposal's.
             if isinstance(sent := body.get(name) or [], list):
                 kept[name] = sent + [entry for entry in added if entry not in sent]

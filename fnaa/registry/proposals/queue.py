@@ -7,13 +7,14 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict
 from fnaa.messages import Message
 from fnaa.model.elements import Document
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.omissions import spelled_out
-from fnaa.registry import history
+from fnaa.registry import history, relationships
 from fnaa.registry.history import Subject
 from fnaa.registry.importing.proposing import settle
 from fnaa.registry.mail import Mailer
 from fnaa.registry.paging import Page, Window
-from fnaa.registry.permissions import PROPOSING, Actor
+from fnaa.registry.permissions import PROPOSING, Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision, revision_in
 from fnaa.registry.proposals import deciding, drafting, workflow
 from fnaa.registry.proposals.circumstances import CHANGES, circumstances_of
@@ -21,8 +22,8 @@ from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.disclosure import disclose
 from fnaa.registry.proposals.reviewing import Review as Review
 from fnaa.registry.proposals.reviewing import review_of
+from fnaa.registry.proposals.standing import Standing
 from fnaa.settings import Settings
-from fnaa.store import proposals
 from fnaa.store.database import Database
 from fnaa.store.proposals import Proposal, QueueFilter
 
@@ -44,23 +45,25 @@ class Proposals:
         if_match: RevisionTest | None = None,
     ) -> Review:
         """`action` is `create`, `update`, `remove` or `merge`. Nothing changes yet."""
-        actor.require(PROPOSING[action].on(resource))
+        actor.at_home.require(permission := PROPOSING[action].on(resource))
         with self.database.writing() as connection:
             subject = None
             if action != "create":
                 subject = history.find_subject(connection, actor, resource, identifier or "")
+                if action != "merge":
+                    actor.at(*history.maintainers_of(connection, subject)).require(permission)
                 check_revision(subject.revision, None, if_match)
             proposal = drafting.draft(connection, actor, resource, action, subject, body)
-            proposal.note = note or ""
+            proposal.note, proposal.institution = note or "", actor.institution
+            _require_to_propose(connection, actor, proposal)
             return self._advance(connection, actor, proposal, "submit", note)
 
     def resubmit(
         self, actor: Actor, id_: int, body: Document | None, note: str | None = None
     ) -> Review:
         with self.database.writing() as connection:
-            proposal = workflow.find(connection, actor, id_)
-            workflow.check(actor, proposal, "resubmit")
-            actor.require(PROPOSING[proposal.action].on(proposal.resource))
+            proposal = _find_for(connection, actor, id_, "resubmit")
+            actor.at_home.require(PROPOSING[proposal.action].on(proposal.resource))
             subject = deciding.current(connection, actor, proposal)
             amended = replace(
                 drafting.redraft(connection, actor, proposal, subject, body),
@@ -70,22 +73,22 @@ class Proposals:
                 revision=proposal.revision + 1,
                 import_id=proposal.import_id,
                 source=proposal.source,
+                institution=proposal.institution or actor.institution,
             )
+            _require_to_propose(connection, actor, amended)
             return self._advance(connection, actor, amended, "resubmit", note)
 
     def step(self, actor: Actor, id_: int, action: str, note: str | None = None) -> Review:
         """Take, release, return, reject, withdraw or comment."""
         assert action not in ("submit", "resubmit", "appraise", "accept")
         with self.database.writing() as connection:
-            proposal = workflow.find(connection, actor, id_)
-            workflow.check(actor, proposal, action)
+            proposal = _find_for(connection, actor, id_, action)
             return self._advance(connection, actor, proposal, action, note)
 
     def accept(self, actor: Actor, id_: int, decision: Decision, quietly: bool = False) -> Review:
         """With two stages, the first acceptance is an appraisal, which changes nothing yet."""
         with self.database.writing() as connection:
-            proposal = workflow.find(connection, actor, id_)
-            workflow.check(actor, proposal, "accept")
+            proposal = _find_for(connection, actor, id_, "accept")
             if decision.revision not in (None, proposal.revision):
                 raise Conflict(Message("The author has amended the proposal since. Read it again."))
             subject = deciding.current(connection, actor, proposal)
@@ -95,6 +98,8 @@ class Proposals:
                     Message("Something has changed since you read the proposal. Read it again.")
                 )
             document = deciding.outcome(connection, actor, proposal, subject, decision)
+            if proposal.resource == RELATIONSHIPS:
+                _require_at_ends(connection, actor, proposal, document)
             changed = now.bearing_on(document)
             if changed and not (decision.fingerprint or _is_made_from(subject, decision)):
                 raise Conflict(
@@ -124,11 +129,9 @@ class Proposals:
             return review_of(connection, actor, workflow.find(connection, actor, id_))
 
     def page(self, actor: Actor, wanted: QueueFilter, window: Window) -> Page[Proposal]:
-        actor.require(*workflow.TAKING_PART)
+        actor.at_home.require(*workflow.TAKING_PART)
         with self.database.reading() as connection:
-            total, found = proposals.page(
-                connection, actor.user_id, actor.decides, actor.viewer, wanted, *window
-            )
+            total, found = workflow.queue_of(connection, actor, wanted, *window)
             return Page(total, [disclose(connection, actor, one).proposal for one in found])
 
     def _advance(
@@ -144,6 +147,28 @@ class Proposals:
             connection, None if quietly else self.mailer, actor, proposal, action, note
         )
         return review_of(connection, actor, proposal)
+
+
+def _find_for(connection: Connection, actor: Actor, id_: int, action: str) -> Proposal:
+    proposal = workflow.find(connection, actor, id_)
+    workflow.check(actor, proposal, action, Standing(connection, actor, proposal))
+    return proposal
+
+
+def _require_to_propose(connection: Connection, actor: Actor, proposal: Proposal) -> None:
+    """Either record is enough for a merge, as proposing is how the other's maintainer is asked."""
+    standing = Standing(connection, actor, proposal)
+    require = standing.rights.require if proposal.action == "merge" else standing.require_for_all
+    require(PROPOSING[proposal.action].on(proposal.resource))
+
+
+def _require_at_ends(
+    connection: Connection, actor: Actor, proposal: Proposal, document: Document
+) -> None:
+    """An amendment may have given the relationship other ends than those proposed."""
+    relationships.require(connection, actor, workflow.stage_of(proposal), document)
+    if actor.user_id == proposal.author_id:
+        relationships.require(connection, actor, Operation(proposal.action), document)
 
 
 def _is_made_from(subject: Subject | None, decision: Decision) -> bool:

@@ -17,6 +17,7 @@ from fnaa.registry.permissions import Actor
 from fnaa.registry.proposals import deciding, disclosure, workflow
 from fnaa.registry.proposals.circumstances import circumstances_of
 from fnaa.registry.proposals.comparing import comparison_of
+from fnaa.registry.proposals.standing import Standing
 from fnaa.search.matching import Match
 from fnaa.store import relationships
 from fnaa.store.proposals import OPEN_STATES, Proposal
@@ -51,14 +52,15 @@ class Review:
 
 def review_of(connection: Connection, actor: Actor, proposal: Proposal) -> Review:
     seen = disclosure.disclose(connection, actor, proposal)
-    shown, subject = partial(actor.viewer.shown, proposal.resource), seen.subject
+    standing = Standing(connection, actor, proposal)
+    shown, subject = partial(standing.viewer.shown, proposal.resource), seen.subject
     base, proposed = shown(seen.comparison.base), shown(seen.comparison.proposed)
     review = Review(
         seen.proposal,
         proposed,
         differences(base, {} if proposal.action == "remove" else proposed),
         disclosure.trail(connection, seen),
-        _actions(actor, proposal),
+        _actions(actor, proposal, standing),
         subject,
         relations=disclosure.stated_relations(connection, actor, seen.proposal),
         withheld=seen.withheld,
@@ -74,18 +76,18 @@ def review_of(connection: Connection, actor: Actor, proposal: Proposal) -> Revie
         outcome, review.conflicts = deciding.combined(
             proposal, base, shown(subject.document), proposed
         )
-    if proposal.resource in actor.decides and (proposal.action == "merge" or not seen.withheld):
+    if standing.decides and (proposal.action == "merge" or not seen.withheld):
         # What cannot be accepted at all is shown as it was proposed.
         with suppress(Conflict):
             _add_circumstances(connection, actor, proposal, review, outcome)
     return review
 
 
-def _actions(actor: Actor, proposal: Proposal) -> list[str]:
+def _actions(actor: Actor, proposal: Proposal, standing: Standing) -> list[str]:
     actions = []
     for action in workflow.STEPS.keys() - {"submit", "appraise"}:
         with suppress(Problem):
-            workflow.check(actor, proposal, action)
+            workflow.check(actor, proposal, action, standing)
             actions.append(action)
     return sorted(actions)
 
@@ -93,7 +95,8 @@ def _actions(actor: Actor, proposal: Proposal) -> list[str]:
 def _add_circumstances(
     connection: Connection, actor: Actor, proposal: Proposal, review: Review, outcome: Document
 ) -> None:
-    subject, shown = review.subject, partial(actor.viewer.shown, proposal.resource)
+    viewer = Standing(connection, actor, proposal).viewer
+    subject, shown = review.subject, partial(viewer.shown, proposal.resource)
     if not subject and proposal.action != "create":
         return
     now = circumstances_of(connection, actor, proposal, subject)

@@ -13,6 +13,7 @@ from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.mail import Mailer
 from fnaa.registry.permissions import PROPOSING, Actor, Operation, everywhere
 from fnaa.registry.proposals.disclosure import disclose
+from fnaa.registry.proposals.standing import Standing
 from fnaa.registry.records import NOTE_LENGTH
 from fnaa.store import principals, proposals
 from fnaa.store.principals import Principal
@@ -71,26 +72,42 @@ def decided_by(actor: Actor) -> frozenset[str]:
     return actor.decides
 
 
+def queue_of(
+    connection: Connection, actor: Actor, wanted: QueueFilter, offset: int, limit: int
+) -> tuple[int, list[Proposal]]:
+    """The actor's own proposals and those that they may decide, as stored."""
+    anywhere = (actor.user_id, actor.decides, actor.viewer)
+    at_home = (actor.institution, actor.at_home.decides)
+    return proposals.page(connection, *anywhere, wanted, offset, limit, *at_home)
+
+
 def find(connection: Connection, actor: Actor, id_: int) -> Proposal:
-    actor.require(*TAKING_PART)
-    wanted = QueueFilter(id=min(id_, 2**62))
-    _, found = proposals.page(connection, actor.user_id, actor.decides, actor.viewer, wanted, 0, 1)
+    actor.at_home.require(*TAKING_PART)
+    _, found = queue_of(connection, actor, QueueFilter(id=min(id_, 2**62)), 0, 1)
     if not found:
         raise NotFound(Message("There is no proposal {id}.", id=id_))
     return found[0]
 
 
+def stage_of(proposal: Proposal) -> Operation:
+    return Operation.VALIDATE if proposal.appraiser else Operation.DECIDE
+
+
 def reviewing(proposal: Proposal) -> str:
     """The permission that the proposal's present stage calls for."""
-    return (Operation.VALIDATE if proposal.appraiser else Operation.DECIDE).on(proposal.resource)
+    return stage_of(proposal).on(proposal.resource)
 
 
-def check(actor: Actor, proposal: Proposal, action: str) -> None:
+def check(actor: Actor, proposal: Proposal, action: str, standing: Standing | None = None) -> None:
+    """Without `standing`, only what the actor may do everywhere counts."""
     step, is_author = STEPS[action], actor.user_id == proposal.author_id
+    require_for_all = standing.require_for_all if standing else actor.require
     if step.by == "author" and not is_author:
         raise Forbidden(Message("Only its author may {action} a proposal.", action=_WORDS[action]))
-    if step.by.endswith("reviewer"):
-        actor.require(reviewing(proposal))
+    if action in ("accept", "appraise"):
+        require_for_all(reviewing(proposal))
+    elif step.by.endswith("reviewer"):
+        (standing.rights if standing else actor).require(reviewing(proposal))
     if proposal.state not in step.from_:
         raise Conflict(
             Message(
@@ -107,12 +124,15 @@ def check(actor: Actor, proposal: Proposal, action: str) -> None:
             )
         )
     if action in ("accept", "appraise"):
-        if is_author and not actor.may(f"{proposal.resource}.{proposal.action}"):
+        try:
+            if is_author:
+                require_for_all(Operation(proposal.action).on(proposal.resource))
+        except Forbidden:
             raise Forbidden(
                 Message(
                     "Nobody accepts their own proposal, unless they could make the edit directly."
                 )
-            )
+            ) from None
         if actor.name == proposal.appraiser:
             raise Forbidden(Message("Someone other than its appraiser must validate a proposal."))
 
@@ -133,6 +153,8 @@ def advance(
             "note", Message("expected a note, to {action} a proposal", action=_WORDS[action])
         )
     proposal.state = step.to or proposal.state
+    if action == "submit":
+        proposal.institution = proposal.institution or actor.institution
     if action in ("take", "accept", "reject"):
         proposal.reviewer = actor.name
     elif action in ("release", "appraise", "return"):
@@ -166,7 +188,8 @@ def _audience(
     connection: Connection, actor: Actor, proposal: Proposal, action: str
 ) -> list[Principal]:
     """Those who could now decide it; or else its author and whoever has had a hand in it."""
-    users = inheritance.users_who_may(connection, reviewing(proposal))
+    maintainers = Standing(connection, actor, proposal).maintainers
+    users = inheritance.users_who_may(connection, reviewing(proposal), *maintainers)
     if action not in ("submit", "resubmit", "appraise"):
         involved = {event["actor"] for event in proposals.trail(connection, proposal.id)}
         users = [user for user in users if user.name in involved]
