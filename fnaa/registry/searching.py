@@ -1,13 +1,19 @@
 """Searching the records that an actor may see."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from rapidfuzz.distance import OSA
 
 from fnaa.model.elements import Kind, names_of
-from fnaa.model.identifiers import KEYS_PER_RESOURCE, identifier_of, make_key, resource_of_key
+from fnaa.model.identifiers import (
+    KEYS_PER_RESOURCE,
+    identifier_of,
+    key_of,
+    make_key,
+    resource_of_key,
+)
 from fnaa.model.kinds import KINDS
 from fnaa.model.words import fold
 from fnaa.registry.paging import Page, Window
@@ -16,7 +22,7 @@ from fnaa.search import cql, facets, name_search, plain
 from fnaa.search.hits import Search
 from fnaa.search.query import Clause, OfKind, Query, Word, Words
 from fnaa.search.scanning import Scan, Term
-from fnaa.store import records
+from fnaa.store import maintainers, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.visibility import NOTHING, Viewer
@@ -94,6 +100,14 @@ class Searching:
     ) -> facets.Facets:
         with self._search(actor, kind, query, private) as search:
             return facets.count(search)
+
+    def names_of_maintainers(self, actor: Actor, identifiers: Iterable[str]) -> dict[str, str]:
+        """By identifier. An institution that the actor may not see is left out."""
+        with self.database.reading() as connection:
+            found = maintainers.names(
+                connection, actor.viewer, filter(None, map(key_of, identifiers))
+            )
+        return {identifier_of(key): name for key, name in found.items()}
 
     def complete(
         self,

@@ -139,7 +139,7 @@ _BY_CHOICE: dict[Covers, Callable[[str], Clause]] = {
 
 
 def maintained_by(term: str) -> Clause:
-    """An institution's identifier, `none` or `*`. Other text, like an unknown one, finds nothing."""
+    """An institution's identifier, `none` or `*`. Any other text finds nothing."""
     term = term.strip().lower()
     if term in ("*", NO_MAINTAINER):
         return MaintainedBy() if term == "*" else Not(MaintainedBy())

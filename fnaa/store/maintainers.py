@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sqlalchemy import Connection
 
 from fnaa.store import counters, sql, tables
-from fnaa.store.visibility import PUBLIC, visible
+from fnaa.store.visibility import PUBLIC, Viewer, visible
 
 
 def successor_of(connection: Connection, key: int) -> int:
@@ -39,3 +39,9 @@ def with_published_records(connection: Connection) -> list[int]:
         f"WHERE r.maintainer IS NOT NULL AND {visible(PUBLIC)} ORDER BY 1"
     )
     return [row[0] for row in sql.rows(connection, statement)]
+
+
+def names(connection: Connection, viewer: Viewer, keys: Iterable[int]) -> dict[int, str]:
+    """Of those institutions that the viewer sees."""
+    statement = f"SELECT r.key, r.name FROM records r WHERE r.key IN ({{}}) AND {visible(viewer)}"
+    return dict(map(tuple, sql.rows_among(connection, statement, keys)))

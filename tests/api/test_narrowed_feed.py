@@ -1,6 +1,6 @@
 """The change feed of one institution, or of some records."""
 
-from tests.clients import entries
+from tests.clients import ENTITIES, entries
 
 LINK = "isAssociatedWith"
 
@@ -61,3 +61,14 @@ def test_the_public_is_not_told_where_a_withdrawn_record_went(braga, faro, admin
     admin.change(withdrawn, maintainer=faro.identifier)
     assert heard(visitor, maintainer=braga.identifier) == {withdrawn: False}
     assert heard(visitor, maintainer=faro.identifier) == {}
+
+
+def test_records_come_with_a_merge_and_leave_with_its_undoing(braga, faro, admin, visitor):
+    moved = faro.editor.create("Filipa")
+    admin.post(f"{ENTITIES}/{braga.identifier}/merge", {"duplicate": faro.identifier})
+    for institution in (braga, faro):
+        assert heard(visitor, maintainer=institution.identifier) == {moved: True}
+    cursor = latest(admin)
+    admin.post(f"{ENTITIES}/{faro.identifier}/unmerge")
+    assert heard(visitor, cursor, maintainer=braga.identifier) == {moved: False}
+    assert heard(visitor, cursor, maintainer=faro.identifier) == {moved: True}

@@ -1,8 +1,9 @@
 """Finding records by the institution that maintains them."""
 
 import pytest
+from lxml import html
 
-from tests.clients import ENTITIES, xml
+from tests.clients import ENTITIES, record, xml
 
 
 @pytest.fixture
@@ -41,3 +42,31 @@ def test_a_merged_institution_is_found_by_its_former_identifier(held, admin, vis
     assert visitor.names("maintainer = fnaa:p:2", ENTITIES) == ["Bento", "Filipa"]
     admin.post(f"{ENTITIES}/fnaa:p:2/unmerge")
     assert visitor.names("maintainer = fnaa:p:2", ENTITIES) == ["Filipa"]
+
+
+def test_the_facet_counts_what_the_caller_sees(held, braga, visitor):
+    def counts(client, **asked):
+        found = client.get("records", facets=True, **asked).json["facets"].get("maintainer")
+        return found and [(one["value"], one["count"]) for one in found]
+
+    assert counts(visitor) == [("fnaa:p:1", 2), ("fnaa:p:2", 1)]
+    assert counts(braga.editor, **{"x-include": "private"}) == [("fnaa:p:1", 3), ("fnaa:p:2", 1)]
+    assert counts(visitor, maintainer="fnaa:p:2") == [("fnaa:p:2", 1)]
+    assert counts(visitor, maintainer="none") is None
+
+
+def test_the_portal_names_the_institutions_that_may_be_seen(held, admin, visitor):
+    admin.change("fnaa:p:2", publicEntity=False)
+    for number in range(8):
+        admin.post(ENTITIES, record("Alguém") | {"maintainer": admin.create(f"Casa {number}")})
+    page = html.fromstring(visitor.get("/search").text)
+    shown, folded = (
+        page.xpath(f"//aside/{path}/li/a[contains(@href, 'maintainer=')]/text()")
+        for path in ("ul", "details/ul")
+    )
+    assert shown[:2] == ["Arquivo de Braga", "fnaa:p:2"]
+    assert folded == ["Casa 6", "Casa 7"]
+    narrowed = visitor.get("/search", maintainer="fnaa:p:2").text
+    assert "Filipa" in narrowed
+    assert "Bento" not in narrowed
+    assert "Arquivo de Faro" not in narrowed

@@ -35,6 +35,7 @@ class SearchQuery(PageQuery, _Private, FacetQuery):  # type: ignore[valid-type,m
     query = fields.String(load_default=None, **described("CQL. With none, everything is listed."))
     q = fields.String(load_default=None, **described("Plain words; never a syntax error."))
     similar = fields.Boolean(load_default=False, **described("Let `q` find similar spellings."))
+    maintainer = fields.String(load_default=None, **described("An institution, or `none`."))
     sortBy = fields.String(load_default=None, **described("As in CQL: `date/descending name`."))
     facets = fields.Boolean(load_default=None, **described("Count the hits; the default with `q`."))
 

@@ -8,7 +8,7 @@ from flask import jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from fnaa.model.elements import Content, names_of, value_at
+from fnaa.model.elements import MAINTAINER, Content, names_of, value_at
 from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES, ROLE_BLOCKS
 from fnaa.model.labels import LANGUAGES
 from fnaa.model.relationship_types import NARROWED_KINDS, resource_of
@@ -45,24 +45,34 @@ def home() -> ResponseReturnValue:
 @pages.page("GET /search", _SEARCHING)
 def search() -> ResponseReturnValue:
     searching, words, private = registry().searching, asked("q"), "private" in request.args
-    shown = {"window": window(), "words": words}
+    shown = {"window": window(), "words": words, "institutions": {}}
     try:
-        query = cql.parse(asked("query"))
-        query = Query(query.clause, _ORDERS.get(asked("sort"), query.sort))
-        query = query.narrowed(
-            plain.parse(words, "similar" in request.args), *facets.clauses_for(request.args)
-        )
+        query = query_asked()
         page = searching.page(actor(), None, query, window(), private)
     except Diagnostic as problem:
         return render_template("search.html", page=Page(0, []), problem=problem, **shown), 400
     is_sought = _matcher(query)
+    counts = searching.facets(actor(), None, query, private) if page.total else {}
+    maintainers = counts.pop(MAINTAINER, {})
+    shown["institutions"] = searching.names_of_maintainers(
+        actor(), [*maintainers, asked(MAINTAINER)]
+    )
     return render_template(
         "search.html",
         page=page,
         hits=[_hit(record, is_sought) for record in page.items],
-        facets=searching.facets(actor(), None, query, private) if page.total else {},
+        facets=counts,
+        maintainers=maintainers,
         meant=searching.did_you_mean(actor(), None, words, private) if not page.total else None,
         **shown,
+    )
+
+
+def query_asked() -> Query:
+    """The search that the address stands for."""
+    query = cql.parse(asked("query"))
+    return Query(query.clause, _ORDERS.get(asked("sort"), query.sort)).narrowed(
+        plain.parse(asked("q"), "similar" in request.args), *facets.clauses_for(request.args)
     )
 
 
@@ -110,7 +120,12 @@ def names() -> ResponseReturnValue:
     )
     return jsonify(
         [
-            {"id": r.identifier, "name": markup.shortened(r.name, 150), "dates": r.dates}
+            {
+                "id": r.identifier,
+                "name": markup.shortened(r.name, 150),
+                "dates": r.dates,
+                "own": bool(r.maintainer) and r.maintainer == actor().institution,
+            }
             for r in found
         ]
     )
