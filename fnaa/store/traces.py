@@ -6,7 +6,7 @@ Looking reads whole tables and takes no lock. What it gives are the few rows to 
 import re
 from itertools import pairwise
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import unquote, unquote_plus
 
 import orjson
 from sqlalchemy import Connection
@@ -42,6 +42,7 @@ class Traces:
             connection, erased, self._edits, self.proposals, self.imports
         ).run()
         self._in_notes()
+        self._in_access_requests()
         self._in_mail()
         self._in_replies()
 
@@ -210,6 +211,20 @@ class Traces:
             if key_of(subject):
                 new = "" if erased.is_among(subject) else erased.blanked(detail)
                 self._edits.change("audit", {"id": id_}, detail=(detail, new))
+
+    def _in_access_requests(self) -> None:
+        blanked = self._erased.blanked
+        statement = "SELECT id, note, answer, destination FROM access_requests"
+        for id_, note, answer, destination in scan(self._connection, statement):
+            # The address of the form for a new record may hold its name.
+            plain = unquote_plus(destination)
+            self._edits.change(
+                "access_requests",
+                {"id": id_},
+                note=(note, blanked(note)),
+                answer=(answer, blanked(answer)),
+                destination=(destination, destination if blanked(plain) == plain else ""),
+            )
 
     def _in_mail(self) -> None:
         for id_, subject, body in scan(self._connection, "SELECT id, subject, text FROM outbox"):
