@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
+from urllib.parse import quote
 
 from flask import Blueprint, flash, g, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -10,6 +11,7 @@ from werkzeug.wrappers import Response
 
 from fnaa.errors import Forbidden, Problem
 from fnaa.messages import Message
+from fnaa.registry.access.accounts import require_user
 from fnaa.registry.paging import Window
 from fnaa.web import files, sessions
 from fnaa.web.context import actor, client_address, registry
@@ -28,11 +30,24 @@ class Pages(Blueprint):
         super().__init__(name, __name__)
 
     def page(
-        self, route: str, needs: str | Sequence[str], takes_files: bool = False
+        self,
+        route: str,
+        needs: str | Sequence[str],
+        takes_files: bool = False,
+        any_user: bool = False,
     ) -> Callable[[View], View]:
-        """`route` is one or two methods and a path. Any one of the permissions lets a caller in."""
+        """`route` is one or two methods and a path. Any one of the permissions lets a caller in.
+
+        With `any_user`, so does being signed in.
+        """
         *methods, rule = route.split()
         permissions = [str(needs)] if isinstance(needs, str) else [*map(str, needs)]
+
+        def admit() -> None:
+            if any_user:
+                require_user(actor(), *permissions)
+            elif permissions:
+                actor().at_home.require(*permissions)
 
         def declare(view: View) -> View:
             @wraps(view)
@@ -41,9 +56,8 @@ class Pages(Blueprint):
                 if request.method == "POST":
                     if takes_files and actor().at_home.may(*permissions):
                         files.allow_upload()
-                    _admit_form(permissions)
-                if permissions:
-                    actor().at_home.require(*permissions)
+                    _admit_form(admit)
+                admit()
                 return view(**arguments)
 
             guarded.permissions = permissions  # type: ignore[attr-defined]
@@ -53,12 +67,11 @@ class Pages(Blueprint):
         return declare
 
 
-def _admit_form(permissions: list[str]) -> None:
+def _admit_form(admit: Callable[[], None]) -> None:
     if sessions.is_cross_site():
         raise Forbidden(Message("This form was sent from another site."))
     if not sessions.has_csrf_token():
-        if permissions:
-            actor().at_home.require(*permissions)
+        admit()
         raise StaleForm(Message("This page had expired."))
     if request.form.get(RESUME_NAME):
         sign_in(request.form[RESUME_NAME], request.form.get(RESUME_PASSWORD, ""))
@@ -81,10 +94,23 @@ def start_session(secret: str | None) -> None:
 
 def local_address(address: str | None) -> str:
     """The address if it is on this site, else the home page."""
-    is_local = (
-        address and address[0] == "/" and address[1:2] not in ("/", "\\") and address.isprintable()
+    return address if address and _is_local(address) else url_for("finding.home")
+
+
+def next_address() -> str | None:
+    """The page that the caller is on the way to, unless it is not on this site."""
+    address = request.args.get("next", "")
+    return address if _is_local(address) else None
+
+
+def _is_local(address: str) -> bool:
+    return address[:1] == "/" and address[1:2] not in ("/", "\\") and address.isprintable()
+
+
+def this_address() -> str:
+    return quote(request.script_root + request.path, safe="/:") + (
+        f"?{request.query_string.decode(errors='replace')}" if request.query_string else ""
     )
-    return str(address) if is_local else url_for("finding.home")
 
 
 def done(message: str, endpoint: str, **values: Any) -> Response:

@@ -1,6 +1,6 @@
 """Signing in and out, registering, resetting a password, and one's own account and tokens."""
 
-from flask import redirect, render_template, request
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import (
@@ -15,12 +15,16 @@ from fnaa.errors import (
 from fnaa.messages import Message
 from fnaa.portal import routing
 from fnaa.portal.languages import _
-from fnaa.portal.routing import OPEN, Pages, done, local_address, typed
+from fnaa.portal.routing import OPEN, Pages, done, local_address, next_address, typed
+from fnaa.registry.access.access_requests import ShownRequest
+from fnaa.registry.paging import Window
 from fnaa.registry.permissions import SCOPES, Permission
+from fnaa.store.access_requests import RequestFilter
 from fnaa.store.principals import USER
 from fnaa.web.context import actor, client_address, registry
 
 pages = Pages("account")
+pages.add_app_template_global(next_address)
 
 _REFUSALS = (Invalid, Conflict, Forbidden, NotSignedIn, TooManyRequests)
 
@@ -60,7 +64,8 @@ def register() -> ResponseReturnValue:
         routing.sign_in(body["name"], typed("password"))
     except _REFUSALS as problem:
         return form("register.html", problem)
-    return done(_("Welcome. An administrator can give your account more permissions."), ".show")
+    flash(_("Welcome. Your account is ready."))
+    return redirect(next_address() or url_for(".show"), 303)
 
 
 @pages.page("GET POST /account/reset", OPEN)
@@ -69,13 +74,14 @@ def reset() -> ResponseReturnValue:
     try:
         if "token" in request.form:
             accounts.reset(typed("token").strip(), typed("password"))
-            return done(_("Your password was changed."), ".sign_in")
+            return done(_("Your password was changed."), ".sign_in", next=next_address())
         if request.method == "POST":
             accounts.request_reset(typed("name"), client_address())
             return done(
                 _("If there is such an account, a code is on its way by e-mail."),
                 ".reset",
                 token="",
+                next=next_address(),
             )
     except _REFUSALS as problem:
         return form("reset.html", problem)
@@ -113,4 +119,18 @@ def tokens() -> ResponseReturnValue:
 def _account(problem: Problem | None = None, secret: str = "") -> ResponseReturnValue:
     user = registry().directory.get(actor(), USER, actor().name)
     held = registry().tokens.all(actor()) if actor().may(Permission.OWN_TOKENS) else None
-    return form("account.html", problem, user=user, tokens=held, secret=secret, scopes=SCOPES)
+    return form(
+        "account.html",
+        problem,
+        user=user,
+        tokens=held,
+        secret=secret,
+        scopes=SCOPES,
+        institution=registry().institutions.seen(actor(), actor().institution),
+        requests=own_requests(),
+    )
+
+
+def own_requests() -> list[ShownRequest]:
+    wanted = RequestFilter(user_id=actor().user_id)
+    return registry().access_requests.page(actor(), wanted, Window()).items

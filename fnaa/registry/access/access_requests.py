@@ -76,10 +76,12 @@ class AccessRequests:
             self._mail.tell_deciders(connection, request, user)
             return _shown(connection, actor, request)
 
-    def page(self, actor: Actor, wanted: RequestFilter, window: Window) -> Page[ShownRequest]:
-        """The actor's own, and those that they may decide."""
+    def page(
+        self, actor: Actor, wanted: RequestFilter, window: Window, with_own: bool = True
+    ) -> Page[ShownRequest]:
+        """Those that the actor may decide, and their own."""
         require_user(actor, DECIDING)
-        reader = _reader(actor)
+        reader = _reader(actor, with_own)
         with self.database.reading() as connection:
             found = access_requests.latest(connection, reader, wanted, *window)
             total = access_requests.count(connection, reader, wanted)
@@ -94,7 +96,7 @@ class AccessRequests:
         """How many the actor could decide now."""
         wanted = RequestFilter(institution=institution, states=(WAITING,))
         with self.database.reading() as connection:
-            return access_requests.count(connection, replace(_reader(actor), user_id=None), wanted)
+            return access_requests.count(connection, _reader(actor, with_own=False), wanted)
 
     def accept(self, actor: Actor, id_: int, group: str, note: str | None = None) -> ShownRequest:
         with self.database.writing() as connection:
@@ -145,9 +147,9 @@ def _checked(note: str | None) -> str:
     return (note or "").strip()
 
 
-def _reader(actor: Actor) -> Reader:
+def _reader(actor: Actor, with_own: bool = True) -> Reader:
     at_home = actor.institution if actor.at_home.may(DECIDING) else None
-    return Reader(actor.user_id, at_home, actor.may(DECIDING))
+    return Reader(actor.user_id if with_own else None, at_home, actor.may(DECIDING))
 
 
 def _waiting(connection: Connection, user_id: int, institution: int) -> list[AccessRequest]:

@@ -56,6 +56,11 @@ class Accounts:
     def may_register(self, actor: Actor) -> bool:
         return self.settings.self_registration and actor.may(Permission.REGISTER)
 
+    def email_of(self, actor: Actor) -> str:
+        with self.database.reading() as connection:
+            user = principals.get(connection, actor.user_id)
+        return user.email if user else ""
+
     def register(self, actor: Actor, body: Document, address: str = "") -> Document:
         """A new account can read, and no more."""
         actor.require(Permission.REGISTER)

@@ -147,11 +147,19 @@ class Directory:
     def __init__(self, database: Database) -> None:
         self.database = database
 
-    def page(self, actor: Actor, kind: str, window: Window, containing: str = "") -> Page[Document]:
+    def page(
+        self,
+        actor: Actor,
+        kind: str,
+        window: Window,
+        containing: str = "",
+        institution: int | None = None,
+    ) -> Page[Document]:
         actor.at_home.require(reading := f"{kind}s.read")
         with self.database.reading() as connection:
             found = principals.where(connection, "kind = ?", kind)
             found = [one for one in found if actor.at(one.institution).may(reading)]
+            found = [one for one in found if institution in (None, one.institution)]
             wanted = containing.lower()
             page = Page.cut(
                 [p for p in found if wanted in f"{p.name} {p.title} {p.email}".lower()], window
@@ -161,6 +169,28 @@ class Directory:
     def get(self, actor: Actor, kind: str, name: str) -> Document:
         with self._reading(actor, kind, name) as (connection, principal):
             return describe(connection, principal)
+
+    def groups_to_give(self, actor: Actor, institution: int | None) -> list[Document]:
+        """The name and title of each that the actor could put a user of that institution in."""
+        actor.at(institution).require(Permission.CREATE_USERS, Permission.UPDATE_USERS)
+        held = actor.holds_for(institution)
+        with self.database.reading() as connection:
+            return [
+                {"name": group.name, "title": group.title}
+                for group in principals.where(
+                    connection, "kind = ? AND name <> ?", GROUP, ANONYMOUS
+                )
+                if inheritance.permissions_of(connection, group) <= held
+            ]
+
+    def may(self, actor: Actor, operation: str, kind: str, name: str) -> bool:
+        """Whether the actor could `update` or `remove` it."""
+        with self._reading(actor, kind, name) as (connection, principal):
+            if not actor.at(principal.institution).may(f"{kind}s.{operation}"):
+                return False
+            held = inheritance.permissions_of(connection, principal)
+            is_free = (kind, operation) == (GROUP, "update")
+            return is_free or held <= actor.holds_for(principal.institution)
 
     def explain(self, actor: Actor, kind: str, name: str) -> dict[str, list[inheritance.Route]]:
         with self._reading(actor, kind, name) as (connection, principal):
@@ -194,6 +224,14 @@ class Directory:
         with self._changing() as connection:
             principal = find_for(connection, actor, "update", kind, name)
             return self._apply(connection, actor, principal, body, f"{kind}s.update")
+
+    def send_away(self, actor: Actor, name: str) -> None:
+        """Out of their institution, and out of the groups that go with one."""
+        with self._changing() as connection:
+            user = find_for(connection, actor, "update", USER, name)
+            require_above(connection, actor, user)
+            drop_own_rights(connection, actor.name, user)
+            set_institution(connection, actor.name, user, None)
 
     def remove(self, actor: Actor, kind: str, name: str) -> None:
         with self._changing() as connection:

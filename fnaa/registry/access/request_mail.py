@@ -47,7 +47,7 @@ class RequestMail:
                 decider=request.decider,
                 institution=institution,
             )
-            path = "/account"
+            path = "/join"
         self._queue(connection, user, subject, news, request.answer, path)
 
     def _institution(self, connection: Connection, request: AccessRequest, to: Principal) -> str:
