@@ -7,17 +7,18 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from fnaa.model.kinds import ROLE_BLOCKS
-from fnaa.store import sql, tables
+from fnaa.store import maintainers, sql, tables
 from fnaa.store.visibility import PUBLIC, Viewer, visible
 
 
 class Header(NamedTuple):
-    """`roles` are all those that the record has been published in, now or before."""
+    """`roles` and `maintainers` are all that the record has been published with, now or before."""
 
     key: int
     stamp: str
     is_published: bool
     roles: frozenset[str]
+    maintainers: frozenset[int] = frozenset()
 
 
 def after(
@@ -27,10 +28,16 @@ def after(
     start: tuple[str, int],
     before: str,
     count: int,
+    institutions: range | None = None,
 ) -> list[Header]:
-    """After a stamp and key and before another stamp: those ever published in all these roles."""
+    """After a stamp and key and before another stamp: those ever published in all these roles,
+    and by one of these institutions."""
     in_roles = "".join(f" AND {_ever_in(role)}" for role in ROLE_BLOCKS if role in roles)
     where = f"(r.harvest_stamp, r.key) > (?, ?) AND r.harvest_stamp < ?{in_roles}"
+    if institutions:
+        among = f"maintainer BETWEEN {institutions[0]} AND {institutions[-1]}"
+        former = f"SELECT record FROM former_maintainers WHERE {among} AND public"
+        where += f" AND ((r.{among} AND {visible(PUBLIC)}) OR r.key IN ({former}))"
     return _select(connection, kinds, where, [*start, before], count)
 
 
@@ -54,11 +61,20 @@ def _select(
     connection: Connection, kinds: frozenset[str], where: str, values: list[object], count: int
 ) -> list[Header]:
     statement = (
-        f"SELECT r.key, r.harvest_stamp, {visible(PUBLIC)}, {','.join(map(_ever_in, ROLE_BLOCKS))} "
+        f"SELECT r.key, r.harvest_stamp, {visible(PUBLIC)}, r.maintainer, "
+        f"{','.join(map(_ever_in, ROLE_BLOCKS))} "
         f"FROM records r WHERE {where} AND {visible(Viewer(kinds, kinds), state=None)} "
         "ORDER BY 2, 1 LIMIT ?"
     )
+    found = sql.rows(connection, statement, [*values, count])
+    former = maintainers.formerly_publishing(connection, (row[0] for row in found))
     return [
-        Header(key, stamp, bool(is_published), frozenset(compress(ROLE_BLOCKS, in_roles)))
-        for key, stamp, is_published, *in_roles in sql.rows(connection, statement, [*values, count])
+        Header(
+            key,
+            stamp,
+            bool(is_published),
+            frozenset(compress(ROLE_BLOCKS, in_roles)),
+            frozenset(former[key] + [maintainer] * bool(is_published and maintainer)),
+        )
+        for key, stamp, is_published, maintainer, *in_roles in found
     ]

@@ -1,11 +1,12 @@
 """Institutions as the maintainers of records, and the records that have left them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from sqlalchemy import Connection
 
 from fnaa.store import counters, sql, tables
-from fnaa.store.visibility import PUBLIC, Viewer, visible
+from fnaa.store.visibility import Viewer, visible
 
 
 def successor_of(connection: Connection, key: int) -> int:
@@ -33,10 +34,21 @@ def add_departures(connection: Connection, left: Iterable[tuple[int, int, bool]]
         sql.upsert(connection, tables.former_maintainers, [(*row, sequence) for row in rows])
 
 
-def with_published_records(connection: Connection) -> list[int]:
+def formerly_publishing(connection: Connection, records: Iterable[int]) -> dict[int, list[int]]:
+    """For any of these records, the institutions that the public has seen it leave."""
+    statement = "SELECT record, maintainer FROM former_maintainers WHERE record IN ({}) AND public"
+    found = defaultdict(list)
+    for record, institution in sql.rows_among(connection, statement, records):
+        found[record].append(institution)
+    return found
+
+
+def with_records(connection: Connection, viewer: Viewer) -> list[int]:
+    """The institutions that maintain a record that the viewer sees."""
     statement = (
-        "SELECT DISTINCT r.maintainer FROM records r "
-        f"WHERE r.maintainer IS NOT NULL AND {visible(PUBLIC)} ORDER BY 1"
+        "SELECT key FROM (SELECT DISTINCT maintainer AS key FROM records "
+        "WHERE maintainer IS NOT NULL) i WHERE EXISTS "
+        f"(SELECT 1 FROM records r WHERE r.maintainer = i.key AND {visible(viewer)}) ORDER BY 1"
     )
     return [row[0] for row in sql.rows(connection, statement)]
 

@@ -29,7 +29,7 @@ _SHAPES = {
     "until": _DATE,
     "identifier": r"[A-Za-z][A-Za-z0-9:/._~-]*",
 }
-_TOKEN = re.compile(rf"({_WORD}) ([0-9TZ:.-]+) ([0-9]{{1,15}}) ([0-9T:~-]+) ([A-Za-z:]*)")
+_TOKEN = re.compile(rf"({_WORD}) ([0-9TZ:.-]+) ([0-9]{{1,15}}) ([0-9T:~-]+) ([A-Za-z0-9:]*)")
 
 
 class OaiError(Exception):

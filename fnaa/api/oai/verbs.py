@@ -11,6 +11,7 @@ from fnaa.formats.writers import ARDI, FORMATS
 from fnaa.formats.writing import Format
 from fnaa.formats.xml_text import branch, leaf, quoted
 from fnaa.model import labels
+from fnaa.model.elements import MAINTAINER
 from fnaa.model.identifiers import identifier_of
 from fnaa.registry.harvesting import SETS, Harvested, Selection
 from fnaa.store.records import Record
@@ -114,9 +115,11 @@ def _list_sets(arguments: Arguments) -> str:
     if "resumptionToken" in arguments:
         raise OaiError("badResumptionToken", "The list of sets comes whole.")
     names = (f"{name.partition(':')[2]}Entities" if ":" in name else name for name in SETS)
+    sets = {spec: labels.term("kind", name) for spec, name in zip(SETS, names, strict=True)}
+    if institutions := registry().harvesting.sets_of_institutions(actor()):
+        sets |= {MAINTAINER: "Records that an institution maintains"} | institutions
     return "".join(
-        branch("set", leaf("setSpec", spec), leaf("setName", labels.term("kind", name)))
-        for spec, name in zip(SETS, names, strict=True)
+        branch("set", leaf("setSpec", spec), leaf("setName", name)) for spec, name in sets.items()
     )
 
 
@@ -129,10 +132,7 @@ def _get_record(arguments: Arguments) -> str:
 
 def _list(arguments: Arguments, write: Callable[[str, Harvested], str]) -> str:
     prefix, selection = selection_of(arguments)
-    format_, is_known = _format(prefix), selection.set in ("", *SETS)
-    found = (
-        registry().harvesting.next(actor(), format_, selection, PAGE_SIZE + 1) if is_known else []
-    )
+    found = registry().harvesting.next(actor(), _format(prefix), selection, PAGE_SIZE + 1)
     if not found:
         raise OaiError("noRecordsMatch", "No record matches.")
     token = "" if "resumptionToken" in arguments else None
