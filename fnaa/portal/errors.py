@@ -1,13 +1,15 @@
 """Error pages. A form that cannot go through yet is carried along, so nothing typed is lost."""
 
-from flask import g, redirect, render_template, request, url_for
+from flask import current_app, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from fnaa.errors import NotSignedIn, Problem, TooManyRequests
+from fnaa.errors import Forbidden, NotSignedIn, Problem, TooManyRequests
 from fnaa.portal.languages import N_, translate
-from fnaa.portal.routing import RESUME_NAME, RESUME_PASSWORD, StaleForm
-from fnaa.web.context import REST, prefers_html
+from fnaa.portal.routing import RESUME_NAME, RESUME_PASSWORD, StaleForm, this_address
+from fnaa.registry.permissions import PROPOSING, Permission, everywhere
+from fnaa.web.context import REST, actor, prefers_html
+from fnaa.web.negotiation import preferred_type
 
 _TITLES = {
     403: N_("You may not do this"),
@@ -19,6 +21,7 @@ _TITLES = {
     503: N_("The service is unavailable for a moment"),
 }
 _NOT_CARRIED = ("csrf_token", RESUME_NAME, RESUME_PASSWORD)
+_CONTRIBUTING = everywhere(*PROPOSING.values()) | {Permission.IMPORT}
 
 
 def is_for_a_person() -> bool:
@@ -31,9 +34,9 @@ def answer(error: Problem | HTTPException) -> ResponseReturnValue:
     g.in_portal = True
     status, problem = _status(error), error if isinstance(error, Problem) else None
     if isinstance(error, NotSignedIn) and request.method != "POST":
-        return redirect(
-            url_for("account.sign_in", next=request.script_root + request.full_path.rstrip("?"))
-        )
+        return redirect(url_for("account.sign_in", next=this_address()))
+    if isinstance(error, Forbidden) and request.method != "POST" and _joining_would_help():
+        return redirect(url_for("joining.join", next=this_address()))
     if request.method == "POST" and (
         isinstance(error, NotSignedIn | StaleForm | TooManyRequests) or status == 503
     ):
@@ -55,6 +58,15 @@ def answer(error: Problem | HTTPException) -> ResponseReturnValue:
             "resume.html", fields=fields, signing_in=signing_in, problem=shown
         ), status
     return _page(error)
+
+
+def _joining_would_help() -> bool:
+    """The page is for those who propose, and the caller is a person who may not yet."""
+    view = current_app.view_functions.get(request.endpoint or "")
+    wanted = _CONTRIBUTING.intersection(getattr(view, "permissions", ()))
+    offered = ("text/html", "application/xml", "application/json")
+    is_program = preferred_type(request, offered) in offered[1:]
+    return not (is_program or wanted <= actor().permissions)
 
 
 def _status(error: Problem | HTTPException) -> int:
