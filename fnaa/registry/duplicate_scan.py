@@ -30,12 +30,16 @@ _WORTH_SKIPPING = 3_000
 
 def carry_on(database: Database, viewer: Viewer, batches: int | None) -> int:
     """Scan the changes that the viewer sees, or some batches of them. Returns how many are left."""
-    lanes = [Lane(k, public) for public in (True, False) for k in KINDS if viewer.sees(k, public)]
+    widest = viewer.at(viewer.institution)
+    lanes = [Lane(k, public) for public in (True, False) for k in KINDS if widest.sees(k, public)]
     for lane in lanes:
         while batches != 0 and _scan_batch(database, lane):
             batches = batches and batches - 1
     with database.reading() as connection:
-        return sum(duplicates.pending(connection, lane) for lane in lanes)
+        return sum(
+            duplicates.pending(connection, lane, None if viewer.sees(*lane) else viewer.institution)
+            for lane in lanes
+        )
 
 
 def _scan_batch(database: Database, lane: Lane) -> bool:
@@ -96,9 +100,15 @@ class _Filing:
         may_decide = own and other.kind is not EXTERNAL_RESOURCES
         if may_decide and own & indexing.identifiers_of(other.kind, other.document):
             return Match(other, 1.0, ["same identifier"])
-        # Words are weighed by the records that everyone who sees this pair sees too.
-        viewer = PUBLIC if self.record.public and other.public else EVERYTHING
-        return matcher.compare(self.sought, other, viewer.only(other.kind.name))
+        return matcher.compare(self.sought, other, _weighing(self.record, other))
+
+
+def _weighing(one: Record, other: Record) -> Viewer:
+    """Words are weighed by the records that everyone who sees this pair sees too."""
+    keepers = {record.maintainer for record in (one, other) if not record.public}
+    is_national = len(keepers) > 1 or None in keepers
+    viewer = EVERYTHING if is_national else PUBLIC.with_own(next(iter(keepers), None), EVERYTHING)
+    return viewer.only(one.kind.name)
 
 
 def _turns(filings: list[_Filing]) -> Iterator[list[_Filing]]:

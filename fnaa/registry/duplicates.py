@@ -7,12 +7,14 @@ from sqlalchemy import Connection
 from fnaa.errors import Invalid
 from fnaa.messages import Message
 from fnaa.model.elements import Document, Kind
+from fnaa.model.kinds import KINDS
 from fnaa.registry import duplicate_scan
 from fnaa.registry.duplicate_scan import LIKELY as LIKELY
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.records import find
 from fnaa.registry.searching import viewer_for
+from fnaa.registry.work_lists import is_kept_to_own
 from fnaa.search.matching import Match, Matcher, Sought
 from fnaa.store import duplicates, records
 from fnaa.store.database import Database
@@ -65,10 +67,12 @@ class Duplicates:
 
     def page(self, actor: Actor, window: Window) -> tuple[Page[Pair], int]:
         """Best first, and how many changes that the actor sees are still to be scanned."""
-        actor.require(*REVIEWING)
+        actor.at_home.require(*REVIEWING)
+        is_own = is_kept_to_own(actor, [*KINDS], Operation.MERGE, Operation.PROPOSE_MERGE)
+        maintainer = actor.institution if is_own else None
         pending = self.scan(10, actor.viewer)
         with self.database.reading() as connection:
-            total, rows = duplicates.page(connection, actor.viewer, *window)
+            total, rows = duplicates.page(connection, actor.viewer, *window, maintainer)
             found = records.load(connection, {key for row in rows for key in row[:2]})
             pairs = [
                 Pair(found[a], found[b], score, reasons.split(",")) for a, b, score, reasons in rows
@@ -76,13 +80,14 @@ class Duplicates:
             return Page(total, pairs), pending
 
     def dismiss(self, actor: Actor, first: str, second: str) -> None:
-        """Remember that two records are not the same."""
-        actor.require(*Operation.MERGE.on_any_kind())
+        """Remember that two records are not the same. The maintainer of either can tell."""
+        actor.at_home.require(*Operation.MERGE.on_any_kind())
         with self.database.writing() as connection:
             one = find(connection, actor, None, first)
-            actor.require(Operation.MERGE.on(one.kind.name))
+            actor.at_home.require(merging := Operation.MERGE.on(one.kind.name))
             if one.key == (other := find(connection, actor, one.kind, second)).key:
                 raise Invalid.at("second", Message("expected another record"))
+            actor.at(one.maintainer, other.maintainer).require(merging)
             duplicates.dismiss(connection, one.key, other.key)
 
     def scan(self, batches: int | None = None, viewer: Viewer = EVERYTHING) -> int:

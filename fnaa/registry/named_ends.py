@@ -12,13 +12,15 @@ from fnaa.model.relationships import ENDS
 from fnaa.registry import linking, records
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.registry.relationships import find
+from fnaa.registry.relationships import find, maintainers_of, require
+from fnaa.registry.work_lists import is_kept_to_own, viewer_of_own
 from fnaa.search.matching import Match, Matcher, Sought
 from fnaa.store import relationships
 from fnaa.store.database import Database
 from fnaa.store.relationships import Relationship
 
-RESOLVING = [Operation.UPDATE.on(RELATIONSHIPS), Operation.PROPOSE_UPDATE.on(RELATIONSHIPS)]
+_UPDATING = Operation.UPDATE.on(RELATIONSHIPS)
+RESOLVING = [_UPDATING, Operation.PROPOSE_UPDATE.on(RELATIONSHIPS)]
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class NamedEnd:
     type: RelationshipType
     uses: int
     candidates: list[Match]
+    may_resolve: bool = False
 
     @property
     def end(self) -> str:
@@ -60,11 +63,17 @@ class NamedEnds:
         self.database = database
 
     def page(self, actor: Actor, window: Window) -> Page[NamedEnd]:
-        actor.require(*RESOLVING)
+        actor.at_home.require(*RESOLVING)
+        is_own = is_kept_to_own(actor, [RELATIONSHIPS], Operation.UPDATE, Operation.PROPOSE_UPDATE)
+        # Such a relationship has one record, whose maintainer answers for it.
+        seen = viewer_of_own(actor) if is_own else actor.viewer
         with self.database.reading() as connection:
-            total, found = relationships.unresolved(connection, actor.viewer, *window)
+            total, found = relationships.unresolved(connection, seen, *window)
             types, matcher = relationships.types(connection), Matcher(connection)
-            ends = [NamedEnd(link, types[link.type], uses, []) for link, uses in found]
+            ends = []
+            for link, uses in found:
+                rights = actor.at(*maintainers_of(connection, link.document))
+                ends.append(NamedEnd(link, types[link.type], uses, [], rights.may(_UPDATING)))
             for one in ends:
                 viewer = actor.searcher.only(one.kind.name)
                 matches = matcher.matches(viewer, Sought((one.name,)), 3)
@@ -74,20 +83,23 @@ class NamedEnds:
     def resolve(self, actor: Actor, link: str, identifier: str, note: str | None = None) -> int:
         """Put a record in place of this name, wherever its type has it. Returns how often.
 
+        Those that the actor may not change stay as they are.
         A relationship that would become a double is removed, which takes the permission to.
         """
-        actor.require(Operation.UPDATE.on(RELATIONSHIPS))
+        actor.at_home.require(_UPDATING)
+        changeable = actor.viewer if actor.may(_UPDATING) else viewer_of_own(actor)
         credit = records.credit_for(actor, note)
         with self.database.writing() as connection:
             example = find(connection, actor, link)
+            require(connection, actor, Operation.UPDATE, example.document)
             _named_end(example)
             record = records.find(connection, actor, None, identifier)
             type_ = relationships.types(connection)[example.type]
-            alike = relationships.named_alike(connection, actor.viewer, example) or [example]
+            alike = relationships.named_alike(connection, changeable, example) or [example]
             for one in alike:
                 document = linking.with_end(one.document, _named_end(one), record)
                 if double := linking.duplicate_of(connection, type_, document, one.key):
-                    actor.require(Operation.REMOVE.on(RELATIONSHIPS))
+                    require(connection, actor, Operation.REMOVE, one.document)
                     relationships.save(connection, "removed", one, one.document, credit, "removed")
                     if lent := with_description_lent(double.document, one.document):
                         relationships.save(connection, "updated", double, lent, credit)

@@ -69,8 +69,11 @@ def _waiting(connection: Connection, lane: Lane) -> tuple[str, list[Any]]:
     return source, [*span, *key_range(lane.kind), lane.public]
 
 
-def pending(connection: Connection, lane: Lane) -> int:
+def pending(connection: Connection, lane: Lane, maintainer: int | None = None) -> int:
     source, values = _waiting(connection, lane)
+    if maintainer:
+        source += " AND EXISTS (SELECT 1 FROM records WHERE key = subject AND maintainer = ?)"
+        values.append(maintainer)
     return int(sql.scalar(connection, f"SELECT count(*) {source}", values))
 
 
@@ -129,12 +132,15 @@ def forget(connection: Connection, record: int) -> None:
 
 
 def page(
-    connection: Connection, viewer: Viewer, offset: int, limit: int
+    connection: Connection, viewer: Viewer, offset: int, limit: int, maintainer: int | None = None
 ) -> tuple[int, list[Finding]]:
+    """With a `maintainer`, only the pairs in which it has a record."""
     source = (
         "FROM duplicates JOIN records a ON a.key = first JOIN records b ON b.key = second "
         f"WHERE NOT dismissed AND {visible(viewer, 'a')} AND {visible(viewer, 'b')}"
     )
+    if maintainer:
+        source += f" AND {maintainer:d} IN (a.maintainer, b.maintainer)"
     statement = (
         f"SELECT first, second, score, reasons {source} ORDER BY 3 DESC, 1, 2 LIMIT ? OFFSET ?"
     )

@@ -67,6 +67,8 @@ class QueueFilter:
     id: int | None = None
     import_id: int | None = None
     maintainer: int | None = None
+    institution: int | None = None
+    """That of the author."""
 
 
 def _proposal(row: Any) -> Proposal:
@@ -107,6 +109,8 @@ def page(
     conditions: list[Any] = [or_(*theirs)]
     if wanted.maintainer is not None:
         conditions.append(text(_answered_for(viewer, wanted.maintainer)))
+    if wanted.institution is not None:
+        conditions.append(c.institution == wanted.institution)
     if wanted.states:
         conditions.append(c.state.in_(wanted.states))
     if wanted.resource:

@@ -56,6 +56,7 @@ def test_a_new_record_is_its_authors_institutions(braga, faro, contributor, revi
     own = braga.editor.post(NEW, body, 201).headers["Location"]
     nobodys = contributor.post(NEW, record("Outra"), 201).headers["Location"]
     assert (queue(braga.manager), queue(faro.manager), queue(reviewer)) == ([1], [], [2, 1])
+    assert queue(reviewer, institution=braga.identifier) == [1]
     assert "Reservado" in braga.manager.get(own).text
     admin.put("users/reviewer", {"institution": faro.identifier})
     made = [admin.read(reviewer.post(f"{one}/accept").json["record"]) for one in (own, nobodys)]

@@ -83,6 +83,7 @@ class QueueQuery(PageQuery):
     maintainer = fields.String(
         load_default=None, **described("An institution that answers for it.")
     )
+    institution = fields.String(load_default=None, **described("That of its author."))
     batch = fields.Integer(
         load_default=None, validate=between(0, 10**15), **described("An import.")
     )
@@ -192,8 +193,9 @@ def routes_for(resource: str) -> Routes:
 @blueprint.operation("GET /proposals", TAKING_PART, query=QueueQuery, gives=page_of(ProposalSchema))
 def list_proposals(query: Parameters) -> Response:
     """Your own proposals and those that you may decide, latest first"""
-    record, maintainer = (
-        (key_of(query[name]) or 0) if query[name] else None for name in ("record", "maintainer")
+    record, maintainer, institution = (
+        (key_of(query[name]) or 0) if query[name] else None
+        for name in ("record", "maintainer", "institution")
     )
     wanted = QueueFilter(
         tuple(query["state"]),
@@ -202,6 +204,7 @@ def list_proposals(query: Parameters) -> Response:
         record,
         import_id=query["batch"],
         maintainer=maintainer,
+        institution=institution,
     )
     page = registry().proposals.page(actor(), wanted, query["window"])
     return paged(page.total, [*map(_summary, page.items)], query["window"])

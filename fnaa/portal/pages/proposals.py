@@ -20,12 +20,13 @@ from fnaa.registry.permissions import Permission
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Review
 from fnaa.registry.proposals.workflow import TAKING_PART
-from fnaa.store.proposals import STATES, QueueFilter
+from fnaa.store.proposals import OPEN_STATES, STATES, QueueFilter
 from fnaa.web.context import actor, registry
 
 pages = Pages("proposals")
 
 _STEPS = ("take", "release", "return", "reject", "withdraw", "comment")
+_SEVERAL_STATES = {"waiting": ("submitted", "underReview"), "open": OPEN_STATES}
 
 
 @pages.page("GET /proposals", TAKING_PART)
@@ -33,12 +34,13 @@ def queue() -> ResponseReturnValue:
     mine = "mine" in request.args
     state = request.args.get("state", "" if mine else "waiting")
     wanted = QueueFilter(
-        ("submitted", "underReview") if state == "waiting" else (state,) * (state in STATES),
+        _SEVERAL_STATES.get(state, (state,) * (state in STATES)),
         asked("kind") or None,
         actor().name if mine else asked("author") or None,
         _asked_key("record"),
         import_id=max(request.args.get("batch", 0, int), 0) or None,
         maintainer=_asked_key("maintainer"),
+        institution=_asked_key("institution"),
     )
     page = registry().proposals.page(actor(), wanted, window())
     return render_template(
@@ -49,7 +51,13 @@ def queue() -> ResponseReturnValue:
         state=state,
         states=STATES,
         resources=RESOURCES,
+        institution_name=_institution_name,
     )
+
+
+def _institution_name(identifier: str) -> str:
+    found = registry().institutions.seen(actor(), key_of(identifier))
+    return found.name if found else identifier[:40]
 
 
 def _asked_key(name: str) -> int | None:
