@@ -20,6 +20,17 @@ class Site(NamedTuple):
         return f"{self.base_url}/id/{identifier}"
 
 
+class Maintainer(NamedTuple):
+    """The institution that answers for a record.
+
+    It may change, or be renamed, so a reader must go on knowing the record by its registry.
+    """
+
+    identifier: str
+    name: str
+    isil: str = ""
+
+
 @dataclass(frozen=True)
 class Link:
     """A relationship as seen from one record, which is its range when `inverse`.
@@ -56,6 +67,7 @@ class Description:
     """`document` is the record as served, with its identifier and revision.
 
     `parts` are the records below it from the top down, each with its depth, which starts at 1.
+    There is no `maintainer` where the reader may not see it.
     """
 
     kind: Kind
@@ -63,6 +75,7 @@ class Description:
     site: Site
     links: list[Link] = field(default_factory=list)
     parts: Iterable[tuple[int, "Description"]] = ()
+    maintainer: Maintainer | None = None
 
     @property
     def identifier(self) -> str:

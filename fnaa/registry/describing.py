@@ -1,11 +1,12 @@
 """Gathering what a writer needs to describe a record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from fnaa.formats.writing import Description, Format, Link, Site
+from fnaa.formats.writing import Description, Format, Link, Maintainer, Site
+from fnaa.model.isil import isil_of
 from fnaa.model.relationships import ENDS
 from fnaa.store import neighbours, records, relationships
 from fnaa.store.database import Database
@@ -14,6 +15,8 @@ from fnaa.store.relationships import Relationship
 from fnaa.store.trees import Tree
 from fnaa.store.values import batches
 from fnaa.store.visibility import PUBLIC, Viewer
+
+Maintainers = dict[int | None, Maintainer]
 
 
 def as_links(connection: Connection, key: int, found: list[Relationship]) -> list[Link]:
@@ -47,6 +50,18 @@ def _links_of_each(
     return {key: [link(key, relationship) for relationship in found[key]] for key in found}
 
 
+def maintainers_of(database: Database, viewer: Viewer, found: Iterable[Record]) -> Maintainers:
+    """Those of these records that the viewer sees, in one query."""
+    if not (keys := {record.maintainer for record in found if record.maintainer}):
+        return {}
+    with database.reading() as connection:
+        return {
+            key: Maintainer(one.identifier, one.name, isil_of(one.document))
+            for key, one in records.load(connection, keys).items()
+            if one.state == "live" and one.is_seen_by(viewer)
+        }
+
+
 def describe(
     database: Database,
     viewer: Viewer | None,
@@ -54,9 +69,12 @@ def describe(
     format_: Format,
     site: Site,
     with_parts: bool = False,
+    maintainer: Maintainer | None = None,
 ) -> Description:
     """With the relationships and internal notes that the viewer sees; with no viewer, none."""
-    description = Description(record.kind, record.to_document(viewer or PUBLIC), site)
+    description = Description(
+        record.kind, record.to_document(viewer or PUBLIC), site, maintainer=maintainer
+    )
     if not (format_.needs_links and viewer):
         return description
     with database.reading() as connection:

@@ -11,7 +11,8 @@ from fnaa.model.dates import day_order
 from fnaa.model.elements import MAINTAINER, Document, Kind, name_of
 from fnaa.model.extents import quantities
 from fnaa.model.identifiers import identifier_of, kind_of_key, make_key, resource_of_key
-from fnaa.model.kinds import ROLE_BLOCKS
+from fnaa.model.isil import isil_of
+from fnaa.model.kinds import PRODUCING_ENTITIES, ROLE_BLOCKS
 from fnaa.model.levels import rank_of
 from fnaa.model.quality import warnings_for
 from fnaa.model.validation import envelope
@@ -262,6 +263,9 @@ def _announce(connection: Connection, writes: list[Write], saved: list[Record], 
         new.key for old, new in published if new.is_published and _as_named(old) != _as_named(new)
     ]
     changes.restamp_neighbours(connection, renamed, now)
+    changes.restamp_maintained(
+        connection, (new.key for old, new in edits if _as_agency(old) != _as_agency(new)), now
+    )
     harvest.add_former_roles(
         connection,
         (
@@ -276,6 +280,12 @@ def _announce(connection: Connection, writes: list[Write], saved: list[Record], 
 def _as_named(record: Record) -> tuple[str | None, ...]:
     """All that a format shows of a record at the other end of a relationship."""
     return record.name, record.document.get("entityType"), record.document.get("resourceType")
+
+
+def _as_agency(record: Record) -> tuple[str, ...]:
+    """All that a format shows the public of a record's maintainer."""
+    can_be = record.is_published and record.kind is PRODUCING_ENTITIES
+    return (record.name, isil_of(record.document)) if can_be else ()
 
 
 def day_number(day: str) -> int:

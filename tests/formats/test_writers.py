@@ -1,5 +1,6 @@
 """Every export validates, whatever the record holds."""
 
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -10,7 +11,7 @@ from rdflib.compare import isomorphic
 from fnaa.formats import readers
 from fnaa.formats.rdf.graphs import PREFIXES
 from fnaa.formats.writers import FORMATS, RDF_FORMATS
-from fnaa.formats.writing import Description, Link, Site
+from fnaa.formats.writing import Description, Link, Maintainer, Site
 from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES
 from fnaa.model.relationship_types import DEFAULT_TYPES, resource_of
 from fnaa.model.validation import validate
@@ -85,6 +86,7 @@ def terms_of(path):
 def test_rdf_uses_only_its_ontologys_terms(shared, kind):
     for type_ in (None, *kind.elements[kind.type_element].choices):
         description = described(kind, everything(kind) | {kind.type_element: type_})
+        description = replace(description, maintainer=Maintainer("fnaa:p:7", ODD, "PT-ADB"))
         for name, prefix in (("ric-o", "rico"), ("cidoc-crm", "crm")):
             graph = rdflib.Graph().parse(data=FORMATS[name].write(description))
             used = {t for triple in graph for t in triple if str(t).startswith(PREFIXES[prefix])}

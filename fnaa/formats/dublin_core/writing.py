@@ -32,6 +32,9 @@ def write(description: Description, namespace: str = SRU_NAMESPACE) -> str:
         ("type", document.get(description.kind.type_element, description.kind.singular)),
         ("publisher", description.site.name),
     ]
+    if description.maintainer:
+        # After the registry, by which the record is known again.
+        values.append(("publisher", description.maintainer.name))
     prefix = "oai_dc" if namespace == OAI_NAMESPACE else "srw_dc"
     return (
         f'<{prefix}:dc xmlns:{prefix}="{namespace}" xmlns:dc="http://purl.org/dc/elements/1.1/">'

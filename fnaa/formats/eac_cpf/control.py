@@ -26,6 +26,9 @@ NO_DATE = "unknown"
 NO_TYPE = {"value": "unknown", "type": "entityType"}
 """The note by which our own files say that their entity type is a stand-in."""
 
+REGISTRY = "fnaa:registry"
+"""The type of the code that names our registry, where the agency is one of its institutions."""
+
 Control = tuple[Document, str, str]
 """The control elements, the record's identifier and its agency."""
 
@@ -80,11 +83,7 @@ def read_control(xml: EacTracker, control: Node | None) -> Control:
             entry(xml.text(other), type=xml.local_type(other), uri=xml.link(other)),
         )
     agency = child(control, "maintenanceAgency")
-    code, name = xml.text(child(agency, "agencyCode")), xml.text(child(agency, "agencyName"))
-    for part in children(agency, "agencyName") + children(agency, "agencyCode", "otherAgencyCode"):
-        xml.attribute(part, "status")
-        type_ = "" if local_name(part) == "agencyName" else local_name(part)
-        add(document, "institutionIdentifiers", entry(xml.text(part), type=type_))
+    known_by = _read_agency(xml, agency, document, bool(key_of(identifier)))
     notes = labelled_entries(xml, child(agency, "descriptiveNote"), "maintenanceAgency")
     for note in notes or entry(xml.note(agency), type="maintenanceAgency"):
         if note == NO_TYPE:
@@ -116,7 +115,23 @@ def read_control(xml: EacTracker, control: Node | None) -> Control:
             xml.described(node, "sourceEntry", "reference", more=("citedRange", "objectXMLWrap")),
         )
     add(document, "sources", entry(xml.note(child(control, "sources"))))
-    return document, identifier, code or name
+    return document, identifier, known_by
+
+
+def _read_agency(xml: EacTracker, agency: Node | None, document: Document, is_ours: bool) -> str:
+    """Returns the agency under which the record is known."""
+    code, name = xml.text(child(agency, "agencyCode")), xml.text(child(agency, "agencyName"))
+    names, codes = children(agency, "agencyName"), children(agency, "agencyCode", "otherAgencyCode")
+    if is_ours and (registry := [node for node in codes if node.get("localType") == REGISTRY][:1]):
+        # The registry gave the identifier, so the record reads as it would with no maintainer.
+        xml.local_type(registry[0])
+        code, names = xml.text(registry[0]), registry + names[1:]
+        codes = [node for node in children(agency, "otherAgencyCode") if node not in registry]
+    for part in names + codes:
+        xml.attribute(part, "status")
+        type_ = "" if part in names else local_name(part)
+        add(document, "institutionIdentifiers", entry(xml.text(part), type=type_))
+    return code or name
 
 
 def as_ours(identifier: str) -> str:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from fnaa.formats.eac_cpf.control import MACHINE, NO_TYPE, SOMEONE
+from fnaa.formats.eac_cpf.control import MACHINE, NO_TYPE, REGISTRY, SOMEONE
 from fnaa.formats.eac_cpf.identity import FILES_AS
 from fnaa.formats.writing import Description, Link
 from fnaa.formats.xml_dates import DateForm, dates, in_xsd, xsd_date
@@ -54,6 +54,18 @@ def link_note(link: Link) -> str:
         f"{n}: {v}" for n, v in link.attributes.items() if n not in ("dates", "role", "description")
     )
     return descriptive_note(str(link.attributes.get("description", "")), *others)
+
+
+def agency_parts(description: Description) -> tuple[str | None, str, str]:
+    """The maintaining agency's ISIL and name, and the XML that names the registry beside them."""
+    site, maintainer = description.site.name, description.maintainer
+    if not maintainer:
+        return None, site, ""
+    return (
+        maintainer.isil or None,
+        maintainer.name,
+        leaf("otherAgencyCode", site, localType=REGISTRY),
+    )
 
 
 def events(description: Description) -> list[tuple[str, str, str, str, str]]:

@@ -38,9 +38,17 @@ class Writer2(writing.Writer):
 
     def agency(self) -> str:
         site, others = self.description.site.name, self.document.get("institutionIdentifiers", ())
-        names = (site, *(e["value"] for e in others if "type" not in e and e["value"] != site))
+        isil, own_name, registry = writing.agency_parts(self.description)
+        names = (own_name, *(e["value"] for e in others if "type" not in e and e["value"] != site))
         codes = (leaf("otherAgencyCode", e["value"]) for e in others if "type" in e)
-        return "".join((*(leaf("agencyName", name) for name in names), *codes))
+        return "".join(
+            (
+                leaf("agencyCode", isil),
+                *(leaf("agencyName", name) for name in names),
+                registry,
+                *codes,
+            )
+        )
 
     def other_identifiers(self) -> str:
         return self.each("otherIdentifiers", lambda entry: self.identifier("otherRecordId", entry))

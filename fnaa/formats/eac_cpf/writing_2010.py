@@ -41,6 +41,7 @@ class _Writer(writing.Writer):
             self.document.get("institutionIdentifiers", ()),
         )
         site = self.description.site.name
+        isil, name, registry = writing.agency_parts(self.description)
         controls = {"detailLevel": self.document.get("levelOfDetail")}
         publication = status and ("inProcess" if status == "draft" else "approved")
         if self.description.is_private:
@@ -66,12 +67,14 @@ class _Writer(writing.Writer):
             leaf("publicationStatus", publication),
             branch(
                 "maintenanceAgency",
+                leaf("agencyCode", isil),
+                registry,
                 *(
                     leaf("otherAgencyCode", e["value"], localType=as_uri(e["type"]))
                     for e in institutions
                     if "type" in e
                 ),
-                leaf("agencyName", site),
+                leaf("agencyName", name),
                 *(
                     leaf("agencyName", e["value"])
                     for e in institutions

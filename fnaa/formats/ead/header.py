@@ -19,7 +19,7 @@ from fnaa.formats.xml_tracking import (
     joined,
 )
 from fnaa.messages import Message
-from fnaa.model.elements import name_of
+from fnaa.model.elements import MAINTAINER, name_of
 from fnaa.model.identifiers import key_of
 
 _NOTES = (
@@ -45,6 +45,7 @@ def read_header(root: Node, top: SourceRecord, is_version_4: bool) -> Header:
     if is_version_4:
         version_4.widen_marks(root)
         version_4.rename(root)
+    _drop_our_maintainer(root)
     # An internal header still says which finding aid this is, and whether it is published.
     top.identifier, any_code, any_name = _origin(Tracker(root))
     _read_status(child(root, "control"), top)
@@ -77,6 +78,19 @@ def read_header(root: Node, top: SourceRecord, is_version_4: bool) -> Header:
     country = xml.attribute(eadid, "countrycode") or xml.attribute(agency, "countrycode")
     repository = xml.attribute(eadid, "mainagencycode") or xml.text(child(agency, "agencycode"))
     return Header(xml, identifier, Institution(country, repository))
+
+
+def _drop_our_maintainer(root: Node) -> None:
+    """A registry like ours gave the identifiers, whichever institution maintains the units now."""
+    header = child(root, "eadheader")
+    eadid = child(header, "eadid")
+    if eadid is None or not key_of(eadid.text):
+        return
+    for statement in children(child(header, "filedesc"), "publicationstmt"):
+        for publisher in children(statement, "publisher"):
+            if publisher.get("id") == MAINTAINER:
+                statement.remove(publisher)
+                eadid.attrib.pop("mainagencycode", "")
 
 
 def _line(xml: Tracker, node: Node) -> str:

@@ -10,7 +10,7 @@ from fnaa.formats.source_dates import ends_of, shortest
 from fnaa.formats.writing import Description
 from fnaa.formats.xml_text import branch, leaf, quoted
 from fnaa.formats.xml_values import running_text
-from fnaa.model.elements import INTERNAL_NOTES, Entry
+from fnaa.model.elements import INTERNAL_NOTES, MAINTAINER, Entry
 from fnaa.model.words import fold
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -45,10 +45,20 @@ def write(description: Description) -> str:
 
 def stream(description: Description) -> Iterator[str]:
     """A unit at a time."""
+    _, publisher, isil = description.maintainer or (None, None, "")
     header = branch(
         "eadheader",
-        leaf("eadid", description.identifier, url=description.address),
-        branch("filedesc", branch("titlestmt", leaf("titleproper", description.name))),
+        leaf(
+            "eadid",
+            description.identifier,
+            url=description.address,
+            mainagencycode=isil if _TOKEN.fullmatch(isil) else None,
+        ),
+        branch(
+            "filedesc",
+            branch("titlestmt", leaf("titleproper", description.name)),
+            branch("publicationstmt", leaf("publisher", publisher, id=MAINTAINER)),
+        ),
     )
     yield f'<ead xmlns="{NAMESPACE}" xmlns:xlink="http://www.w3.org/1999/xlink"'
     yield f"{_audience(description)}>{header}"

@@ -91,6 +91,7 @@ def _values(block: Document, *elements: str) -> list[str]:
 
 def _control(description: Description) -> str:
     document = description.document
+    isil, name, registry = eac.agency_parts(description)
     events = (
         branch(
             "maintenanceEvent",
@@ -117,7 +118,7 @@ def _control(description: Description) -> str:
             for e in document.get("otherIdentifiers", ())
         ),
         branch(
-            "maintenanceAgency", leaf("agencyCode", ""), leaf("agencyName", description.site.name)
+            "maintenanceAgency", leaf("agencyCode", isil or ""), leaf("agencyName", name), registry
         ),
         leaf("maintenanceStatus", "revised" if document.get("status") == "revised" else "new"),
         branch("maintenanceHistory", *events),

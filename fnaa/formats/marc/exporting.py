@@ -59,3 +59,14 @@ def coded_parts(parts: Parts, roles: dict[str, Role], whole: Iterable[Role] = ()
         else:
             subfields[-1] = (subfields[-1][0], f"{subfields[-1][1]} {text}")
     return subfields
+
+
+def agencies(description: Description) -> tuple[str | None, str | None]:
+    """The maintainer as the cataloguing agency and, where that is its ISIL, by name as well.
+
+    The name then stands as the modifying agency, since neither family has a place for both.
+    """
+    if not (maintainer := description.maintainer):
+        return None, None
+    name = maintainer.name[:_LONGEST_TEXT]
+    return (maintainer.isil, name) if maintainer.isil else (name, None)

@@ -126,7 +126,8 @@ def _fields(description: Description) -> Iterator[Field]:
     document = description.document
     type_ = document.get("entityType")
     yield from map(_identifier, exporting.identifiers(document))
-    yield data_field("040", ("a", AGENCY), ("c", AGENCY))
+    cataloguing, modifying = exporting.agencies(description)
+    yield data_field("040", ("a", cataloguing or AGENCY), ("c", AGENCY), ("d", modifying))
     yield from _dates(document)
     yield data_field("075", ("a", None if type_ else UNKNOWN_TYPE))
     yield from _headings(document)

@@ -6,7 +6,7 @@ from fnaa.formats.rdf.graphs import Statements, doubt_of, is_of_activity
 from fnaa.formats.source_dates import DateEnd, SourceDate, ends_of, signed
 from fnaa.formats.writing import Description, Link
 from fnaa.model.dates import read_iso
-from fnaa.model.elements import Content, Document, Entry, value_at
+from fnaa.model.elements import MAINTAINER, Content, Document, Entry, value_at
 
 _CLASSES = {
     "producingEntities": "E39_Actor",
@@ -105,7 +105,25 @@ def statements(description: Description) -> Statements:
                 )
     for link in description.links:
         _relation(rdf, link, class_)
+    _maintainer(rdf)
     return rdf
+
+
+def _maintainer(rdf: Statements) -> None:
+    """It keeps up the description, and not what is described."""
+    if not (maintainer := rdf.description.maintainer):
+        return
+    record, upkeep = rdf.node("#record", "E31_Document"), rdf.node("#maintenance", "E7_Activity")
+    actor = rdf.node(
+        rdf.description.site.address(maintainer.identifier), "E39_Actor", maintainer.name
+    )
+    rdf.link(record, "P70_documents", rdf.record)
+    rdf.link(upkeep, "P16_used_specific_object", record)
+    rdf.link(upkeep, "P14_carried_out_by", actor)
+    _type(rdf, upkeep, MAINTAINER)
+    if maintainer.isil:
+        code = rdf.link(actor, "P1_is_identified_by", rdf.node(f"{actor}#isil", "E42_Identifier"))
+        rdf.text(code, "P190_has_symbolic_content", maintainer.isil)
 
 
 def _symbol(rdf: Statements, property_: str, part: str, class_: str, entry: Entry) -> str:

@@ -134,7 +134,20 @@ def statements(description: Description) -> Statements:
                 rdf.text(record, texts.get(path, "note"), dated, language)
     for link_ in description.links:
         _relation(rdf, link_, own_class)
+    _maintainer(rdf)
     return rdf
+
+
+def _maintainer(rdf: Statements) -> None:
+    """It manages the description, and not what is described."""
+    if maintainer := rdf.description.maintainer:
+        record, address = (
+            rdf.node("#record", "Record"),
+            rdf.description.site.address(maintainer.identifier),
+        )
+        rdf.link(record, "describesOrDescribed", rdf.record)
+        agent = rdf.link(record, "hasOrHadManager", rdf.node(address, "Agent", maintainer.name))
+        rdf.text(agent, "identifier", maintainer.isil)
 
 
 def _dates(

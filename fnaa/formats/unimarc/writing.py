@@ -172,7 +172,18 @@ def _fields(description: Description, created: str, modified: str) -> Iterator[F
     rules = "; ".join(entry["value"] for entry in document.get("rulesAndConventions", ()))
     yield data_field("152", ("a", rules if len(rules) < 2_000 else ""))
     yield from map(_related, exporting.links_to_entities(description))
+    for agency, function in zip(exporting.agencies(description), "02", strict=True):
+        if agency:
+            yield data_field(
+                "801", ("a", _country(description)), ("b", agency), indicators=f" {function}"
+            )
     yield data_field("801", ("a", _COUNTRY), ("b", AGENCY), ("c", modified[:8]), indicators=" 3")
+
+
+def _country(description: Description) -> str:
+    """That of the maintainer's ISIL, where it begins with one."""
+    prefix = description.maintainer.isil.partition("-")[0] if description.maintainer else ""
+    return prefix if len(prefix) == len(_COUNTRY) else _COUNTRY
 
 
 def _record(description: Description) -> Record:
