@@ -44,11 +44,12 @@ def restamp(connection: Connection, records: Iterable[int | None], at: str) -> N
         sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {among}", [at, *keys])
 
 
-def restamp_maintained(connection: Connection, institutions: Iterable[int], at: str) -> None:
-    """For institutions that have changed in what their records show of them."""
-    for keys in sql.batches(institutions, 900):
-        among = f"maintainer IN ({sql.marks(keys)}) AND {visible(PUBLIC)}"
-        sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {among}", [at, *keys])
+def restamp_maintained(connection: Connection, entities: Iterable[int], at: str) -> None:
+    """For entities that have changed in what any records they maintain show of them."""
+    statement = "SELECT DISTINCT maintainer FROM records WHERE maintainer IN ({})"
+    for (key,) in sql.rows_among(connection, statement, entities):
+        its = f"maintainer = ? AND {visible(PUBLIC)}"
+        sql.run(connection, f"UPDATE records AS r SET harvest_stamp = ? WHERE {its}", [at, key])
 
 
 def restamp_neighbours(connection: Connection, records: Collection[int], at: str) -> None:
