@@ -39,7 +39,7 @@ class Mailer:
         """Send what is due. What fails is tried again, each time after twice as long."""
         while self.settings.smtp_host and (letter := self._claim()):
             try:
-                self._send(letter.address, letter.subject, letter.text)
+                self.send(letter.address, letter.subject, letter.text)
             except (OSError, ValueError) as error:
                 attempt = letter.attempts + 1
                 _log.warning("Mail %s failed, on attempt %s: %s", letter.id, attempt, error)
@@ -59,11 +59,14 @@ class Mailer:
                 outbox.count_attempt(connection, letter.id, datetime.now(UTC) + wait)
             return letter
 
-    def _send(self, address: str, subject: str, text: str) -> None:
+    def send(self, address: str, subject: str, text: str, unsubscribe: str = "") -> None:
+        """At once, and outside any transaction. `unsubscribe` is the page that turns it off."""
         settings, message = self.settings, EmailMessage()
         message["From"], message["To"], message["Subject"] = settings.smtp_from, address, subject
         message["Date"], message["Message-ID"] = formatdate(), make_msgid(domain="fnaa.invalid")
         message["Auto-Submitted"] = "auto-generated"
+        if unsubscribe:
+            message["List-Unsubscribe"] = f"<{unsubscribe}>"
         # Seven bits pass through every server.
         message.set_content(text, cte="quoted-printable")
         with closing(self._connect()) as smtp:

@@ -20,6 +20,7 @@ FIRST_NUMBER = 9 * 10**10
 _TABLES = (
     *(tables.counters, tables.records, tables.revisions, tables.identifiers),
     *(tables.relationship_types, tables.relationships, tables.origins, tables.statements),
+    tables.former_ends,
 )
 
 

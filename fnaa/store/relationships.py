@@ -321,7 +321,7 @@ def save_all(connection: Connection, writes: list[Write], credit: Credit) -> lis
     former = {w.before.key: Pair.of(w.before.document)[1:] for w in writes if w.before.revision}
     records = {key for row in rows for key in (row.domain_key, row.range_key)}
     hidden = _unpublished(connection, records.union(*former.values()))
-    versions, feed, restamped = [], [], set[int | None]()
+    versions, feed, left, restamped = [], [], [], set[int | None]()
     for write, row in zip(writes, rows, strict=True):
         ends, ends_before = (row.domain_key, row.range_key), former.get(row.key, ())
         is_public = hidden.isdisjoint(ends)
@@ -331,11 +331,13 @@ def save_all(connection: Connection, writes: list[Write], credit: Credit) -> lis
         key, number, action = row.key, row.revision, write.action
         versions.append(NewRevision(key, number, action, now, is_public, row.document))
         feed.append(Change(key, number, action, now, is_public or was_public))
+        left += [(key, number, end) for end in ends_before if end and end not in ends]
         if is_public or was_public:
             restamped.update(ends, ends_before)
     (sql.upsert if former else sql.insert)(connection, tables.relationships, rows)
     revisions.add(connection, versions, credit)
     changes.add(connection, feed)
+    sql.upsert(connection, tables.former_ends, [*left])
     changes.restamp(connection, restamped, now)
     return saved
 

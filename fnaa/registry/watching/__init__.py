@@ -1,0 +1,1 @@
+"""Watching records, and hearing what others do to them."""
