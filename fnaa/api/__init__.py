@@ -17,6 +17,7 @@ from fnaa.api.rest import (
     relationships,
     searching,
     trees,
+    watching,
 )
 from fnaa.model.kinds import KINDS, RESOURCES
 from fnaa.store.principals import GROUP, USER
@@ -34,6 +35,8 @@ def install(app: Flask) -> None:
         sru.blueprint,
         *map(history.routes_for, RESOURCES),
         history.blueprint,
+        *map(watching.routes_for, KINDS.values()),
+        watching.blueprint,
         *map(proposals.routes_for, RESOURCES),
         proposals.blueprint,
         account.blueprint,

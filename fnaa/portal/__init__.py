@@ -21,6 +21,7 @@ from fnaa.portal.pages import (
     sitemap,
     trees,
     upkeep,
+    watching,
 )
 
 _PAGES = (
@@ -40,6 +41,7 @@ _PAGES = (
     administration,
     relationship_types,
     upkeep,
+    watching,
     sitemap,
 )
 

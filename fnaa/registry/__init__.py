@@ -32,6 +32,8 @@ from fnaa.registry.reports import Reports
 from fnaa.registry.rights import Rights
 from fnaa.registry.searching import Searching
 from fnaa.registry.trees import Trees
+from fnaa.registry.watching.daily_mail import DailyMail
+from fnaa.registry.watching.watches import Watching
 from fnaa.settings import Settings
 from fnaa.store import migrating, secret
 from fnaa.store.database import Database
@@ -77,6 +79,9 @@ class Registry:
         self.trees = Trees(database)
         self.reports = Reports(database)
         self.searching = Searching(database)
+        self.watching = Watching(database)
+        self.daily_mail = DailyMail(self.mailer, self.authentication)
+        self.background.add(self.daily_mail.deliver)
         self.once = partial(retries.once, database)
 
     def secret(self) -> str:
