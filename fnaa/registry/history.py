@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Invalid, Malformed, Moved, NotFound
 from fnaa.messages import Message
 from fnaa.model.changes import Difference, differences
-from fnaa.model.elements import INTERNAL_NOTES, Document
+from fnaa.model.elements import INTERNAL_NOTES, MAINTAINER, Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationships import ENDS
@@ -20,7 +20,7 @@ from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation, Permission
 from fnaa.registry.preconditions import RevisionTest, check_revision
 from fnaa.settings import Settings
-from fnaa.store import audit, changes, revisions, suppressions
+from fnaa.store import audit, changes, maintainers, revisions, suppressions
 from fnaa.store.database import Database
 from fnaa.store.records import Record, Write, load
 from fnaa.store.relationships import Relationship
@@ -157,11 +157,24 @@ class _Trail:
             revision,
             document,
             other,
-            differences(self._shown(other) if other else {}, document),
+            differences(self._shown(other) if other else {}, document)
+            + self._transfer(other or number, number),
             number in self.suppressed,
             self._same_text_in(number) if self.actor.may(Permission.SUPPRESS) else [],
             self.is_current(number),
         )
+
+    @cached_property
+    def _transfers(self) -> list[maintainers.Transfer]:
+        return maintainers.transfers_of(self.connection, self.subject.key)
+
+    def _transfer(self, start: int, end: int) -> list[Difference]:
+        """How the maintainer differs between two revisions, which their documents do not tell."""
+        made = [t for t in self._transfers if min(start, end) < t.revision <= max(start, end)]
+        if not made or made[0].giver == made[-1].taker:
+            return []
+        old, new = (identifier_of(key) if key else None for key in (made[0].giver, made[-1].taker))
+        return [Difference(MAINTAINER, *((old, new) if start < end else (new, old)))]
 
     def is_current(self, number: int) -> bool:
         """A merged record cannot be edited, and only its history shows its text."""

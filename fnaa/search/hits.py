@@ -24,6 +24,7 @@ from fnaa.search.query import (
     Not,
     OfKind,
     OfType,
+    OneRecord,
     Query,
     RelatedTo,
     SortKey,
@@ -119,6 +120,10 @@ class Search:
         ending = Sql(f"AND r.key IN ({sql.marks(keys)})", tuple(keys))
         return {row[0] for row in self.select("r.key", ending)} if keys else set()
 
+    def maintainers(self) -> dict[int, int | None]:
+        """That of every hit, in the order of their keys."""
+        return dict(self.select("r.key, r.maintainer", Sql("ORDER BY 1")))
+
     def runs(self, length: int) -> list[int]:
         """The first key of each run of this length that has a hit."""
         return sorted(row[0] * length for row in self.select(f"DISTINCT r.key / {length}"))
@@ -143,6 +148,8 @@ class Search:
                 return Sql("(r.modified >= ? AND r.modified < ?)", (start, end))
             case Identified(value):
                 return _identified(value)
+            case OneRecord(key):
+                return Sql("r.key = ?", (key,))
             case OfKind(kind):
                 return Sql("r.key BETWEEN ? AND ?", key_range(kind))
             case OfType(value):

@@ -67,6 +67,11 @@ class Identified:
 
 
 @dataclass(frozen=True)
+class OneRecord:
+    key: int
+
+
+@dataclass(frozen=True)
 class OfKind:
     kind: str
 
@@ -134,6 +139,7 @@ Clause = (
     | InCentury
     | Modified
     | Identified
+    | OneRecord
     | OfKind
     | OfType
     | InRole

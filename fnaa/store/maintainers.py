@@ -2,11 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from fnaa.store import counters, sql, tables
 from fnaa.store.visibility import Viewer, visible
+
+
+class Transfer(NamedTuple):
+    """A revision that changed a record's maintainer."""
+
+    revision: int
+    giver: int | None
+    taker: int | None
 
 
 def successor_of(connection: Connection, key: int) -> int:
@@ -57,3 +66,19 @@ def names(connection: Connection, viewer: Viewer, keys: Iterable[int]) -> dict[i
     """Of those institutions that the viewer sees."""
     statement = f"SELECT r.key, r.name FROM records r WHERE r.key IN ({{}}) AND {visible(viewer)}"
     return dict(map(tuple, sql.rows_among(connection, statement, keys)))
+
+
+def add_transfers(connection: Connection, made: Iterable[tuple[int, Transfer]]) -> None:
+    """Each with the key of its record."""
+    sql.insert(connection, tables.transfers, [(record, *transfer) for record, transfer in made])
+
+
+def transfers_of(connection: Connection, record: int) -> list[Transfer]:
+    """Oldest first."""
+    statement = "SELECT revision, giver, taker FROM transfers WHERE record = ? ORDER BY 1"
+    return [Transfer(*row) for row in sql.rows(connection, statement, [record])]
+
+
+def forget(connection: Connection, record: int) -> None:
+    """Its departures stay, for mirrors must still hear that it is gone."""
+    sql.run(connection, "DELETE FROM transfers WHERE record = ?", [record])

@@ -231,6 +231,14 @@ def save(connection: Connection, writes: list[Write], credit: Credit) -> list[Re
     revisions.add(connection, versions, credit)
     indexing.add(connection, changed)
     catalogue.add(connection, published)
+    maintainers.add_transfers(
+        connection,
+        (
+            (new.key, maintainers.Transfer(new.revision, w.before.maintainer, new.maintainer))
+            for w, new in zip(writes, saved, strict=True)
+            if w.before.revision and w.before.maintainer != new.maintainer
+        ),
+    )
     _announce(connection, writes, saved, now)
     return saved
 
