@@ -16,6 +16,7 @@ from fnaa.api.rest import (
     relationship_types,
     relationships,
     searching,
+    transfers,
     trees,
     watching,
 )
@@ -31,6 +32,7 @@ def install(app: Flask) -> None:
         relationships.blueprint,
         named_ends.blueprint,
         relationship_types.blueprint,
+        transfers.blueprint,
         trees.blueprint,
         sru.blueprint,
         *map(history.routes_for, RESOURCES),

@@ -168,6 +168,7 @@ WORDS: dict[str, dict[str, str]] = {
         "century": N_("Century"),
     },
     "field": {
+        "maintainer": N_("Maintainer"),
         "name": N_("Name"),
         "title": N_("Full name"),
         "password": N_("Password"),

@@ -31,6 +31,7 @@ from fnaa.registry.relationships import Relationships
 from fnaa.registry.reports import Reports
 from fnaa.registry.rights import Rights
 from fnaa.registry.searching import Searching
+from fnaa.registry.transfers import Transfers
 from fnaa.registry.trees import Trees
 from fnaa.registry.watching.daily_mail import DailyMail
 from fnaa.registry.watching.watches import Watching
@@ -76,6 +77,7 @@ class Registry:
         self.named_ends = NamedEnds(database)
         self.rights = Rights(database)
         self.institutions = Institutions(database)
+        self.transfers = Transfers(database)
         self.trees = Trees(database)
         self.reports = Reports(database)
         self.searching = Searching(database)

@@ -12,6 +12,7 @@ from fnaa.store import (
     former_survivors,
     indexing,
     institutions,
+    maintainers,
     merges,
     origins,
     purging,
@@ -93,6 +94,7 @@ def _remove_record(connection: Connection, record: Record) -> None:
         duplicates.forget,
         suppressions.forget,
         institutions.forget,
+        maintainers.forget,
     ):
         forget(connection, key)
     changes.add(connection, [Change(key, record.revision, "erased", sql.timestamp(), False)])
