@@ -21,7 +21,7 @@ _TITLES = {
     503: N_("The service is unavailable for a moment"),
 }
 _NOT_CARRIED = ("csrf_token", RESUME_NAME, RESUME_PASSWORD)
-_CONTRIBUTING = everywhere(*PROPOSING.values()) | {Permission.IMPORT}
+_OF_MEMBERS = everywhere(*PROPOSING.values()) | {Permission.IMPORT, Permission.OWN_ACCOUNT}
 
 
 def is_for_a_person() -> bool:
@@ -61,11 +61,11 @@ def answer(error: Problem | HTTPException) -> ResponseReturnValue:
 
 
 def _joining_would_help() -> bool:
-    """The page is for those who propose, and the caller is a person who may not yet."""
+    """The page is one that any member may open, and the caller is a person who may not yet."""
     view = current_app.view_functions.get(request.endpoint or "")
-    wanted = _CONTRIBUTING.intersection(getattr(view, "permissions", ()))
+    wanted = _OF_MEMBERS.intersection(getattr(view, "permissions", ()))
     offered = ("text/html", "application/xml", "application/json")
-    is_program = preferred_type(request, offered) in offered[1:]
+    is_program = actor().token or preferred_type(request, offered) in offered[1:]
     return not (is_program or wanted <= actor().permissions)
 
 

@@ -8,7 +8,7 @@ from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
 _MOST = 12
-_LIKELIEST_FIRST = ([InRole("member")], [InRole("holding")], [])
+_LIKELIEST_FIRST: tuple[list[InRole], ...] = ([InRole("member")], [InRole("holding")], [])
 
 
 def institution_at(identifier: str | None) -> Record | None:

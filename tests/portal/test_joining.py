@@ -1,9 +1,10 @@
 """From a record to asking to join and back, and managing an institution's people."""
 
 from dataclasses import replace
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 import pytest
+import requests
 
 from fnaa.registry import Registry
 from fnaa.registry.permissions import ALL, INSTITUTION_EDITORS, INSTITUTION_MANAGERS
@@ -11,6 +12,7 @@ from tests.clients import Client
 from tests.databases import PASSWORD
 from tests.institutions import member
 from tests.portal.surfing import Surfer
+from tests.portal.test_openid import claims as claims
 
 
 @pytest.fixture
@@ -71,6 +73,7 @@ def test_every_address_of_a_change_leads_to_joining(app, admin, braga):
             assert heading(surfer.open(address)) == "Join an institution"
             assert values(surfer, "next") == [address]
         surfer.open("/admin/users", status=403)
+    assert heading(surfer.open("/account")) == "Join an institution"
     Client(app, "reader").get(f"{one}/edit", 403)
 
 
@@ -91,6 +94,15 @@ def test_with_registration_off_a_visitor_is_told_whom_to_ask(app, settings, brag
     assert "Ask a manager" in surfer.text
     assert "/account/register" not in surfer.response.text
     assert heading(surfer.submit(name="reader", password=PASSWORD)) == "Join an institution"
+
+
+def test_a_new_identity_goes_on_to_joining(app, claims, braga):
+    surfer = Surfer(app).open(wanted := f"/id/{braga.identifier}/edit")
+    (start,) = surfer.page.xpath("//main//a[contains(@href, 'openid')]/@href")
+    provider = surfer.http.get(start).headers["Location"]
+    back = urlsplit(requests.get(provider, allow_redirects=False).headers["Location"])
+    assert heading(surfer.open(f"{back.path}?{back.query}")) == "Join an institution"
+    assert values(surfer, "next") == [wanted]
 
 
 def test_withdrawing_and_finding_nothing(app, braga):

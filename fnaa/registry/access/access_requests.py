@@ -16,7 +16,7 @@ from fnaa.registry.mail import Mailer
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Permission
 from fnaa.registry.records import institution_named
-from fnaa.store import access_requests, audit, principals, records, sql
+from fnaa.store import access_requests, audit, principals, records
 from fnaa.store.access_requests import (
     ACCEPTED,
     EVERY,
@@ -30,6 +30,7 @@ from fnaa.store.access_requests import (
 from fnaa.store.database import Database
 from fnaa.store.principals import GROUP, Principal
 from fnaa.store.records import Record
+from fnaa.store.values import timestamp
 
 DECIDING = Permission.UPDATE_USERS
 _NOTE_LENGTH = 2000
@@ -129,9 +130,7 @@ class AccessRequests:
 
     def _close(self, connection: Connection, actor: Actor, request: AccessRequest) -> ShownRequest:
         is_decided, user = request.state != WITHDRAWN, _user_of(connection, request)
-        closed = replace(
-            request, decider=actor.name if is_decided else "", modified=sql.timestamp()
-        )
+        closed = replace(request, decider=actor.name if is_decided else "", modified=timestamp())
         # There are several only where the user asked two institutions that were then merged.
         for one in _waiting(connection, user.id, request.institution):
             own = {name: getattr(one, name) for name in ("id", "note", "destination", "created")}

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from fnaa.errors import Forbidden, Invalid, NotFound
 from fnaa.messages import Message
 from fnaa.model.validation import require_text
-from fnaa.registry.access import directory
+from fnaa.registry.access import directory, granting
 from fnaa.registry.permissions import ALL, SCOPES, Actor, Permission, permissions_in_scope
 from fnaa.store import audit, tokens
 from fnaa.store.database import Database
@@ -35,7 +35,7 @@ def _owner(connection: Connection, actor: Actor, user: str | None) -> Principal:
         actor.require(Permission.OWN_TOKENS)
         return directory.find(connection, USER, actor.name)
     owner = directory.find_for(connection, actor, "update", USER, user or "")
-    directory.require_above(connection, actor, owner)
+    granting.require_above(connection, actor, owner)
     return owner
 
 

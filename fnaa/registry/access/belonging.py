@@ -1,8 +1,8 @@
-"""Coming into an institution and leaving it, and who looks after its people."""
+"""Coming into an institution, and who looks after its people."""
 
 from sqlalchemy import Connection
 
-from fnaa.registry.access import directory, inheritance
+from fnaa.registry.access import directory, granting, inheritance
 from fnaa.registry.access.authentication import Authentication
 from fnaa.registry.permissions import Actor, Permission
 from fnaa.store import principals
@@ -14,12 +14,9 @@ def admit(
 ) -> None:
     """The user asked for this, so the actor need have no say over where they come from."""
     if user.institution != institution:
-        directory.drop_own_rights(connection, actor.name, user)
+        granting.drop_own_rights(connection, actor.name, user)
         user = directory.set_institution(connection, actor.name, user, institution)
-    if group not in principals.groups_of(connection, user.id):
-        directory.set_membership(connection, actor, user, group, True)
-    else:
-        directory.require_holding(actor, inheritance.permissions_of(connection, group), institution)
+    granting.set_membership(connection, actor, user, group, True)
 
 
 def deciders(

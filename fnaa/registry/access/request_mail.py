@@ -24,7 +24,7 @@ class RequestMail:
         for user in belonging.deciders(connection, self._authentication, request.institution):
             news = Message(
                 "{user} asks to join {institution}.",
-                user=f"{by.title} ({by.name})" if by.title else by.name,
+                user=f"{' '.join(by.title.split())} ({by.name})" if by.title else by.name,
                 institution=self._institution(connection, request, user),
             )
             self._queue(connection, user, subject, news, request.note, "/admin/access-requests")
