@@ -14,7 +14,6 @@ from fnaa.registry.searching import viewer_for
 from fnaa.store import harvest, maintainers, records
 from fnaa.store.database import Database
 from fnaa.store.records import Record
-from fnaa.store.visibility import Viewer
 
 SETS = (*KINDS, *(f"{PRODUCING_ENTITIES.name}:{role}" for role in ROLE_BLOCKS))
 _ABOVE_INSTITUTIONS = (MAINTAINER, f"{MAINTAINER}:fnaa", f"{MAINTAINER}:fnaa:p")
@@ -82,27 +81,28 @@ class Harvesting:
         if not (institutions or selection.set in ("", *SETS)):
             return []
         kind, _, role = ("" if institutions else selection.set).partition(":")
-        kinds = viewer_for(actor, None).kinds & {k for k in format_.kinds if kind in ("", k)}
+        kinds = frozenset(k for k in format_.kinds if kind in ("", k))
+        viewer = viewer_for(actor, None).kept_to(kinds)
         roles, start = _needed_roles(format_, role), (selection.stamp, selection.key)
         with self.database.reading(steady=True) as connection:
             headers = harvest.after(
-                connection, kinds, roles, start, selection.before, count, institutions
+                connection, viewer, roles, start, selection.before, count, institutions
             )
             found = _with_records(connection, headers)
         return [item._kept_by(institutions)._in_roles(roles) for item in found]
 
     def sets_of_institutions(self, actor: Actor) -> dict[str, str]:
         """Those with published records, each with its name, or else its identifier."""
-        viewer = Viewer(viewer_for(actor, None).kinds)
+        viewer = viewer_for(actor, None)
         with self.database.reading() as connection:
             keys = maintainers.with_records(connection, viewer)
             names = maintainers.names(connection, actor.viewer.public_only(), keys)
         return {_set_of(key): names.get(key, identifier_of(key)) for key in keys}
 
     def get(self, actor: Actor, identifier: str) -> Harvested | None:
-        kinds = viewer_for(actor, None).kinds
+        viewer = viewer_for(actor, None)
         with self.database.reading(steady=True) as connection:
-            headers = harvest.get(connection, kinds, key_of(identifier) or 0)
+            headers = harvest.get(connection, viewer, key_of(identifier) or 0)
             return next(iter(_with_records(connection, headers)), None)
 
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from rapidfuzz.distance import OSA
 
-from fnaa.model.elements import Kind, names_of
+from fnaa.model.elements import Kind, names_of, without_internal_notes
 from fnaa.model.identifiers import (
     KEYS_PER_RESOURCE,
     identifier_of,
@@ -134,7 +134,9 @@ class Searching:
             for record in records.in_order(search.connection, search.keys(0, 1)):
                 written = {
                     fold(word): word
-                    for word in reversed(_WRITTEN_WORD.findall(_text_of(record.document)))
+                    for word in reversed(
+                        _WRITTEN_WORD.findall(_text_of(without_internal_notes(record.document)))
+                    )
                 }
                 meant = [
                     _nearest(word, search.words.spellings(clause, Word(word)), written)

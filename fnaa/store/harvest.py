@@ -1,4 +1,7 @@
-"""The records that the public has ever seen, in the order in which they last changed."""
+"""The records that the public has ever seen, in the order in which they last changed.
+
+Every viewer here is one of public records alone.
+"""
 
 from collections.abc import Collection, Iterable
 from itertools import compress
@@ -23,7 +26,7 @@ class Header(NamedTuple):
 
 def after(
     connection: Connection,
-    kinds: frozenset[str],
+    viewer: Viewer,
     roles: Collection[str],
     start: tuple[str, int],
     before: str,
@@ -35,15 +38,14 @@ def after(
     in_roles = "".join(f" AND {_ever_in(role)}" for role in ROLE_BLOCKS if role in roles)
     where = f"(r.harvest_stamp, r.key) > (?, ?) AND r.harvest_stamp < ?{in_roles}"
     if institutions:
-        among = f"maintainer BETWEEN {institutions[0]} AND {institutions[-1]}"
-        former = f"SELECT record FROM former_maintainers WHERE {among} AND public"
-        where += f" AND ((r.{among} AND {visible(PUBLIC)}) OR r.key IN ({former}))"
-    return _select(connection, kinds, where, [*start, before], count)
+        among = f"BETWEEN {institutions[0]} AND {institutions[-1]}"
+        where += f" AND ((r.maintainer {among} AND {visible(viewer)}) OR {_has_left(among)})"
+    return _select(connection, viewer, where, [*start, before], count)
 
 
-def get(connection: Connection, kinds: frozenset[str], key: int) -> list[Header]:
+def get(connection: Connection, viewer: Viewer, key: int) -> list[Header]:
     """One, or none."""
-    return _select(connection, kinds, "r.key = ? AND r.harvest_stamp IS NOT NULL", [key], 1)
+    return _select(connection, viewer, "r.key = ? AND r.harvest_stamp IS NOT NULL", [key], 1)
 
 
 def add_former_roles(connection: Connection, lost: Iterable[tuple[int, str]]) -> None:
@@ -57,13 +59,26 @@ def _ever_in(role: str) -> str:
     return f"((r.{role} AND {visible(PUBLIC)}) OR r.key IN ({former}))"
 
 
+def _ever_seen(viewer: Viewer) -> str:
+    """Whoever harvests only their own institution's records must hear of those that leave it."""
+    seen = visible(viewer.whether_public_or_not(), state=None)
+    if not viewer.own:
+        return seen
+    own = visible(viewer.own.whether_public_or_not(), state=None)
+    return f"({seen} OR ({own} AND {_has_left(f'= {viewer.institution:d}')}))"
+
+
+def _has_left(which: str) -> str:
+    return f"r.key IN (SELECT record FROM former_maintainers WHERE maintainer {which} AND public)"
+
+
 def _select(
-    connection: Connection, kinds: frozenset[str], where: str, values: list[object], count: int
+    connection: Connection, viewer: Viewer, where: str, values: list[object], count: int
 ) -> list[Header]:
     statement = (
-        f"SELECT r.key, r.harvest_stamp, {visible(PUBLIC)}, r.maintainer, "
+        f"SELECT r.key, r.harvest_stamp, {visible(viewer)}, r.maintainer, "
         f"{','.join(map(_ever_in, ROLE_BLOCKS))} "
-        f"FROM records r WHERE {where} AND {visible(Viewer(kinds, kinds), state=None)} "
+        f"FROM records r WHERE {where} AND {_ever_seen(viewer)} "
         "ORDER BY 2, 1 LIMIT ?"
     )
     found = sql.rows(connection, statement, [*values, count])
