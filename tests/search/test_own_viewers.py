@@ -25,7 +25,7 @@ def test_each_institution_finds_its_own_private_records_alone(braga, faro, admin
         ("search", {"query": f"related = {holder}", "recordSchema": "dc", **private}),
         ("search", {"operation": "scan", "scanClause": "name = z", **private}),
         ("search", {"operation": "scan", "scanClause": "name == m", **private}),
-        (f"{ENTITIES}/match", {"name": "Mesa Zacarias Zebedeu", **private}),
+        (f"{ENTITIES}/match", {"name": "Mesa", **private}),
         (f"{UNITS}/tree", {}),
         ("reports/guide", {"record": holder}),
     ]:
