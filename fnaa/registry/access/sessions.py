@@ -1,13 +1,14 @@
 """Signing in to the portal, with a password or through an OpenID Connect provider."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from itertools import count
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Forbidden, NotSignedIn
+from fnaa.errors import Conflict, Forbidden, Invalid, NotSignedIn
 from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.registry.access import directory
@@ -17,6 +18,14 @@ from fnaa.store import audit, principals, tokens
 from fnaa.store.principals import USER, Principal
 
 LIFETIME = timedelta(hours=12)
+VERIFYING_CLAIMS = ("email_verified", "xms_edov")
+"""The standard one, and that of Microsoft Entra ID."""
+
+
+def _verified_address(claims: Document) -> str:
+    # Some providers send a boolean as text.
+    is_verified = any(str(claims.get(name)).lower() in ("true", "1") for name in VERIFYING_CLAIMS)
+    return str(claims.get("email") or "") if is_verified else ""
 
 
 class Sessions:
@@ -53,6 +62,11 @@ class Sessions:
                 audit.log(connection, user.name, "user.linked", user.name, subject)
             if user.disabled:
                 raise NotSignedIn(Message("This account is disabled."))
+            # With no password, they could not add one themselves.
+            if not (user.email or user.password_hash):
+                with suppress(Invalid):
+                    address = {"email": _verified_address(claims)}
+                    directory.set_details(connection, user.name, user, address)
             return tokens.issue(connection, user.id, tokens.SESSION, LIFETIME)[1]
 
     def _new_user(self, connection: Connection, actor: Actor, claims: Document) -> Principal:
@@ -65,7 +79,4 @@ class Sessions:
         stem = stem if directory.is_user_name(stem) else "user"
         names = (f"{stem}{number if number > 1 else ''}" for number in count(1))
         name = next(name for name in names if not principals.named(connection, USER, name))
-        email = claims.get("email", "") if claims.get("email_verified") else ""
-        return add_reader(
-            connection, name, {"title": str(claims.get("name", ""))[:200], "email": email}
-        )
+        return add_reader(connection, name, {"title": str(claims.get("name") or "")[:200]})
