@@ -50,6 +50,19 @@ class Forbidden(Problem):
     status = 403
 
 
+class OutOfScope(Forbidden):
+    """The user holds `permission`, but the scope of their token leaves it out."""
+
+    def __init__(self, permission: str) -> None:
+        super().__init__(
+            Message(
+                "This needs the permission {permission}, which the token's scope leaves out.",
+                permission=permission,
+            )
+        )
+        self.permission = permission
+
+
 class NotFound(Problem):
     status = 404
 

@@ -1,12 +1,14 @@
 """OAuth 2 client credentials. A client is a user, and its secret one of that user's tokens."""
 
 from typing import Any
+from urllib.parse import unquote, unquote_plus
 
 from authlib.integrations.flask_oauth2 import AuthorizationServer
 from authlib.oauth2.rfc6749 import ClientMixin, InsecureTransportError, InvalidScopeError
 from authlib.oauth2.rfc6749.grants import ClientCredentialsGrant
-from flask import Response, jsonify
+from flask import Response, jsonify, request
 
+from fnaa.api.problems import BASIC_CHALLENGE
 from fnaa.api.routing import OPEN, Routes
 from fnaa.errors import Invalid, NotSignedIn
 from fnaa.registry.access.api_tokens import ACCESS_LIFETIME
@@ -23,13 +25,15 @@ class _Client(ClientMixin):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def check_client_secret(self, secret: str) -> bool:
+    def check_client_secret(self, secret: str, or_else: str = "") -> bool:
         authentication = registry().authentication
         try:
             self.actor = authentication.by_token(secret, PERSONAL)
         except NotSignedIn:
             try:
-                self.actor = authentication.by_password(self.name, secret, client_address())
+                self.actor = authentication.by_password(
+                    self.name, secret, client_address(), or_else
+                )
             except NotSignedIn:
                 return False
         return self.actor.name.lower() == self.name.lower()
@@ -39,6 +43,15 @@ class _Client(ClientMixin):  # type: ignore[misc]
 
     def check_grant_type(self, grant_type: str) -> bool:
         return True
+
+
+def _by_basic(*_: Any) -> _Client | None:
+    """Credentials are form-encoded, so `+` is a space. Many clients mean a plus by it."""
+    sent = request.authorization
+    if not (sent and sent.type == "basic" and sent.username and sent.password):
+        return None
+    client, secret = _Client(unquote_plus(sent.username)), sent.password
+    return client if client.check_client_secret(unquote_plus(secret), unquote(secret)) else None
 
 
 class _Grant(ClientCredentialsGrant):  # type: ignore[misc]
@@ -57,15 +70,38 @@ def _issue(client: _Client, scope: str | None = None, **_: Any) -> dict[str, Any
 
 _server = AuthorizationServer(query_client=_Client, save_token=lambda token, request: None)
 _server.register_token_generator("default", _issue)
+_server.register_client_auth_method("client_secret_basic", _by_basic)
 _server.register_grant(_Grant)
+
+
+def _fault() -> str | None:
+    """A parameter with no value counts as left out."""
+    if any(len([*filter(None, values)]) > 1 for values in request.values.listvalues()):
+        return "A parameter is repeated."
+    if not request.values.get("grant_type"):
+        return "The parameter grant_type is missing."
+    is_basic = request.authorization and request.authorization.type == "basic"
+    if is_basic and request.form.get("client_secret"):
+        return "Send the secret in the Authorization header or in the body, not in both."
+    return None
+
+
+def _invalid_request(description: str) -> Response:
+    response = jsonify(error="invalid_request", error_description=description)
+    response.status_code = 400
+    response.cache_control.no_store = True
+    return response
 
 
 @blueprint.operation("POST /oauth/token", OPEN, gives="application/json")
 def token() -> Response:
     """Exchange client credentials for an access token, as in RFC 6749"""
+    if fault := _fault():
+        return _invalid_request(fault)
     try:
         response: Response = _server.create_token_response()
     except InsecureTransportError:
-        response = jsonify(error="invalid_request", error_description="Use HTTPS, or localhost.")
-        response.status_code = 400
+        return _invalid_request("Use HTTPS, or localhost.")
+    if response.status_code == 401:
+        response.headers["WWW-Authenticate"] = f'{BASIC_CHALLENGE}, error="invalid_client"'
     return response

@@ -3,14 +3,17 @@
 from http import HTTPStatus
 from typing import Any
 
-from flask import Response, g
+from flask import Response, g, request
 from werkzeug.exceptions import HTTPException
 
 from fnaa.api.library_messages import LIBRARY_MESSAGES
 from fnaa.api.replies import as_json, as_xml, wants_json
-from fnaa.errors import Fault, Invalid, Problem
+from fnaa.errors import Fault, Invalid, OutOfScope, Problem
 from fnaa.formats.ardi.parsing import line_of
 from fnaa.formats.xml_text import DECLARATION
+
+BASIC_CHALLENGE = 'Basic realm="FNAA", charset="UTF-8"'
+_BEARER_CHALLENGE = 'Bearer realm="FNAA"'
 
 
 def answer(problem: Problem | HTTPException) -> Response:
@@ -19,7 +22,12 @@ def answer(problem: Problem | HTTPException) -> Response:
     members = problem.members
     if isinstance(problem, Invalid):
         members = {"errors": [_located(fault) for fault in problem.faults[:100]]}
-    return _response(problem.status, problem.detail, members)
+    response = _response(problem.status, problem.detail, members)
+    if isinstance(problem, OutOfScope):
+        response.headers["WWW-Authenticate"] = (
+            f'{_BEARER_CHALLENGE}, error="insufficient_scope", scope="{problem.permission}"'
+        )
+    return response
 
 
 def _answer_http(error: HTTPException) -> Response:
@@ -46,7 +54,14 @@ def _response(status: int, detail: str, members: dict[str, Any]) -> Response:
         response = Response(DECLARATION + text, status, mimetype="application/problem+xml")
     response.vary.update(("Accept", "Accept-Language"))
     if status == 401:
-        response.headers["WWW-Authenticate"] = 'Basic realm="FNAA", charset="UTF-8"'
+        response.headers.setlist("WWW-Authenticate", _challenges())
     if status in (429, 503):
         response.headers["Retry-After"] = str(members.get("retryAfter", 5))
     return response
+
+
+def _challenges() -> list[str]:
+    """A header for each, and the caller's own scheme first: many clients read no further."""
+    if request.authorization is not None and request.authorization.type == "bearer":
+        return [f'{_BEARER_CHALLENGE}, error="invalid_token"', BASIC_CHALLENGE]
+    return [BASIC_CHALLENGE, _BEARER_CHALLENGE]

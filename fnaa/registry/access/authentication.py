@@ -40,19 +40,20 @@ class Authentication:
         with self.database.reading() as connection:
             return self.actor_for(connection, None)
 
-    def by_password(self, name: str, password: str, address: str = "") -> Actor:
+    def by_password(self, name: str, password: str, address: str = "", or_else: str = "") -> Actor:
         """Failures are counted for the name and the address together, and more loosely apart,
-        so that a stranger cannot easily lock a user out."""
+        so that a stranger cannot easily lock a user out.
+
+        `or_else` is another reading of the same password, and no second attempt.
+        """
         pair = f"sign-in {address} {name.lower()}"
         allowances = {pair: 10, f"sign-in by {name.lower()}": 100, f"sign-in from {address}": 200}
         with self.database.reading() as connection:
             failed_before = throttle.check(connection, allowances)
             user = principals.named(connection, USER, name)
             actor = self.actor_for(connection, user)
-        if (
-            not (passwords.matches(user.password_hash if user else "", password) and user)
-            or user.disabled
-        ):
+        stored, readings = user.password_hash if user else "", {password, or_else or password}
+        if not (any(passwords.matches(stored, one) for one in readings) and user) or user.disabled:
             with self.database.writing() as connection:
                 throttle.count(connection, allowances)
             raise NotSignedIn(Message("The name or password is wrong, or the account is disabled."))
