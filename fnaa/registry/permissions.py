@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property, reduce
 
-from fnaa.errors import Forbidden, NotSignedIn
+from fnaa.errors import Forbidden, NotSignedIn, OutOfScope
 from fnaa.messages import Message
 from fnaa.model.elements import Kind
 from fnaa.model.kinds import KINDS, RELATIONSHIPS, RESOURCES
@@ -123,6 +123,10 @@ def for_own(permissions: Iterable[str]) -> frozenset[str]:
     return frozenset(FOR_OWN[name] for name in permissions if name in FOR_OWN)
 
 
+def _with_own_as_whole(permissions: frozenset[str]) -> frozenset[str]:
+    return permissions | {name for name, narrow in FOR_OWN.items() if narrow in permissions}
+
+
 ALL = everywhere(*Operation) | {name.value for name in Permission} | for_own(FOR_OWN)
 
 ANONYMOUS, READERS, ADMINISTRATORS = "anonymous", "readers", "administrators"
@@ -178,6 +182,8 @@ class Actor:
     fixed_viewer: Viewer | None = None
     institution: int | None = None
     """The key of the producing entity to which the user belongs."""
+    out_of_scope: frozenset[str] = frozenset()
+    """What the user holds, and the token leaves out."""
 
     @property
     def is_visitor(self) -> bool:
@@ -195,12 +201,16 @@ class Actor:
         """Towards their own institution, so it may do whatever they may do anywhere."""
         if not self.institution:
             return self
-        return replace(self, permissions=self._at_home.permissions, fixed_viewer=self.viewer)
+        return replace(
+            self,
+            permissions=self._at_home.permissions,
+            out_of_scope=_with_own_as_whole(self.out_of_scope),
+            fixed_viewer=self.viewer,
+        )
 
     @cached_property
     def _at_home(self) -> "Actor":
-        own = {name for name, narrow in FOR_OWN.items() if narrow in self.permissions}
-        return Actor(self.name, self.permissions | own)
+        return Actor(self.name, _with_own_as_whole(self.permissions))
 
     def holds_for(self, institution: int | None) -> frozenset[str]:
         """The permissions that they could pass on to a user of that institution."""
@@ -216,6 +226,8 @@ class Actor:
             return
         if self.user_id is None:
             raise NotSignedIn(Message("Sign in to do this."))
+        if left_out := [name for name in permissions if name in self.out_of_scope]:
+            raise OutOfScope(left_out[0])
         wanted = reduce(lambda a, b: Message("{one} or {other}", one=a, other=b), permissions[:4])
         if len(permissions) > 4:
             wanted = Message("{wanted}, or the like", wanted=wanted)

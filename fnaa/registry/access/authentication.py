@@ -74,5 +74,5 @@ class Authentication:
             if token.kind == tokens.SESSION:
                 return actor
             held = actor.permissions | for_own(actor.permissions)
-            held &= permissions_in_scope(token.scope)
-            return replace(actor, permissions=held | self.visitor().permissions, token=token)
+            kept = held & permissions_in_scope(token.scope) | self.visitor().permissions
+            return replace(actor, permissions=kept, token=token, out_of_scope=held - kept)
