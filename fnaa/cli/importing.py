@@ -1,5 +1,6 @@
 """`fnaa import`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +16,7 @@ from fnaa.model.labels import LANGUAGES
 from fnaa.registry.importing.importer import ImportOptions, import_sources, pairs
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import OPERATOR
+from fnaa.registry.records import institution_named
 
 _LARGE_BYTES = 4_000_000
 
@@ -38,6 +40,9 @@ _LARGE_BYTES = 4_000_000
     default=None,
     help="For files with no agency whose identifiers are already here. Default: judged.",
 )
+@click.option(
+    "--institution", metavar="ID", help="The producing entity that is to maintain the new records."
+)
 @click.option("--language", type=click.Choice(LANGUAGES), default="en", help="Of the report.")
 @click.option(
     "--report",
@@ -58,6 +63,7 @@ def import_(
     prune: bool = False,
     same_source: bool | None = None,
     language: str = "en",
+    institution: str | None = None,
 ) -> None:
     """Load files, folders and zip archives. Exits with 1 when any record was refused."""
     passed_over: list[str] = []
@@ -76,6 +82,10 @@ def import_(
         prune=prune,
     )
     name = ", ".join(path.resolve().name for path in paths).encode(errors="replace").decode()[:300]
+    database = open_registry().database
+    with database.reading() as connection:
+        key = institution_named(connection, OPERATOR, institution, "--institution")
+    actor = replace(OPERATOR, institution=key or None)
     with (
         ImportReport(report_file, dry_run, passed_over, language=language) as report,
         ProgressBar(found) as bar,
@@ -85,9 +95,7 @@ def import_(
             report.add(outcome)
             bar.redraw()
 
-        database, is_large = open_registry().database, bar.size > _LARGE_BYTES
-        report.tally = import_sources(
-            OPERATOR, database, bar.sources, options, note, name, is_large
-        )
+        is_large = bar.size > _LARGE_BYTES
+        report.tally = import_sources(actor, database, bar.sources, options, note, name, is_large)
     if report.tally.results["refused"]:
         raise SystemExit(1)

@@ -6,6 +6,7 @@ from fnaa.formats.reading import Reference
 from fnaa.model.elements import names_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.likeness import resembles
+from fnaa.registry.importing.agencies import loader_in
 from fnaa.store import indexing
 from fnaa.store.lookups import Lookups
 from fnaa.store.records import Record
@@ -49,9 +50,12 @@ def record_for(lookups: Lookups, resource: str, other: Reference, agency: str) -
 
 def _confirmed(lookups: Lookups, keys: list[int], other: Reference, agency: str) -> list[int]:
     """Many agencies have a record `65`, so such an identifier needs something to confirm it."""
-    if not keys or not agency or indexing.is_distinctive(other.identifier):
+    if not keys or indexing.is_distinctive(other.identifier):
         return keys
     agencies = lookups.agencies(keys)
+    # An institution's own numbers are as little anyone else's as another agency's are.
+    if not agency and (shared := [k for k in keys if not any(map(loader_in, agencies[k]))]):
+        return shared
     if same_agency := [key for key in keys if agency in agencies[key]]:
         return same_agency
     if other.name in ("", other.identifier):

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from itertools import count, takewhile
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import orjson
 from sqlalchemy import ColumnElement, Connection, exists, func, insert, select, update
 
 from fnaa.messages import Message, in_json
 from fnaa.model.elements import Document
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.store import counters, sql, tables
 from fnaa.store.proposals import OPEN_STATES
 
@@ -228,6 +229,49 @@ def first_revisions(connection: Connection, id_: int, keys: Iterable[int]) -> di
         "AND subject IN ({}) GROUP BY 1"
     )
     return dict(sql.rows_among(connection, statement, keys))
+
+
+def deciding(connection: Connection, id_: int, resource: str) -> list[int]:
+    """The institutions that answer for what an import's undecided proposals are about."""
+    its = f"WHERE p.import_id = ? AND p.resource = ? AND p.state IN {OPEN_STATES}"
+    ends = (
+        f"SELECT r.maintainer FROM proposals p JOIN records r ON r.key = p.{column} {its}"
+        for column in ("subject", "domain_key", "range_key")
+    )
+    new = f"SELECT p.institution FROM proposals p {its} AND p.subject IS NULL"
+    parts = [*ends, *[new] * (resource != RELATIONSHIPS)]
+    found = sql.rows(connection, " UNION ".join(parts), [id_, resource] * len(parts))
+    return [row[0] for row in found if row[0]]
+
+
+class Marked(NamedTuple):
+    id: int
+    digest: str
+    action: str
+    state: str
+    import_id: int
+
+
+def proposals_marked(connection: Connection, prefix: str) -> list[Marked]:
+    """Those whose digest begins so, and that are not to be made again as long as it stays."""
+    statement = (
+        f"SELECT {','.join(Marked._fields)} FROM proposals WHERE digest BETWEEN ? AND ? "
+        "AND state <> 'withdrawn' AND (state <> 'accepted' OR action = 'remove') ORDER BY 1"
+    )
+    return [Marked(*row) for row in sql.rows(connection, statement, [prefix, f"{prefix}z"])]
+
+
+def proposed_duplicates(connection: Connection, survivors: list[int]) -> set[int]:
+    """The records that wait to be merged into any of these."""
+    statement = (
+        "SELECT range_key FROM proposals WHERE subject IN ({}) AND action = 'merge' "
+        f"AND state IN {OPEN_STATES}"
+    )
+    return {row[0] for row in sql.rows_among(connection, statement, survivors)}
+
+
+def unmark_proposals(connection: Connection, ids: list[int]) -> None:
+    sql.run_many(connection, "UPDATE proposals SET digest = NULL WHERE id = ?", [*zip(ids)])
 
 
 def undecided_proposals(connection: Connection, id_: int) -> list[int]:

@@ -150,6 +150,10 @@ def forget_statements_of(connection: Connection, relationship: int) -> None:
     sql.run(connection, "DELETE FROM statements WHERE relationship = ?", [relationship])
 
 
+def is_harvested(connection: Connection, source: int) -> bool:
+    return bool(sql.rows(connection, "SELECT 1 FROM harvest_sources WHERE id = ?", [source]))
+
+
 def knows(connection: Connection, identifier: str, agency: str, kind: str) -> bool:
     return any((o.agency, o.kind) == (agency, kind) for o in find(connection, [identifier]))
 

@@ -72,7 +72,7 @@ def show(number: int) -> ResponseReturnValue:
         tasks=[
             t
             for t in tasks_for(found)
-            if (actor().may(*DECIDING) if t == "accept" else is_owner(actor(), found))
+            if (actor().at_home.may(*DECIDING) if t == "accept" else is_owner(actor(), found))
         ],
         kind=KINDS.get(resource),
         targets=columns.targets(resource) if resource else (),

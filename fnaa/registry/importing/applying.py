@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
@@ -11,8 +12,10 @@ from fnaa.messages import Message
 from fnaa.model.identifiers import KEYS_PER_RESOURCE, key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.registry import records, relationships
+from fnaa.registry.importing import harvest_proposals, runners
 from fnaa.registry.importing.batching import source_of, submit
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier, state_of
+from fnaa.registry.importing.planning.relationships import require_on_ends
 from fnaa.registry.importing.run import Run
 from fnaa.store import counters, imports, indexing, origins
 from fnaa.store import records as stored_records
@@ -29,12 +32,16 @@ def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
     if run.proposing:
         _propose(connection, run, plan)
         return []
+    if proposed := [change for change in plan.records if change.is_proposed]:
+        _propose(connection, run, Plan([], records=proposed))
+        plan = replace(plan, records=[change for change in plan.records if not change.is_proposed])
     stored_relationships.save_types(connection, plan.types)
     keys = _keys(connection, plan.records, run.keeps_identifiers)
+    maintainer = runners.as_it_is_now(connection, run.institution)
     writes = [
         Write(
             c.action,
-            c.before or Record(key, {}),
+            c.before or Record(key, {}, maintainer=maintainer),
             c.document,
             c.state or (c.before.state if c.before else "live"),
             entries=c.entries,
@@ -44,25 +51,30 @@ def apply(connection: Connection, run: Run, plan: Plan[Any]) -> list[Record]:
     ]
     saved = records.write(connection, writes, run.credit, joins=False) if writes else []
     _save_origins(connection, plan.records, keys)
+    _propose_merges(connection, run, dict(zip(keys, plan.records, strict=True)), saved)
     links, stated = _numbered(connection, plan)
     if links and plan.checked_in == state_of(connection):
         stored_relationships.save_all(connection, links, run.credit)
     elif links:
-        viewer = EVERYTHING if links[0].action == "joined" else run.actor.viewer
+        is_joining = links[0].action == "joined"
+        viewer = EVERYTHING if is_joining else run.actor.viewer
+        for link in () if is_joining else links:
+            # An end may have been given to another institution since the plan.
+            require_on_ends(run, link, partial(relationships.maintainers_of, connection))
         relationships.write_all(connection, viewer, links, run.credit)
     origins.remove_statements(connection, plan.retracted)
     origins.add_statements(connection, stated)
     return saved
 
 
-def rehearse(rehearsal: Rehearsal, plan: Plan[Any]) -> list[Record]:
+def rehearse(rehearsal: Rehearsal, plan: Plan[Any], institution: int | None = None) -> list[Record]:
     """Keep the plan where only this preview's later plans see it."""
     connection = rehearsal.connection
     stored_relationships.save_types(connection, plan.types)
     keys, kept = _keys(connection, plan.records), []
     for change, key in zip(plan.records, keys, strict=True):
         if change.is_revision:
-            before = change.before or Record(key, {})
+            before = change.before or Record(key, {}, maintainer=institution)
             record = replace(before, document=change.document, revision=before.revision + 1)
             record.state = change.state or record.state
             kept.append(
@@ -157,15 +169,27 @@ def _numbered(
     ]
 
 
+def _propose_merges(
+    connection: Connection, run: Run, changes: dict[int, RecordChange], saved: list[Record]
+) -> None:
+    """In the transaction that creates a record, so that each is proposed exactly once."""
+    for record in saved:
+        if (change := changes[record.key]).older and change.origin:
+            harvest_proposals.propose_merge(
+                connection, run, record, change.older, change.origin.envelope, change.outcome
+            )
+
+
 def _propose(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     for change in plan.records:
+        resource, envelope = change.kind.name, change.origin.envelope if change.origin else None
         if change.state == "removed":
-            submit(connection, run, change.kind.name, change.before, None, change.outcome)
+            submit(connection, run, resource, change.before, None, change.outcome, None, envelope)
         elif change.is_revision:
-            resource, document, candidate = change.kind.name, change.document, change.candidate
+            document, candidate = change.document, change.candidate
             source = source_of(candidate, change.origin, document) if candidate else None
             outcome, mark = change.outcome, change.outcome.mark()
-            submit(connection, run, resource, change.before, document, outcome, source)
+            submit(connection, run, resource, change.before, document, outcome, source, envelope)
             if mark[0] == "refused":
                 outcome.go_back(mark)
     outcomes = dict(reversed(plan.reported))

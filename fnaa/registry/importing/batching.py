@@ -12,6 +12,7 @@ from fnaa.model.elements import Document, name_of
 from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
 from fnaa.model.omissions import spelled_out
 from fnaa.registry.history import Subject
+from fnaa.registry.importing import harvest_proposals
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run, digest
@@ -60,6 +61,14 @@ def _may_know_of(connection: Connection, run: Run, proposal: int) -> bool:
         return False
 
 
+def _waiting(connection: Connection, run: Run, mark: str) -> tuple[str, tuple[int, int] | None]:
+    """The digest for a proposal, and the number and import of one that already has it."""
+    earlier = proposals.waiting_with(connection, mark)
+    if earlier and not _may_know_of(connection, run, earlier[0]):
+        earlier = proposals.waiting_with(connection, mark := digest([mark, run.actor.user_id]))
+    return mark, earlier
+
+
 def submit(
     connection: Connection,
     run: Run,
@@ -68,25 +77,34 @@ def submit(
     document: Document | None,
     outcome: Outcome,
     source: Document | None = None,
+    envelope: str | None = None,
 ) -> None:
     """The same thing is not proposed again while it waits. With no document, it is a removal."""
     action = "update" if subject else "create"
     if document is None:
         assert subject
         action, document = "remove", {"remove": subject.identifier}
-    mark = digest([source and {name: source[name] for name in _TELLING}, document])
-    earlier = proposals.waiting_with(connection, mark)
-    if earlier and not _may_know_of(connection, run, earlier[0]):
-        earlier = proposals.waiting_with(connection, mark := digest([mark, run.actor.user_id]))
+    told = source and {name: source[name] for name in _TELLING}
+    if run.harvest is None:
+        mark, earlier = _waiting(connection, run, digest([told, document]))
+    else:
+        # What was rejected stays so, for as long as the source says the same.
+        mark = harvest_proposals.mark_for(
+            run, envelope, [subject and subject.key, told or document]
+        )
+        found = imports.proposals_marked(connection, mark)
+        earlier = (found[0].id, found[0].import_id) if found else None
+        source = source and source | {"harvest": run.harvest}
+    identity = (source["identifier"], source["agency"], resource) if source else None
+    came_as = (identity, source.get("envelope") if source else None)
+    if earlier:
+        run.proposed[earlier[0]] = came_as
     if earlier and earlier[1] != run.credit.import_id:
         outcome.result = "unchanged"
         outcome.reason = Message("Already proposed, as proposal {number}.", number=earlier[0])
         return
     outcome.result = "updated" if subject else "created"
-    identity = (source["identifier"], source["agency"], resource) if source else None
-    came_as = (identity, source.get("envelope") if source else None)
     if earlier:
-        run.proposed[earlier[0]] = came_as
         return
     if resource == RELATIONSHIPS or action == "remove":
         proposal = drafting.draft(connection, run.actor, resource, action, subject, document)
@@ -99,7 +117,9 @@ def submit(
             proposal.subject, proposal.base = subject.key, subject.revision
             proposal.document = spelled_out(resource, document)
     proposal.import_id, proposal.note = run.credit.import_id, "Imported"
-    proposal.source, proposal.digest = source, mark
+    if run.harvest is not None and action == "remove":
+        proposal.note = "Deleted at its source"
+    proposal.source, proposal.digest, proposal.institution = source, mark, run.institution
     workflow.advance(connection, None, run.actor, proposal, "submit", None)
     run.proposed[proposal.id] = came_as
 
@@ -110,7 +130,11 @@ def withdraw_undecided(
     """An import's proposals, a few to a transaction. Gives the number of each."""
     with database.reading() as connection:
         numbers = imports.undecided_proposals(connection, import_id)
-    for batch in batches((number for number in numbers if number not in kept), 100):
+    return withdraw(database, actor, [number for number in numbers if number not in kept], note)
+
+
+def withdraw(database: Database, actor: Actor, numbers: list[int], note: str) -> Iterator[int]:
+    for batch in batches(numbers, 100):
         with database.writing() as connection:
             found = [
                 proposal

@@ -44,6 +44,8 @@ Visibility = Literal["public", "private", "draft", "unstated", "overruled"]
 
 BY_CONTENT = "content "
 """Begins the identifier of a record that has none."""
+CREATED = "created "
+"""Begins the agency of a record from a registry like ours."""
 WITHHELD = " withheld"
 """Ends the digest by which a withheld record is remembered."""
 _KEPT_IF_OMITTED = {kind: kept_if_omitted(name) for name, kind in KINDS.items()}
@@ -233,7 +235,7 @@ def _identity(memory: Memory, file: str, source: SourceRecord, content: str) -> 
     identifier, agency = identity_text(source.identifier), identity_text(source.agency)
     if key_of(identifier) and (created := source.document.get("created")):
         # Every registry has its own fnaa:p:1. The moment of creation tells them apart.
-        agency = identity_text(f"created {created}")
+        agency = identity_text(f"{CREATED}{created}")
     elif not identifier:
         # Never by name alone: only the same content again is the same record.
         identifier = f"{BY_CONTENT}{content} {memory.occurrence(file, content)}"

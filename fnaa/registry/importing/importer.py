@@ -14,20 +14,23 @@ from fnaa.formats.reading import (
     SourceType,
     Supplement,
 )
-from fnaa.registry.importing.agencies import is_unnamed
+from fnaa.registry.importing import harvest_proposals
+from fnaa.registry.importing.agencies import is_unnamed, without_loader
 from fnaa.registry.importing.arranging import Arranger
-from fnaa.registry.importing.batching import withdraw_undecided
+from fnaa.registry.importing.batching import withdraw, withdraw_undecided
 from fnaa.registry.importing.candidates import (
     Candidate,
     Coming,
     Postponed,
     Withholding,
+    identity_text,
     prepared_items,
     weight_of,
 )
 from fnaa.registry.importing.options import ImportOptions as ImportOptions
 from fnaa.registry.importing.options import pairs as pairs
 from fnaa.registry.importing.plan import Pending
+from fnaa.registry.importing.planning import deletions
 from fnaa.registry.importing.planning.records import plan_records
 from fnaa.registry.importing.planning.standing_relationships import plan_standing
 from fnaa.registry.importing.planning.supplements import plan_supplements, plan_types
@@ -144,6 +147,9 @@ class Importer:
             yield from self._arranger.outcomes()
         if self.run.proposing and not self.run.dry_run:
             self._withdraw_superseded()
+        if self.run.harvest is not None:
+            outdated = harvest_proposals.outdated(self.database, self.run)
+            [*withdraw(self.database, self.run.actor, outdated, "The source has changed since")]
         self._tidy()
 
     def _records(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[Outcome]:
@@ -152,6 +158,12 @@ class Importer:
             candidates = [entry for entry in batch if isinstance(entry, Candidate)]
             self._steps.take(plan_records, candidates)
             self._arranger.note_read(batch)
+            for one in candidates:
+                if (
+                    one.outcome.result == "refused"
+                    and self.run.headers.get(one.source.envelope) == "given"
+                ):
+                    self.run.headers[one.source.envelope] = "refused"
             if self.run.proposing:
                 yield from _outcomes(batch)
                 continue
@@ -169,6 +181,8 @@ class Importer:
         batch: _Batch = []
         weight = delivery = start = 0
         for entry in read:
+            if self.run.harvest is not None:
+                self._note_header(entry)
             if isinstance(entry, Postponed):
                 self._postpone(entry)
                 continue
@@ -186,8 +200,17 @@ class Importer:
                 batch, weight, start = [], 0, 0
         yield batch
 
+    def _note_header(self, entry: Candidate | Outcome | Postponed) -> None:
+        """A record may be deleted, or come back, while its source is being harvested."""
+        if isinstance(entry, Candidate) and entry.source.envelope:
+            self.run.headers[entry.source.envelope] = "given"
+        elif isinstance(entry, Postponed) and isinstance(entry.item, Deletion):
+            self.run.headers[identity_text(entry.item.envelope)] = "deleted"
+
     def _postpone(self, entry: Postponed) -> None:
         item = entry.item
+        if isinstance(item, Supplement | SourceRelationship):
+            item.agency = without_loader(item.agency)
         self.run.memory.postpone(entry, _TYPES if isinstance(item, SourceType) else _THE_REST, 2)
         if isinstance(item, Supplement) and item.of.identifier and not self.run.proposing:
             self.run.supplements.setdefault((item.of.identifier, item.agency, item.kind.name), item)
@@ -213,7 +236,9 @@ class Importer:
                 Pending(item, Outcome(file, item.line, warnings=getattr(item, "warnings", [])))
                 for file, item in batch
             ]
-            if sort in _WITHDRAWING:
+            if sort is Deletion and self.run.harvest is not None:
+                items = self._deletions(items)
+            elif sort in _WITHDRAWING:
                 with self.database.reading() as connection:
                     deleted = _WITHDRAWING[sort](connection, self.run, items)
                 self._steps.take_all(plan_withdrawals, deleted, most)
@@ -221,6 +246,15 @@ class Importer:
             else:
                 self._steps.take(_PLANNERS[sort], items)
             yield from (item.outcome for item in items if not item.folded)
+
+    def _deletions(self, items: list[Pending[Any]]) -> list[Pending[Any]]:
+        run = self.run
+        items = [i for i in items if run.headers[identity_text(i.subject.envelope)] == "deleted"]
+        with self.database.reading() as connection:
+            found = [(i.subject.origin, i.outcome) for i in deleted_records(connection, run, items)]
+            deleted = deletions.weighed(connection, run, found)
+        self._steps.take_all(deletions.plan_deletions, deleted, _MOST_PROPOSALS)
+        return [*items, *deleted]
 
     def _withdraw_superseded(self) -> None:
         """Proposed again, perhaps with other options, a batch has only what it proposes now."""

@@ -64,7 +64,7 @@ def own_record(connection: Connection, candidate: Candidate) -> tuple[Record, Do
 
 def may_compare(lookups: Lookups, record: Record, number: int, version: Document) -> bool:
     """Comparing a file with text that a contributor may not read would confirm a guess at it."""
-    return lookups.viewer.sees(record.kind.name, public=False) or (
+    return lookups.viewer.at(record.maintainer).sees(record.kind.name, public=False) or (
         version["publicEntity"]
         and number not in suppressions.numbers(lookups.connection, record.key)
     )
@@ -87,7 +87,8 @@ def _likeliest(
     lookups: Lookups, candidate: Candidate, record: Record, versions: list[Document]
 ) -> Document:
     """The version from which the file differs least, and between equals the latest."""
-    format_name, shown = candidate.source.format, partial(lookups.viewer.shown, record.kind.name)
+    format_name = candidate.source.format
+    shown = partial(lookups.viewer.at(record.maintainer).shown, record.kind.name)
     if format_name in FORMATS and format_name not in OUR_FORMATS:
         versions = [_as_exported(replace(record, document=one), candidate) for one in versions]
     return min(versions, key=lambda one: len(differences(shown(one), shown(candidate.over(one)))))

@@ -64,6 +64,10 @@ class RecordChange:
     """An origin under which the record was known until now."""
     state: str = ""
     """Where it goes into the recycle bin or comes out: `removed` or `live`."""
+    is_proposed: bool = False
+    """Whether it needs a decision, though the rest of its plan is saved."""
+    older: Record | None = None
+    """The record that a newly harvested one surely is."""
 
     @property
     def is_revision(self) -> bool:

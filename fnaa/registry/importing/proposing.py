@@ -1,6 +1,7 @@
 """An import as a batch of proposals. Each carries its origin and relations until it is accepted."""
 
 from contextlib import closing
+from dataclasses import replace
 
 import orjson
 from sqlalchemy import Connection
@@ -8,8 +9,11 @@ from sqlalchemy import Connection
 from fnaa.formats.reading import Reference, Relation, SourceRecord
 from fnaa.model.changes import merge
 from fnaa.model.kinds import EXTERNAL_RESOURCES
+from fnaa.registry.importing import harvest_proposals
 from fnaa.registry.importing.batching import source_of as source_of
 from fnaa.registry.importing.candidates import Candidate
+from fnaa.registry.importing.deliveries import IS_PART_OF
+from fnaa.registry.importing.planning.older_records import OlderRecords
 from fnaa.registry.importing.reference_codes import code_of
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
@@ -18,6 +22,7 @@ from fnaa.registry.permissions import Actor
 from fnaa.store import indexing, origins, records, revisions
 from fnaa.store.origins import Origin
 from fnaa.store.proposals import Proposal
+from fnaa.store.records import Record
 from fnaa.store.revisions import Credit
 from fnaa.store.values import to_json
 
@@ -62,7 +67,8 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
         read, record.document, identity, "", entries, Outcome("", None), record.key
     )
     candidate.is_own, candidate.provenance = source.get("isOwn", False), origin.provenance or ""
-    run = Run(reviewer, credit, accepting=True)
+    run = Run(reviewer, credit, accepting=True, maintainer=record.maintainer)
+    run.harvest = source.get("harvest")
     with closing(run.memory):
         steps = Steps(connection, run)
         steps.join_named_ends([candidate])
@@ -70,3 +76,18 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
         if record.kind is EXTERNAL_RESOURCES:
             code = indexing.identifier_value(code_of(record.document))
             steps.join_by_codes(filter(None, [code]), units=[record.key])
+        if run.harvest is not None and proposal.action == "create":
+            is_part = any(relation.type == IS_PART_OF for relation in relations)
+            _propose_merge(connection, run, proposal, record, is_part)
+
+
+def _propose_merge(
+    connection: Connection, run: Run, proposal: Proposal, record: Record, is_part: bool
+) -> None:
+    """As its source would have, had it loaded the record."""
+    actor = harvest_proposals.actor_for(proposal.author, proposal.institution)
+    run, envelope = replace(run, actor=actor), (proposal.source or {}).get("envelope")
+    if older := OlderRecords(connection, run).same_as(
+        record.kind, record.document, is_part, record.key
+    ):
+        harvest_proposals.propose_merge(connection, run, record, older, envelope, Outcome("", None))

@@ -2,12 +2,15 @@
 
 import hashlib
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import orjson
 from sqlalchemy import Connection
 
+from fnaa.errors import Forbidden
 from fnaa.formats.reading import Supplement
+from fnaa.messages import Message
+from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.registry.permissions import PROPOSING, Actor, Operation
 from fnaa.store.import_memory import Memory as Memory
 from fnaa.store.import_memory import Seen as Seen
@@ -85,15 +88,41 @@ class Run:
     verdicts: dict[int, Verdict] = field(default_factory=dict)
     rivals: dict[str, set[str]] = field(default_factory=dict)
     """For a provenance, those that it was told apart from."""
+    harvest: int | None = None
+    """The harvest source whose replies these are."""
+    headers: dict[str, Literal["given", "refused", "deleted"]] = field(default_factory=dict)
+    """In a harvest, what last came under each OAI-PMH header."""
+    maintainer: int | None = None
+    """That of the record whose proposal it is `accepting`."""
+
+    @property
+    def institution(self) -> int | None:
+        """It maintains the new records, and its sources are the ones that are known again."""
+        return self.maintainer if self.accepting else self.actor.institution
 
     def lookups(self, connection: Connection) -> Lookups:
         return Lookups(connection, self.actor.viewer, self.rehearsal)
 
-    def may(self, operation: Operation, resource: str) -> bool:
-        return self.actor.may(*self._permissions(operation, resource))
+    def may(self, operation: Operation, resource: str, *maintainers: int | None) -> bool:
+        """Towards what any of these maintains."""
+        return self.actor.at(*maintainers).may(*self._permissions(operation, resource))
 
-    def require(self, operation: Operation, resource: str) -> None:
-        self.actor.require(*self._permissions(operation, resource))
+    def is_anothers(self, operation: Operation, resource: str, *maintainers: int | None) -> bool:
+        """Whether all that forbids it is that the actor's institution is not the maintainer."""
+        return not self.may(operation, resource, *maintainers) and self.may(
+            operation, resource, self.actor.institution
+        )
+
+    def require(self, operation: Operation, resource: str, *maintainers: int | None) -> None:
+        if self.is_anothers(operation, resource, *maintainers) and not self.proposing:
+            raise Forbidden(
+                Message("Your institution maintains neither end, but the change can be proposed.")
+                if resource == RELATIONSHIPS
+                else Message(
+                    "Your institution does not maintain it, but the change can be proposed."
+                )
+            )
+        self.actor.at(*maintainers).require(*self._permissions(operation, resource))
 
     def _permissions(self, operation: Operation, resource: str) -> list[str]:
         """Any one of these allows a change of this sort, in a run of this sort."""
@@ -101,6 +130,9 @@ class Run:
             allowing = [operation, Operation.DECIDE, Operation.VALIDATE]
         elif self.proposing:
             allowing = [PROPOSING[operation]]
+        elif self.dry_run and not self.actor.at_home.may(operation.on(resource)):
+            # The preview of someone who cannot load shows what they could propose.
+            allowing = [operation, PROPOSING[operation]]
         else:
-            allowing = [operation, PROPOSING[operation]] if self.dry_run else [operation]
+            allowing = [operation]
         return [one.on(resource) for one in allowing]

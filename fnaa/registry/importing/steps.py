@@ -20,6 +20,7 @@ from fnaa.registry.importing.planning.relationships import plan_joins
 from fnaa.registry.importing.planning.statements import compare_statements
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
+from fnaa.store import indexing
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.values import batches
@@ -62,6 +63,8 @@ class Steps:
 
     def join_named_ends(self, candidates: list[Candidate]) -> None:
         identifiers = {one for candidate in candidates for one in candidate.entries.identifiers}
+        if self.run.harvest is not None:
+            identifiers |= {indexing.identifier_value(one.identity[0]) for one in candidates}
         with self.reading() as connection:
             waiting = self.run.lookups(connection).awaiting(identifiers)
         items = [Pending(link.key, Outcome("", None)) for link in waiting]
@@ -128,7 +131,7 @@ class ShortSteps(Steps):
     def _apply(self, plan: Plan[Any]) -> list[Record]:
         run, saved = self.run, []
         if run.rehearsal:
-            saved = applying.rehearse(run.rehearsal, plan)
+            saved = applying.rehearse(run.rehearsal, plan, run.institution)
         elif not plan.is_empty:
             with self.database.writing() as connection:
                 saved = applying.apply(connection, run, plan)

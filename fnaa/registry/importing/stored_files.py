@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from fnaa.formats.reading import ReadOptions, Source
 from fnaa.messages import Message
+from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.store import imports
 from fnaa.store.database import Database
 from fnaa.store.imports import Import
@@ -68,6 +69,14 @@ def drop_abandoned(database: Database) -> None:
             if not (id_ := imports.abandoned_file(connection)):
                 return
         little_by_little(database, partial(imports.drop_pieces, id_=id_))
+
+
+def add_to_report(connection: Connection, id_: int, tally: Tally, outcomes: list[Outcome]) -> None:
+    first = tally.results.total()
+    for outcome in outcomes:
+        tally.count(outcome)
+    imports.change(connection, id_, tally=tally.to_document())
+    imports.add_items(connection, id_, first, [outcome.to_document() for outcome in outcomes])
 
 
 def drop_report(database: Database, id_: int) -> None:

@@ -16,6 +16,7 @@ from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.plan import state_in_words
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.relationships import maintainers_of
 from fnaa.store import (
     neighbours,
     origins,
@@ -54,14 +55,19 @@ def _undo_one(
     resource, is_seen = resource_of_key(key), _sees(connection, actor, key)
     outcome = Outcome("", None, identifier=identifier_of(key) if is_seen else "")
     try:
-        actor.require((Operation.REMOVE if first == 1 else Operation.UPDATE).on(resource))
+        needed = (Operation.REMOVE if first == 1 else Operation.UPDATE).on(resource)
+        actor.at_home.require(needed)
         if not is_seen:
             raise Forbidden(Message("It is of a record that you may not see, so it is kept."))
+        maintainers = _maintainers(connection, key, first)
+        for present_or_former in maintainers:
+            actor.at(*present_or_former).require(needed)
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
         if resource != RELATIONSHIPS and (
             state := _state_to_return_to(connection, key, first, last)
         ):
-            actor.require((Operation.RESTORE if state == "live" else Operation.REMOVE).on(resource))
+            move = Operation.RESTORE if state == "live" else Operation.REMOVE
+            actor.at(*maintainers[0]).require(move.on(resource))
             undo_it = partial(_undo_move, state=state)
         before = get(connection, key)
         outcome.name = before.name if before else ""
@@ -83,6 +89,15 @@ def _sees(connection: Connection, actor: Actor, key: int) -> bool:
     link = relationships.get(connection, key) if resource_of_key(key) == RELATIONSHIPS else None
     found = load(connection, filter(None, map(link.key_at, ENDS)) if link else [key]).values()
     return all(record.is_seen_by(actor.viewer) for record in found)
+
+
+def _maintainers(connection: Connection, key: int, first: int) -> list[list[int | None]]:
+    """A record's; or those of a relationship's ends, as it is and as it would be again."""
+    if resource_of_key(key) != RELATIONSHIPS:
+        return [[record.maintainer for record in load(connection, [key]).values()]]
+    link = relationships.get(connection, key)
+    documents = (link and link.document, revisions.document(connection, key, first - 1))
+    return [maintainers_of(connection, document) for document in documents if document]
 
 
 def _require_unsuppressed(connection: Connection, key: int, number: int) -> None:

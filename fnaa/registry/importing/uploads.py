@@ -11,14 +11,15 @@ from fnaa.errors import Conflict, Invalid, NotFound
 from fnaa.messages import Message
 from fnaa.model.elements import Document
 from fnaa.model.validation import require_text
-from fnaa.registry.importing import stored_files
+from fnaa.registry.importing import runners, stored_files
 from fnaa.registry.importing.importer import ImportOptions
 from fnaa.registry.importing.worker import Worker, lease
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Permission
-from fnaa.registry.proposals.workflow import DECIDING
+from fnaa.registry.proposals.workflow import DECIDING, queue_of
 from fnaa.store import imports
 from fnaa.store.imports import Import
+from fnaa.store.proposals import QueueFilter
 
 _DONE_AT_ONCE = 200_000
 """Bytes. A smaller file is not worth the wait for a worker."""
@@ -80,7 +81,7 @@ class Uploads:
         """An option that is neither given nor named in `cleared` stays as it was."""
         with self.database.writing() as connection:
             found = _find(connection, actor, id_, as_reviewer=task == "accept")
-            actor.require(*(DECIDING if task == "accept" else [Permission.IMPORT]))
+            actor.at_home.require(*(DECIDING if task == "accept" else [Permission.IMPORT]))
             if options:
                 options = options.after(ImportOptions(**found.options), cleared)
             self._start(connection, actor, found, task, options)
@@ -106,7 +107,7 @@ class Uploads:
             state="running",
             task=task,
             options=asdict(options) if options else found.options,
-            runner={"user": actor.user_id, "permissions": sorted(actor.permissions)},
+            runner=runners.noted(actor),
             tally={},
             percent=0,
             attempt=0,
@@ -123,21 +124,21 @@ class Uploads:
 
     def get(self, actor: Actor, id_: int) -> Import:
         with self.database.reading() as connection:
-            return _as_seen(actor, _find(connection, actor, id_, as_reviewer=True))
+            return _as_seen(connection, actor, _find(connection, actor, id_, as_reviewer=True))
 
     def page(self, actor: Actor, window: Window) -> Page[Import]:
         actor.require(Permission.IMPORT, Permission.MANAGE_IMPORTS)
         whose = None if actor.may(Permission.MANAGE_IMPORTS) else actor.user_id or 0
         with self.database.reading() as connection:
             total, found = imports.page(connection, whose, *window)
-        return Page(total, [_as_seen(actor, one) for one in found])
+            return Page(total, [_as_seen(connection, actor, one) for one in found])
 
     def items(self, actor: Actor, id_: int, result: str | None, window: Window) -> Page[Document]:
         """The report of its last task, for its author and for whoever ran that task."""
         with self.database.reading() as connection:
             found = _find(connection, actor, id_, as_reviewer=True)
-            is_theirs = is_owner(actor, found) or found.runner.get("user") == actor.user_id
-            sees_all = _sees_what_its_runner_saw(actor, found)
+            is_theirs = _has_a_hand_in(actor, found)
+            sees_all = _sees_what_its_runner_saw(connection, actor, found)
             if not (is_theirs and (sees_all or found.task == "accept")):
                 return Page(0, [])
             total, items = imports.items(connection, id_, result, *window)
@@ -165,30 +166,40 @@ def tasks_for(found: Import) -> list[str]:
     return [*tasks, "undo"] if may_undo else tasks
 
 
-def _sees_what_its_runner_saw(actor: Actor, found: Import) -> bool:
-    runner = Actor("", frozenset(found.runner.get("permissions", ()))).viewer
-    viewer = actor.viewer
-    return runner.kinds <= viewer.kinds and runner.private_kinds <= viewer.private_kinds
+def _sees_what_its_runner_saw(connection: Connection, actor: Actor, found: Import) -> bool:
+    return actor.viewer.sees_all_of(runners.runner_of(connection, found).viewer)
 
 
-def _as_seen(actor: Actor, found: Import) -> Import:
-    """Even the counts of someone who sees more would tell which private records there are."""
+def _has_a_hand_in(actor: Actor, found: Import) -> bool:
+    return is_owner(actor, found) or (found.runner.get("user") or -1) == actor.user_id
+
+
+def _as_seen(connection: Connection, actor: Actor, found: Import) -> Import:
+    """Even the counts of someone who sees more would tell which private records there are.
+
+    Whoever decides only for their own institution learns nothing of the rest of a batch.
+    """
+    if not (_has_a_hand_in(actor, found) or actor.may(*DECIDING)):
+        return replace(found, tally={}, columns={}, failure="")
     is_batch = found.task == "accept" or (found.task == "propose" and actor.may(*DECIDING))
-    return (
-        found if is_batch or _sees_what_its_runner_saw(actor, found) else replace(found, tally={})
-    )
+    sees_all = is_batch or _sees_what_its_runner_saw(connection, actor, found)
+    return found if sees_all else replace(found, tally={})
 
 
 def is_owner(actor: Actor, found: Import) -> bool:
     return actor.may(Permission.MANAGE_IMPORTS) or (found.author_id or -1) == actor.user_id
 
 
+def _reviews(connection: Connection, actor: Actor, found: Import) -> bool:
+    if found.task not in ("propose", "accept") or not actor.at_home.may(*DECIDING):
+        return False
+    its = QueueFilter(import_id=found.id)
+    return actor.may(*DECIDING) or bool(queue_of(connection, actor, its, 0, 1)[0])
+
+
 def _find(connection: Connection, actor: Actor, id_: int, as_reviewer: bool = False) -> Import:
-    actor.require(Permission.IMPORT, Permission.MANAGE_IMPORTS, *DECIDING)
+    actor.at_home.require(Permission.IMPORT, Permission.MANAGE_IMPORTS, *DECIDING)
     found = imports.get(connection, id_)
-    if found and (
-        is_owner(actor, found)
-        or (as_reviewer and found.task in ("propose", "accept") and actor.may(*DECIDING))
-    ):
+    if found and (is_owner(actor, found) or (as_reviewer and _reviews(connection, actor, found))):
         return found
     raise NotFound(Message("There is no import {number}.", number=id_))

@@ -11,20 +11,24 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime, timedelta
 
+from sqlalchemy import Connection
+
 from fnaa.errors import Forbidden, Malformed, Problem, Unavailable
 from fnaa.formats import readers, sources
 from fnaa.formats.tables import reading as tables
 from fnaa.messages import Message
-from fnaa.registry.access import inheritance
 from fnaa.registry.access.authentication import Authentication
-from fnaa.registry.importing import stored_files, undoing
+from fnaa.registry.importing import runners, stored_files, undoing
+from fnaa.registry.importing.announcing import announce
 from fnaa.registry.importing.importer import Importer, ImportOptions
 from fnaa.registry.importing.report import Outcome, Tally
-from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.permissions import Actor
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Proposals
+from fnaa.registry.proposals.workflow import queue_of
 from fnaa.store import imports, principals, proposals
 from fnaa.store.imports import Import
+from fnaa.store.proposals import QueueFilter
 from fnaa.store.values import batches, timestamp
 
 _LEASE = timedelta(seconds=10)
@@ -117,7 +121,11 @@ class Worker:
             if not user or user.disabled:
                 raise Forbidden(Message("The account that started this is disabled or gone."))
             actor = self.authentication.actor_for(connection, user)
-        return replace(actor, permissions=actor.permissions & set(job.runner["permissions"]))
+            then = runners.runner_of(connection, job)
+        if then.institution not in (None, actor.institution):
+            raise Forbidden(Message("The account that started this has left its institution."))
+        permissions = actor.permissions & then.permissions
+        return replace(actor, permissions=permissions, institution=then.institution)
 
     def _carry_out(self, job: Import) -> None:
         stored_files.drop_report(self.database, job.id)
@@ -133,14 +141,9 @@ class Worker:
         else:
             outcomes = self._read(actor, job, tally)
         for batch in batches(outcomes, 500):
-            first = tally.results.total()
-            for outcome in batch:
-                tally.count(outcome)
             with self.database.writing() as connection:
-                self._save(job, tally=tally.to_document(), percent=job.percent, lease=lease())
-                imports.add_items(
-                    connection, job.id, first, [outcome.to_document() for outcome in batch]
-                )
+                self._save(job, percent=job.percent, lease=lease())
+                stored_files.add_to_report(connection, job.id, tally, batch)
         with self.database.writing() as connection:
             self._save(
                 job,
@@ -152,7 +155,7 @@ class Worker:
             if job.task in ("load", "undo") and not tally.results["refused"]:
                 imports.change(connection, job.id, has_file=False)
             if job.task in ("propose", "accept"):
-                self._announce(job, actor)
+                announce(connection, self.queue.mailer, job, actor)
 
     def _read(self, actor: Actor, job: Import, tally: Tally) -> Iterator[Outcome]:
         options = replace(
@@ -175,7 +178,7 @@ class Worker:
 
     def _accept(self, actor: Actor, job: Import) -> Iterator[Outcome]:
         with self.database.reading() as connection:
-            waiting = proposals.waiting_from(connection, job.id)
+            waiting = _waiting_for(connection, actor, job.id)
         for done, number in enumerate(waiting):
             outcome, job.percent = Outcome("proposal", number), done * 99 // len(waiting)
             try:
@@ -190,18 +193,10 @@ class Worker:
                 outcome.refuse(problem.detail)
             yield outcome
 
-    def _announce(self, job: Import, actor: Actor) -> None:
-        """One message for the batch, and not one for each proposal."""
-        mailer, is_new = self.queue.mailer, job.task == "propose"
-        with self.database.writing() as connection:
-            kinds = proposals.resources_from(connection, job.id) if is_new else []
-            users = [
-                u
-                for kind in kinds
-                for u in inheritance.users_who_may(connection, Operation.DECIDE.on(kind))
-            ]
-            users += filter(None, [principals.get(connection, job.author_id)])
-            news = "submetido / submitted" if is_new else "analisado / reviewed"
-            text = f"{job.name}\n\n{mailer.site}/imports/{job.id}\n"
-            to = (user.email for user in users if user.id != actor.user_id)
-            mailer.queue(connection, to, f"FNAA: lote / batch {job.id} {news}", text)
+
+def _waiting_for(connection: Connection, actor: Actor, id_: int) -> list[int]:
+    """The proposals of a batch, as far as they are the actor's to decide."""
+    waiting = proposals.waiting_from(connection, id_)
+    if not actor.institution or actor.decides == actor.at_home.decides:
+        return waiting
+    return [n for n in waiting if queue_of(connection, actor, QueueFilter(id=n), 0, 1)[0]]

@@ -9,6 +9,7 @@ from fnaa.model.elements import names_of
 from fnaa.model.likeness import resembles
 from fnaa.registry.importing import agencies
 from fnaa.registry.importing.candidates import identity_text
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.resemblance import is_worldwide, names_agree
 from fnaa.registry.importing.run import Run
 from fnaa.store import indexing
@@ -40,12 +41,14 @@ def meant_by(
 
     None where no source without an agency has the identifier, so the question does not arise.
     """
-    identifier = identity_text(other.identifier)
+    identifier, sources = identity_text(other.identifier), OwnSources(lookups, run)
     found = [
         (origin, record)
         for origin in lookups.origins([identifier])
         if origin.kind == resource and agencies.is_unnamed(origin.agency)
         if (record := lookups.seen_survivor(origin.record))
+        if (referrer.provenance and origin.agency == referrer.agency)
+        or sources.may_be_meant(origin, other)
     ]
     if not found or is_worldwide(identifier):
         return None

@@ -58,6 +58,9 @@ class _Planner(RelationshipPlanner):
                 moves += self._moves(item, unit, upward[unit.key])
         lookups.read_around([*(link.document for link in links), *(m[2] for m in moves if m[2])])
         for item, joined, document in moves:
+            # How others arrange their own units is no news to this institution.
+            if self.is_anothers(Operation.UPDATE, document or (joined.document if joined else {})):
+                continue
             try:
                 self._move(item, joined, document)
             except Problem as problem:
@@ -73,6 +76,8 @@ class _Planner(RelationshipPlanner):
         if link and not (link.imported and link.state == "live" and whole):
             return []
         if whole and not self.lookups.sees(whole):
+            return []
+        if link and self.is_anothers(Operation.UPDATE, link.document):
             return []
         if link and len(self.staters(link)) > 1:
             # A source now says as much.
@@ -109,6 +114,9 @@ class _Planner(RelationshipPlanner):
                 # `Lv. 1-A` stands beside `Lv. 1`.
                 if is_slash or not level or above != level
                 if is_full(its) or _may_be_one_archive(code, own, self._agencies[whole.key])
+                if is_full(its)
+                or whole.maintainer == unit.maintainer
+                or own & self._agencies[whole.key]
             ]
             if found:
                 return [whole for whole in found if own & self._agencies[whole.key]] or found

@@ -20,6 +20,7 @@ from fnaa.registry.importing import agencies, resemblance
 from fnaa.registry.importing.candidates import BY_CONTENT, Candidate, Identity
 from fnaa.registry.importing.deliveries import IS_PART_OF, units_prefix
 from fnaa.registry.importing.plan import in_words
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.planning.refreshing import base_of
 from fnaa.registry.importing.run import Evidence, Run, Seen, Verdict, digest
 from fnaa.store import indexing, units
@@ -45,6 +46,15 @@ class _Holder:
     """The delivery of this import that it came in."""
 
 
+def is_judged(identity: Identity) -> bool:
+    identifier, agency, _ = identity
+    return agencies.is_unnamed(agency) and not (
+        identifier.startswith(BY_CONTENT)
+        or key_of(identifier)
+        or resemblance.is_worldwide(identifier)
+    )
+
+
 class Judge:
     """Gives each such candidate its provenance, and the agency under which it is known."""
 
@@ -57,12 +67,13 @@ class Judge:
     ) -> None:
         self.lookups, self.run = lookups, run
         self.origins, self.seen = origins, seen
+        self._own = OwnSources(lookups, run)
         self._holders: dict[Identity, dict[str, _Holder]] = defaultdict(dict)
 
     def judge(self, candidates: list[Candidate]) -> None:
         if not (waiting := [*filter(self._is_waiting, candidates)]):
             return
-        self._gather()
+        self._gather(waiting)
         for delivery, group in groupby(waiting, attrgetter("delivery")):
             records = [*group]
             if not (verdict := self.run.verdicts.get(delivery)):
@@ -76,7 +87,7 @@ class Judge:
                     self._note(one)
 
     def _is_waiting(self, candidate: Candidate) -> bool:
-        identifier, agency, _ = candidate.identity
+        agency = candidate.identity[1]
         if candidate.provenance:
             # Planned again, perhaps because another source has taken its place meanwhile.
             verdict = self.run.verdicts.get(candidate.delivery)
@@ -85,17 +96,19 @@ class Judge:
             there = self.origins.get(candidate.identity)
             is_taken = there and not there.outline and _provenance(there) != candidate.provenance
             return bool(is_taken)
-        return agencies.is_unnamed(agency) and not (
-            identifier.startswith(BY_CONTENT)
-            or key_of(identifier)
-            or resemblance.is_worldwide(identifier)
-        )
+        return is_judged(candidate.identity)
 
-    def _gather(self) -> None:
+    def _gather(self, waiting: list[Candidate]) -> None:
+        stored: dict[Identity, list[Origin]] = defaultdict(list)
         for identity, origin in self.origins.items():
-            if not origin.outline and (record := self.lookups.record(origin.record)):
-                holder = _Holder(identity[1], _provenance(origin), record.name, record.key, origin)
-                self._holders[_as_given(identity)][identity[1]] = holder
+            if not origin.outline:
+                stored[_as_given(identity)].append(origin)
+        for given, one in {_as_given(one.identity): one for one in waiting}.items():
+            for origin in self._own.earlier_among(stored.get(given, []), one):
+                if record := self.lookups.record(origin.record):
+                    self._holders[given][origin.agency] = _Holder(
+                        origin.agency, _provenance(origin), record.name, record.key, origin
+                    )
         for identity, met in self.seen.items():
             holder = _Holder(identity[1], met.provenance, met.name, met.key)
             self._holders[_as_given(identity)].setdefault(identity[1], holder).met_in = met.delivery
@@ -162,10 +175,8 @@ class Judge:
         if abs(evidence.agreeing - evidence.differing) >= _CLEAR_LEAD:
             return
         new, old = one.document, self._document(holder)
-        distance, envelope = (
-            resemblance.distance(new, old),
-            holder.origin and holder.origin.envelope,
-        )
+        distance, origin = resemblance.distance(new, old), holder.origin
+        envelope = origin.envelope if origin and not self._own.is_inherited(origin) else None
         agrees = (
             not distance
             or envelope == (one.source.envelope or "-")
@@ -230,7 +241,8 @@ class Judge:
     def _take_as_new(
         self, one: Candidate, verdict: Verdict, provenance: str, holders: list[_Holder]
     ) -> None:
-        identifier, agency, _ = identity = _as_given(one.identity)
+        identifier, given, kind = _as_given(one.identity)
+        identity = identifier, (agency := self._own.agency(given)), kind
         if holders or verdict.is_apart or self._is_outline_of_another(identity, one):
             agency = agencies.made_for(agency, provenance)
         _place(one, agency, provenance)

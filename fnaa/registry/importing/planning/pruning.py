@@ -62,7 +62,7 @@ def left_out(connection: Connection, run: Run, aid: FindingAid) -> list[_Item]:
         # What a resumed import has already pruned is reported again.
         if record.state != "removed" or moves.get(key) == (run.credit.import_id or -1)
     }
-    kept = {key: why for key in found if (why := _own_reason(lookups, absent[key], moves))}
+    kept = {key: why for key in found if (why := work_done_on(lookups, absent[key], moves))}
     for absorbed in lookups.records(units.absorbed_by(connection, found)).values():
         if lookups.sees(absorbed) and absorbed.merged_into:
             kept.setdefault(absorbed.merged_into, Message("another record was merged into it"))
@@ -96,14 +96,15 @@ def _absent(lookups: Lookups, run: Run, aid: FindingAid) -> list[Origin]:
     return [one for one in lookups.origins(absent) if (one.agency, one.kind) == (agency, kind)]
 
 
-def _own_reason(lookups: Lookups, origin: Origin, moves: dict[int, int | None]) -> str:
+def work_done_on(lookups: Lookups, origin: Origin, moves: dict[int, int | None]) -> str:
     record = lookups.records([origin.record])[origin.record]
     if survivor := lookups.survivor(record.merged_into):
         return Message("it was merged into {record}", record=survivor.identifier)
     if moves.get(record.key, 0) is None:
         return Message("it was restored here")
     now, base = (
-        lookups.viewer.shown(record.kind.name, document) | {"publicEntity": True}
+        lookups.viewer.at(record.maintainer).shown(record.kind.name, document)
+        | {"publicEntity": True}
         for document in (record.document, base_of(lookups, origin, record))
     )
     return Message("it was edited here") if now != base else ""
@@ -157,13 +158,18 @@ def _note_links(
         elif not (is_own and link.imported):
             why = Message("its relationship {link} was made or edited apart", link=link.identifier)
             kept.setdefault(key, why)
-    live = {key for key, record in lookups.records(absent).items() if record.state == "live"}
+    keep_wholes(lookups, {key: wholes.get(key, []) for key in absent}, kept)
+    return wholes
+
+
+def keep_wholes(lookups: Lookups, wholes: dict[int, list[int]], kept: dict[int, str]) -> None:
+    """Of the units that are to go, each with its wholes, keep all above one that is kept."""
+    live = {key for key, record in lookups.records(wholes).items() if record.state == "live"}
     waiting = [*live & kept.keys()]
     while waiting:
         above = [key for key in wholes.get(waiting.pop(), ()) if key in live and key not in kept]
         kept |= dict.fromkeys(above, Message("it has parts that stay"))
         waiting += above
-    return wholes
 
 
 def plan_pruning(connection: Connection, run: Run, items: list[_Item]) -> list[Plan[_Item]]:
@@ -181,7 +187,7 @@ def plan_pruning(connection: Connection, run: Run, items: list[_Item]) -> list[P
             fate = Message("It stays; --prune would move it to the recycle bin.")
         else:
             try:
-                run.require(Operation.REMOVE, record.kind.name)
+                run.require(Operation.REMOVE, record.kind.name, record.maintainer)
             except Problem as problem:
                 item.refuse(problem)
                 continue
@@ -205,6 +211,6 @@ def may_return(lookups: Lookups, run: Run, candidate: Candidate, record: Record)
     return (
         record.state == "removed"
         and not (run.proposing or candidate.is_own)
-        and run.actor.may(Operation.RESTORE.on(record.kind.name))
+        and run.actor.at(record.maintainer).may(Operation.RESTORE.on(record.kind.name))
         and units.last_moves(lookups.connection, [record.key]).get(record.key) is not None
     )

@@ -14,7 +14,7 @@ from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry import references
 from fnaa.registry.duplicates import duplicates_by
-from fnaa.registry.importing.agencies import is_unnamed
+from fnaa.registry.importing.agencies import is_unnamed, without_loader
 from fnaa.registry.importing.candidates import (
     BY_CONTENT,
     WITHHELD,
@@ -25,7 +25,9 @@ from fnaa.registry.importing.candidates import (
 from fnaa.registry.importing.deliveries import IS_PART_OF
 from fnaa.registry.importing.own_records import exported_from
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
-from fnaa.registry.importing.planning.provenance import Judge
+from fnaa.registry.importing.planning.older_records import OlderRecords
+from fnaa.registry.importing.planning.own_sources import OwnSources
+from fnaa.registry.importing.planning.provenance import Judge, is_judged
 from fnaa.registry.importing.planning.pruning import may_return
 from fnaa.registry.importing.planning.refreshing import Earlier, base_of, refreshed
 from fnaa.registry.importing.planning.supplements import supplemented
@@ -59,11 +61,18 @@ class _Planner:
         # To whoever may not see a record, its source is one that has never been loaded.
         found = [origin for origin in found if lookups.seen_survivor(origin.record)]
         self.origins: dict[Identity, Origin] = {o.identity: o for o in found}
-        self.outlines = {(o.identifier, o.kind): o for o in found if o.outline}
+        self.own = own = OwnSources(lookups, run)
+        self.outlines = {(o.identifier, o.kind): o for o in found if o.outline and own.has(o)}
         self.seen = run.memory.seen(identifiers)
-        self.matcher = Matcher(connection)
+        self.matcher, self.older = Matcher(connection), OlderRecords(connection, run)
         self.changing: set[int] = set()
+        for candidate in candidates:
+            if not candidate.provenance:
+                own.place(candidate, is_judged(candidate.identity))
         Judge(lookups, run, self.origins, self.seen).judge(candidates)
+        for candidate in candidates:
+            identifier, _, kind = candidate.identity
+            candidate.identity = identifier, own.clear_of_others(*candidate.identity), kind
 
     def plans(self) -> Iterator[Plan[Candidate]]:
         plan, weight = Plan[Candidate]([]), 0
@@ -84,7 +93,7 @@ class _Planner:
         yield plan
 
     def _weight(self, change: RecordChange) -> int:
-        if self.run.proposing:
+        if self.run.proposing or change.is_proposed or change.older:
             return _PROPOSAL_WEIGHT
         size = 1 + len(change.entries.text) // 1_000 if change.entries else 1
         return size * _UPDATE_WEIGHT if change.before else size
@@ -119,7 +128,11 @@ class _Planner:
         if not origin and candidate.formerly:
             origin = self._first_release_origin(candidate, candidate.formerly)
         may_be_own = key_of(identifier) and (not origin or "created" in candidate.source.document)
-        if may_be_own and (own := exported_from(self.lookups, candidate)):
+        if (
+            may_be_own
+            and self.run.harvest is None
+            and (own := exported_from(self.lookups, candidate))
+        ):
             candidate.is_own = True
             return Earlier(own[0].key, own[1])
         if not (origin and (record := self.lookups.record(origin.record))):
@@ -131,6 +144,8 @@ class _Planner:
         origin = self.origins.get(identity)
         record = self.lookups.record(origin.record) if origin else None
         if not (origin and record) or origin.visibility or identity in self.seen:
+            return None
+        if is_unnamed(identity[1]) and not self.own.has(origin):
             return None
         is_its = (
             identity[0].startswith(BY_CONTENT)
@@ -204,7 +219,7 @@ class _Planner:
                     record=candidate.identity[0],
                 )
             )
-        self.run.require(Operation.CREATE, kind.name)
+        self.run.require(Operation.CREATE, kind.name, self.run.institution)
         outcome.result = "created"
         if self.run.dry_run and not self.run.keeps_identifiers and kind is not EXTERNAL_RESOURCES:
             viewer = self.run.actor.searcher
@@ -229,13 +244,18 @@ class _Planner:
             candidate.provenance or None,
         )
         document, entries = candidate.document, candidate.entries
-        if supplement := self.run.supplements.get(candidate.identity):
+        identifier, agency, _ = candidate.identity
+        if supplement := self.run.supplements.get((identifier, without_loader(agency), kind.name)):
             # Taken now, it costs no second revision. Its own turn reports on it.
             with suppress(Problem):
                 whole = supplemented(document, supplement, [])
                 entries = indexing.entries_of(kind, whole)
                 origin, document = origin._replace(base=to_json(document)), whole
-        return RecordChange(kind, None, document, outcome, origin, candidate, entries)
+        change = RecordChange(kind, None, document, outcome, origin, candidate, entries)
+        if self.run.harvest is not None and not self.run.proposing:
+            is_part = any(relation.type == IS_PART_OF for relation in source.relations)
+            change.older = self.older.same_as(kind, document, is_part)
+        return change
 
 
 def _may_have_parts(candidate: Candidate) -> bool:

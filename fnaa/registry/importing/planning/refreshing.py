@@ -15,6 +15,7 @@ from fnaa.registry import linking, records
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.own_records import OUR_FORMATS, may_compare
 from fnaa.registry.importing.plan import RecordChange, state_in_words
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.planning.withdrawals import made_private, merged_into_public
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
@@ -71,8 +72,9 @@ def _refreshed(
 ) -> RecordChange | None:
     kind, outcome, base = candidate.kind, candidate.outcome, earlier.base
     given, is_withheld = candidate.over(base), candidate.is_withheld
+    viewer = run.actor.viewer.at(record.maintainer)
     old, ours, new = (
-        run.actor.viewer.shown(kind.name, document) for document in (base, record.document, given)
+        viewer.shown(kind.name, document) for document in (base, record.document, given)
     )
     if record.state == "removed":
         outcome.warnings.append(Message("The record is in the recycle bin, and stays there."))
@@ -102,7 +104,17 @@ def _refreshed(
                 Message("Internal notes are proposed only along with another change.")
             )
         return _of_origin_alone(run, candidate, record, earlier)
-    run.require(Operation.UPDATE, kind.name)
+    # Catalogues converge on one record, whose maintainer then decides on what the others say.
+    is_proposed = (
+        run.harvest is not None
+        and record.key != earlier.key
+        and record.maintainer != run.institution
+        and bool(earlier.origin and OwnSources(lookups, run).has(earlier.origin))
+    )
+    if is_proposed:
+        outcome.reason = Message("It was merged into another's record, so the change is proposed.")
+    else:
+        run.require(Operation.UPDATE, kind.name, record.maintainer)
     if record.state != "live":
         raise Conflict(
             Message(
@@ -121,7 +133,7 @@ def _refreshed(
     if INTERNAL_NOTES in candidate.document.keys() - new.keys():
         merged[INTERNAL_NOTES] = candidate.document[INTERNAL_NOTES]
     document = records.with_unseen_notes(
-        kind, validate_leniently(kind, merged, []), record.document, run.actor.viewer
+        kind, validate_leniently(kind, merged, []), record.document, viewer
     )
     linking.check_roles_kept(lookups.connection, record, document)
     if is_revision := document != record.document:
@@ -139,7 +151,7 @@ def _refreshed(
         _envelope(candidate, earlier),
         candidate.provenance or None,
     )
-    return RecordChange(kind, record, document, outcome, origin, candidate)
+    return RecordChange(kind, record, document, outcome, origin, candidate, is_proposed=is_proposed)
 
 
 def _merged(record: Record, old: Document, ours: Document, new: Document) -> Document:
@@ -192,7 +204,8 @@ def _of_origin_alone(
 ) -> RecordChange | None:
     """The record is the same, but its source may have said something new about it."""
     origin = earlier.origin
-    if not origin or run.proposing or not run.may(Operation.UPDATE, candidate.kind.name):
+    may_update = run.may(Operation.UPDATE, candidate.kind.name, record.maintainer)
+    if not origin or run.proposing or not may_update:
         return None
     now = origin._replace(visibility=candidate.visibility, envelope=_envelope(candidate, earlier))
     if origin.identity == candidate.formerly:

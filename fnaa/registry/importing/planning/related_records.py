@@ -94,10 +94,12 @@ def plan_related_records(
     givers, planned = planner.lookups.records(item.candidate.key for item, _ in wanted), set()
     for item, (other, agency) in wanted:
         kind, giver = _kind(planner.types, item.relation), givers[item.candidate.key]
-        origin = Origin(other.identifier, agency, kind.name, 0, 1, True, None)
+        under = planner.own.agency_meant(kind.name, other, agency)
+        under = planner.own.clear_of_others(other.identifier, under, kind.name)
+        origin = Origin(other.identifier, under, kind.name, 0, 1, True, None)
         if origin.identity in planned or planner.find(kind.name, other, agency):
             continue
-        if giver.state != "live" or not run.may(Operation.CREATE, kind.name):
+        if giver.state != "live" or not run.may(Operation.CREATE, kind.name, run.institution):
             continue
         try:
             document = validate_leniently(kind, item.relation.outline, item.outcome.warnings)

@@ -1,6 +1,6 @@
 """What planning relationships takes, whoever states them. Each fact is stored once."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +13,12 @@ from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
-from fnaa.model.relationships import check_attributes, essence, validate_relationship
+from fnaa.model.relationships import ENDS, check_attributes, essence, validate_relationship
 from fnaa.registry import linking, references
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.plan import Pending, Plan, state_of
 from fnaa.registry.importing.planning.names import Named, by_any_name, by_authorised_name
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
 from fnaa.search.matching import Matcher
@@ -49,6 +50,17 @@ def plan_joins(connection: Connection, run: Run, items: list[Pending[int]]) -> l
     return [Plan(items, relationships={write.before.key: write for write in writes})]
 
 
+def require_on_ends(
+    run: Run, write: Write, maintainers_of: Callable[[Document], list[int | None]]
+) -> None:
+    """As for a direct edit, the institution maintains an end both before and after."""
+    operation = Operation.REMOVE if write.state == "removed" else Operation.UPDATE
+    operation = operation if write.before.document else Operation.CREATE
+    if not run.may(operation, RELATIONSHIPS):
+        for document in filter(None, (write.before.document, write.document)):
+            run.require(operation, RELATIONSHIPS, *maintainers_of(document))
+
+
 class RelationshipPlanner:
     """Makes one plan, in which each relationship takes those before it as saved."""
 
@@ -58,6 +70,7 @@ class RelationshipPlanner:
         self.lookups = run.lookups(connection)
         self.rules = linking.Rules(self.lookups)
         self.types = self.lookups.types
+        self.own = OwnSources(self.lookups, run)
         self._found: dict[tuple[str, Reference, str], Record | None] = {}
         self._matches: dict[tuple[str, str], Named] = {}
         self._matcher = Matcher(connection)
@@ -83,9 +96,22 @@ class RelationshipPlanner:
         return self._staters[link.key]
 
     def require(self, operation: Operation) -> None:
+        """Anywhere. Its ends are asked about when it is written."""
         if operation not in self._allowed_operations:
-            self.run.require(operation, RELATIONSHIPS)
+            self.run.require(operation, RELATIONSHIPS, self.run.actor.institution)
             self._allowed_operations.add(operation)
+
+    def maintainers_of(self, document: Document) -> list[int | None]:
+        ends = (self.lookups.survivor(key_of(document.get(end))) for end in ENDS)
+        return [end.maintainer for end in ends if end]
+
+    def may(self, operation: Operation, document: Document) -> bool:
+        return self.run.may(operation, RELATIONSHIPS, *self.maintainers_of(document))
+
+    def is_anothers(self, operation: Operation, document: Document) -> bool:
+        return bool(self.run.actor.institution) and self.run.is_anothers(
+            operation, RELATIONSHIPS, *self.maintainers_of(document)
+        )
 
     def attributes(self, type_: RelationshipType, given: Document, warnings: list[str]) -> Document:
         """Those that the type allows. Only a missing required one is a fault."""
@@ -109,13 +135,14 @@ class RelationshipPlanner:
 
     def find(self, resource: str, other: Reference, agency: str) -> Record | None:
         if (asked := (resource, other, agency)) not in self._found:
-            found = references.record_for(self.lookups, resource, _as_stored(other), agency)
+            agency = self.own.agency_meant(resource, stored := _as_stored(other), agency)
+            found = references.record_for(self.lookups, resource, stored, agency)
             self._found[asked] = found or self._own(resource, other)
         return self._found[asked]
 
     def _own(self, resource: str, other: Reference) -> Record | None:
         """One of our own exports, coming back."""
-        key = key_of(other.identifier, resource)
+        key = key_of(other.identifier, resource) if self.run.harvest is None else None
         own = self.lookups.record(key)
         return self.lookups.seen_survivor(key) if own and own.name == other.name else None
 
@@ -157,11 +184,15 @@ class RelationshipPlanner:
     ) -> Relationship:
         """Raises if a direct edit would be refused. One already planned gets a single revision."""
         write, planned = Write(action, before, document, state), self.plan.relationships
-        link, first = self.rules.admit(write), planned.get(before.key)
-        planned[before.key] = first._replace(document=document, state=state) if first else write
+        first = planned.get(before.key)
+        whole = first._replace(document=document, state=state) if first else write
+        require_on_ends(self.run, whole, self.maintainers_of)
+        link, planned[before.key] = self.rules.admit(write), whole
         return link
 
     def note_statement(self, record: int, digest: str, link: Relationship) -> None:
+        if self.is_anothers(Operation.CREATE, link.document):
+            return
         self.staters(link).append(record)
         self.plan.stated.append(Statement(record, digest, link.key))
 

@@ -4,6 +4,7 @@ from fnaa.errors import Conflict
 from fnaa.formats.reading import Reference, SourceRelationship
 from fnaa.messages import Message
 from fnaa.model.identifiers import identifier_of, key_of
+from fnaa.registry.importing.agencies import loader_in
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.planning.names import Named, by_authorised_name, one_of
 from fnaa.registry.importing.planning.own_references import Referrer, meant_by
@@ -65,7 +66,14 @@ class EndFinder:
         """An identifier like ours is that of an earlier import's source, or else our own."""
         lookups = self._lookups
         sources = lookups.origins([identifier_of(key)])
-        moved = [origin.record for origin in sources if lookups.seen_survivor(origin.record)]
+        sources = [origin for origin in sources if lookups.seen_survivor(origin.record)]
+        ours = [
+            o for o in sources if self._planner.own.may_be_meant(o, Reference(o.identifier, name))
+        ]
+        if self._run.harvest is not None:
+            return [origin.record for origin in ours][:1]
+        shared = [origin for origin in sources if not loader_in(origin.agency)]
+        moved = [origin.record for origin in {*ours, *shared}]
         found = [
             r for r in lookups.records(moved or [key]).values() if lookups.seen_survivor(r.key)
         ]

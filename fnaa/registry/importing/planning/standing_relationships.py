@@ -1,6 +1,5 @@
 """Relationships that stand by themselves in a file. They come after every record."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -130,7 +129,11 @@ class _Planner(RelationshipPlanner):
                 and not (candidates and other.identifier)
                 and other not in source.private_ends
             ):
-                body |= named_end(end, other, source.agency)
+                body |= named_end(
+                    end,
+                    other,
+                    self.own.agency_meant(resource_of(type_.kind_at(end)), other, source.agency),
+                )
             else:
                 raise Invalid.at(
                     end, _why_not(other, resource_of(type_.kind_at(end)), bool(candidates))
@@ -152,7 +155,7 @@ class _Planner(RelationshipPlanner):
         """Our own export changes only what was edited in it."""
         outcome, number = draft.item.outcome, str(draft.item.subject.served.get("revision", ""))
         base = stored.document
-        if number.isdecimal() and int(number) < stored.revision and self._may_read_history:
+        if number.isdecimal() and int(number) < stored.revision and self._may_read_history(stored):
             base = revisions.document(self.connection, stored.key, int(number)) or base
         given = _attributes(draft, base["attributes"])
         attributes, clashes = merge(base["attributes"], stored.attributes, given)
@@ -166,9 +169,9 @@ class _Planner(RelationshipPlanner):
             self.note_statement(*draft.statement, stored)
         self.plan.reported.append((stored.key, outcome))
 
-    @cached_property
-    def _may_read_history(self) -> bool:
-        return self.run.actor.may(Operation.UPDATE.on(RELATIONSHIPS))
+    def _may_read_history(self, link: Relationship) -> bool:
+        actor = self.run.actor.at(*self.maintainers_of(link.document))
+        return actor.may(Operation.UPDATE.on(RELATIONSHIPS))
 
     def _add(self, draft: _Draft) -> None:
         item, type_, document, statement = draft

@@ -8,7 +8,6 @@ from fnaa.errors import Conflict, Invalid, Problem
 from fnaa.formats.reading import FAR_ENTITY_TYPE
 from fnaa.messages import Message
 from fnaa.model.elements import Document, names_of
-from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType, resource_of
 from fnaa.model.relationships import attribute_essence, validate_relationship
 from fnaa.model.words import fold
@@ -44,10 +43,12 @@ def plan_retractions(
     links = lookups.relationships({item.subject.relationship for item in items})
     lookups.read_around(link.document for link in links.values() if link.state == "live")
     planner.read_staters(links.values())
-    for item in items if run.may(Operation.REMOVE, RELATIONSHIPS) else ():
+    for item in items:
         link = links[item.subject.relationship]
         ends = lookups.records(filter(None, map(link.key_at, ("domain", "range"))))
-        if not all(map(lookups.sees, ends.values())):
+        if not (
+            planner.may(Operation.REMOVE, link.document) and all(map(lookups.sees, ends.values()))
+        ):
             continue
         planner.forget_statement(item.subject, link)
         if link.state != "live" or planner.staters(link):
@@ -176,7 +177,7 @@ class _Planner(RelationshipPlanner):
         document = stored.document | {"attributes": attributes}
         if double := self.rules.duplicate_of(type_, document, stored.key):
             return double
-        if stored.key > 0 and not self.run.may(Operation.UPDATE, RELATIONSHIPS):
+        if stored.key > 0 and not self.may(Operation.UPDATE, document):
             stated.warn(Message("says more than is stored, but you may not update relationships."))
             return stored
         stored = self.write("updated", stored, document)

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection
 
 from fnaa.formats.reading import RELATION_COLUMN
+from fnaa.messages import Message
 from fnaa.model.relationship_types import resource_of
 from fnaa.registry.importing.agencies import is_unnamed, made_for
 from fnaa.registry.importing.candidates import Candidate
@@ -11,11 +12,13 @@ from fnaa.registry.importing.own_records import unknown_among
 from fnaa.registry.importing.plan import Pending
 from fnaa.registry.importing.planning.names import ambiguity
 from fnaa.registry.importing.planning.own_references import Referrer, meant_by
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.planning.related_records import (
     Stated,
     only_the_name,
 )
 from fnaa.registry.importing.run import Run, digest
+from fnaa.registry.permissions import Operation
 from fnaa.store import origins
 from fnaa.store.lookups import Lookups
 from fnaa.store.origins import Statement
@@ -31,12 +34,21 @@ def compare_statements(
     lookups, gone, new = run.lookups(connection), [], []
     old = [c.key for c in candidates if c.outcome.result != "created" and _marks(c)]
     stated = origins.statements_of(connection, old)
+    foreign = _of_others(lookups, run, candidates)
     for candidate in candidates:
         key, relations = candidate.key, candidate.source.relations
         if not ((before := stated.get(key, {})) or relations):
             continue
         marks = _marks(candidate)
         now = {_mark(candidate, r.type) + digest(r): r for r in relations}
+        if key in foreign:
+            if now.keys() != {w for w in before if w.startswith(marks)}:
+                candidate.outcome.warnings.append(
+                    Message(
+                        "Your institution does not maintain it, so its relations are not loaded."
+                    )
+                )
+            continue
         gone += [
             Pending(Statement(key, words, link), candidate.outcome)
             for words, link in before.items()
@@ -56,6 +68,21 @@ def compare_statements(
     for place in doubtful:
         new[place] = _under_its_agency(lookups, run, new[place])
     return gone, new
+
+
+def _of_others(lookups: Lookups, run: Run, candidates: list[Candidate]) -> set[int]:
+    """The records whose source is another institution's, which alone says what that states."""
+    if run.accepting or not run.actor.institution:
+        return set()
+    known = [one for one in candidates if one.outcome.result != "created" and not one.is_own]
+    records, own = lookups.records(one.key for one in known), OwnSources(lookups, run)
+    others = [
+        one
+        for one in known
+        if run.is_anothers(Operation.UPDATE, one.kind.name, records[one.key].maintainer)
+    ]
+    ours = {o.identity for o in lookups.origins(one.identity[0] for one in others) if own.has(o)}
+    return {one.key for one in others if one.identity not in ours}
 
 
 def _may_mean_another(stated: Stated) -> bool:

@@ -11,6 +11,7 @@ from fnaa.model.validation import validate_leniently
 from fnaa.registry import references
 from fnaa.registry.importing.plan import Pending, Plan, RecordChange, shown_identifier
 from fnaa.registry.importing.planning.names import ambiguity, by_authorised_name
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation, Permission
 from fnaa.registry.relationship_types import validate_type
@@ -59,22 +60,25 @@ def plan_supplements(
     """A record counts once, so what is added to one that this import has changed is `folded`."""
     lookups, changes = run.lookups(connection), dict[int, RecordChange]()
     references.read_ahead(lookups, [(item.subject.of, item.subject.agency) for item in items])
+    own = OwnSources(lookups, run)
     for item in items:
         item.folded = False
         try:
-            if record := _record_of(lookups, run, item):
+            if record := _record_of(lookups, run, own, item):
                 _supplement(run, item, record, changes)
         except Problem as problem:
             item.refuse(problem)
     return [Plan(items, records=[*changes.values()])]
 
 
-def _record_of(lookups: Lookups, run: Run, item: _Supplement) -> Record | None:
+def _record_of(lookups: Lookups, run: Run, own: OwnSources, item: _Supplement) -> Record | None:
     supplement, outcome = item.subject, item.outcome
     kind, of = supplement.kind.name, supplement.of
     outcome.name = "; ".join(entry.get("value", "") for entry in supplement.entries)[:200]
     if of.identifier:
-        record = references.record_for(lookups, kind, of, supplement.agency)
+        record = references.record_for(
+            lookups, kind, of, own.agency_meant(kind, of, supplement.agency)
+        )
     else:
         record, candidates = by_authorised_name(lookups, run, kind, of.name)
         if candidates:
@@ -103,7 +107,7 @@ def _supplement(
     before = changes[record.key].document if record.key in changes else record.document
     is_counted = record.key in changes or run.memory.has_changed(record.key)
     if (document := supplemented(before, item.subject, outcome.warnings)) != before:
-        run.require(Operation.UPDATE, kind.name)
+        run.require(Operation.UPDATE, kind.name, record.maintainer)
         if run.proposing:
             element = item.subject.element
             raise Conflict(

@@ -12,6 +12,7 @@ from fnaa.messages import Message
 from fnaa.model.relationship_types import PART_OF
 from fnaa.registry.importing.candidates import Withholding, identity_text
 from fnaa.registry.importing.plan import Pending, Plan, RecordChange, shown_identifier
+from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.importing.run import Run
 from fnaa.registry.permissions import Operation
@@ -58,8 +59,13 @@ def deleted_records(
         if deletion := deletion_of(came_under):
             deletion.outcome.reason = Message("The source has deleted it, so it is not proposed.")
             del run.proposed[number]
-    for origin in sorted(found, key=lambda origin: origin.record):
-        if (deletion := deletion_of(origin.envelope)) and lookups.seen_survivor(origin.record):
+    under: dict[int, list[Origin]] = {}
+    for origin in found:
+        under.setdefault(id(deletion_of(origin.envelope)), []).append(origin)
+    own = OwnSources(lookups, run)
+    ours = (origin for alike in under.values() for origin in own.under_header(alike))
+    for origin in sorted(ours, key=lambda origin: origin.record):
+        if deletion := deletion_of(origin.envelope):
             deletion.folded = True
             items.append(_item(origin, Message("has deleted it"), deletion.outcome))
     return items
@@ -128,7 +134,7 @@ def plan_withdrawals(connection: Connection, run: Run, items: list[_Item]) -> li
 
 def made_private(run: Run, record: Record, outcome: Outcome) -> RecordChange:
     """Even in the recycle bin, from which it would come back public."""
-    run.require(Operation.UPDATE, record.kind.name)
+    run.require(Operation.UPDATE, record.kind.name, record.maintainer)
     if run.proposing and record.state != "live":
         raise Conflict(
             Message(
