@@ -57,7 +57,7 @@ def test_the_facet_counts_what_the_caller_sees(held, braga, visitor):
 
 def test_the_portal_names_the_institutions_that_may_be_seen(held, admin, visitor):
     admin.change("fnaa:p:2", publicEntity=False)
-    for number in range(8):
+    for number in range(8, 0, -1):
         admin.post(ENTITIES, record("Alguém") | {"maintainer": admin.create(f"Casa {number}")})
     page = html.fromstring(visitor.get("/search").text)
     shown, folded = (
@@ -65,7 +65,7 @@ def test_the_portal_names_the_institutions_that_may_be_seen(held, admin, visitor
         for path in ("ul", "details/ul")
     )
     assert shown[:2] == ["Arquivo de Braga", "fnaa:p:2"]
-    assert folded == ["Casa 6", "Casa 7"]
+    assert folded == ["Casa 1", "Casa 2"]
     narrowed = visitor.get("/search", maintainer="fnaa:p:2").text
     assert "Filipa" in narrowed
     assert "Bento" not in narrowed

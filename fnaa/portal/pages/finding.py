@@ -12,7 +12,7 @@ from fnaa.model.elements import MAINTAINER, Content, names_of, value_at
 from fnaa.model.kinds import KINDS, PRODUCING_ENTITIES, ROLE_BLOCKS
 from fnaa.model.labels import LANGUAGES
 from fnaa.model.relationship_types import NARROWED_KINDS, resource_of
-from fnaa.model.words import words_of
+from fnaa.model.words import fold, words_of
 from fnaa.portal import advanced_search, languages, markup
 from fnaa.portal.routing import OPEN, Pages, asked, local_address, window
 from fnaa.registry.paging import Page, Window
@@ -27,6 +27,8 @@ from fnaa.web.context import actor, registry
 pages = Pages("finding")
 
 _SEARCHING = Operation.SEARCH.on_any_kind()
+_LARGEST_MAINTAINERS = 8
+"""The others are folded away, from A to Z."""
 _ORDERS = {
     "name": (SortKey("name"),),
     "oldest": (SortKey("date"),),
@@ -54,7 +56,8 @@ def search() -> ResponseReturnValue:
     is_sought = _matcher(query)
     counts = searching.facets(actor(), None, query, private) if page.total else {}
     maintainers = counts.pop(MAINTAINER, {})
-    shown["institutions"] = searching.names_of_maintainers(
+    ranked = [*maintainers.items()]
+    shown["institutions"] = named = searching.names_of_maintainers(
         actor(), [*maintainers, asked(MAINTAINER)]
     )
     return render_template(
@@ -62,7 +65,10 @@ def search() -> ResponseReturnValue:
         page=page,
         hits=[_hit(record, is_sought) for record in page.items],
         facets=counts,
-        maintainers=maintainers,
+        maintainers=ranked[:_LARGEST_MAINTAINERS],
+        other_maintainers=sorted(
+            ranked[_LARGEST_MAINTAINERS:], key=lambda one: fold(named.get(one[0], one[0]))
+        ),
         meant=searching.did_you_mean(actor(), None, words, private) if not page.total else None,
         **shown,
     )
