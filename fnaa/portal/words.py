@@ -215,7 +215,13 @@ WORDS: dict[str, dict[str, str]] = {
         "producers": N_("List of producers"),
     },
     # What the registry itself writes into the history.
-    "note": {"Imported": N_("Imported"), "command line": N_("command line")},
+    "note": {
+        "Imported": N_("Imported"),
+        "command line": N_("command line"),
+        "Deleted at its source": N_("Deleted at its source"),
+        "Harvested, and already here": N_("Harvested, and already here"),
+        "The source has changed since": N_("The source has changed since"),
+    },
     # The types that our own importers give to entries.
     "entryType": {
         "abstract": N_("abstract"),
