@@ -1,5 +1,6 @@
 """A record among the others: its relationships by type, and its line of succession."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
@@ -7,7 +8,7 @@ from sqlalchemy import Connection
 from fnaa.formats.writing import Description, Format, Link, Site
 from fnaa.model.relationship_types import RelationshipType
 from fnaa.model.relationships import ENDS, other_end
-from fnaa.registry.describing import as_links, describe
+from fnaa.registry.describing import as_links, describe, maintainers_of
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import Actor
 from fnaa.store import neighbours, records, relationships
@@ -43,8 +44,30 @@ class Neighbourhood:
         with_parts: bool = False,
     ) -> Description:
         """A record that the actor has found, with what the format tells of those around it."""
+        return self.describer(actor, [record], format_, site, private, with_parts)(record)
+
+    def describer(
+        self,
+        actor: Actor,
+        found: Iterable[Record],
+        format_: Format,
+        site: Site,
+        private: bool = False,
+        with_parts: bool = False,
+    ) -> Callable[[Record], Description]:
+        """The same for each of these records, whose maintainers are read together."""
         viewer = actor.viewer_of_links(private)
-        return describe(self.database, viewer, record, format_, site, with_parts)
+        reader = actor.viewer if private else actor.viewer.public_only()
+        maintainers = maintainers_of(self.database, reader, found)
+        return lambda record: describe(
+            self.database,
+            viewer,
+            record,
+            format_,
+            site,
+            with_parts,
+            maintainers.get(record.maintainer),
+        )
 
     def groups(
         self, actor: Actor, record: Record, window: Window, only: tuple[str, bool] | None = None
