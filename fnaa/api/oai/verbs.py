@@ -28,7 +28,7 @@ _FORMATS = {
         schema=dublin_core.OAI_NAMESPACE,
         schema_location="http://www.openarchives.org/OAI/2.0/oai_dc.xsd",
     ),
-    "ardi": replace(ARDI, write=wrapping.write, schema=wrapping.NAMESPACE),
+    "ardi": replace(ARDI, write=wrapping.write, schema=wrapping.NAMESPACE, needs_links=True),
 } | {
     name: replace(format_, schema=format_.namespace or format_.schema)
     for name, format_ in FORMATS.items()

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from fnaa.errors import Invalid
 from fnaa.formats import envelopes, safe_xml
 from fnaa.formats.ardi.parsing import RESOURCE_OF_TAG, from_xml
+from fnaa.formats.ardi.wrapping import NAMESPACE
 from fnaa.formats.json_files import json_values
 from fnaa.formats.reading import (
     Item,
     Reference,
     Refused,
+    Relation,
     Source,
     SourceRecord,
     SourceRelationship,
@@ -22,6 +24,7 @@ from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 
 _BLANK = dict.fromkeys(relationships.FIELDS, "")
+_WRAPPING = f"{{{NAMESPACE}}}record"
 
 
 def read_xml(source: Source) -> Iterator[Item]:
@@ -29,12 +32,33 @@ def read_xml(source: Source) -> Iterator[Item]:
 
 
 def _items(events: safe_xml.Events) -> Iterator[Item]:
+    """A record in OAI-PMH's wrapping states the relationships that follow it there."""
+    stating: SourceRecord | None = None
     for node in safe_xml.whole_elements(events):
-        try:
-            resource = RESOURCE_OF_TAG[safe_xml.local_name(node)]
-            yield item_of(resource, from_xml(node), node.sourceline)
-        except Invalid as error:
-            yield Refused(error.detail, node.sourceline)
+        item = _item(node)
+        is_wrapped = (parent := node.getparent()) is not None and parent.tag == _WRAPPING
+        if is_wrapped and isinstance(item, SourceRelationship):
+            if stating:
+                stating.relations.append(_as_stated_by(stating, item))
+            continue
+        if stating:
+            yield stating
+        if not (stating := item if is_wrapped and isinstance(item, SourceRecord) else None):
+            yield item
+    if stating:
+        yield stating
+
+
+def _item(node: safe_xml.Node) -> Item:
+    try:
+        return item_of(RESOURCE_OF_TAG[safe_xml.local_name(node)], from_xml(node), node.sourceline)
+    except Invalid as error:
+        return Refused(error.detail, node.sourceline)
+
+
+def _as_stated_by(record: SourceRecord, link: SourceRelationship) -> Relation:
+    inverse = link.domain.identifier != record.identifier
+    return Relation(link.type, link.domain if inverse else link.range, inverse, link.attributes)
 
 
 def read_json(source: Source) -> Iterator[Item]:
