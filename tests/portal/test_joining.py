@@ -25,7 +25,7 @@ def follow(surfer, text):
 
 
 def values(surfer, name):
-    return surfer.page.xpath("//*[@name=$n]/@value | //select[@name=$n]/option/@value", n=name)
+    return surfer.page.xpath("//*[@name=$n]/@value", n=name)
 
 
 def heading(surfer):
