@@ -13,6 +13,7 @@ from tests.databases import PASSWORD
 from tests.institutions import member
 from tests.portal.surfing import Surfer
 from tests.portal.test_openid import claims as claims
+from tests.portal.test_openid import replies as replies
 
 
 @pytest.fixture

@@ -65,7 +65,8 @@ def register() -> ResponseReturnValue:
     except _REFUSALS as problem:
         return form("register.html", problem)
     flash(_("Welcome. Your account is ready."))
-    return redirect(next_address() or url_for(".show"), 303)
+    wanted = local_address(next_address())
+    return redirect(url_for(".show") if wanted == url_for("finding.home") else wanted, 303)
 
 
 @pages.page("GET POST /account/reset", OPEN)
