@@ -26,7 +26,7 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True)
 class NewsPage(Page[News]):
-    """An item is unread after `read_until`, and all are read up to `cursor`."""
+    """An item is unread after `read_until`, and `cursor` is that of the latest."""
 
     unread: int
     read_until: int
@@ -90,7 +90,7 @@ class Watching:
                 *window,
             )
             told = told_to(connection, actor, items)
-        return NewsPage(totals.changes, told, totals.unread, read, max(totals.latest, read))
+        return NewsPage(totals.changes, told, totals.unread, read, totals.latest)
 
     def mark_read(self, actor: Actor, cursor: int | None = None) -> None:
         """Up to the cursor of a page, so that what came since stays unread; or else everything."""
