@@ -14,13 +14,23 @@ from fnaa.errors import Invalid, Problem
 from fnaa.messages import Message, in_language
 from fnaa.model import labels
 from fnaa.model.dates import year_of
-from fnaa.model.elements import INTERNAL_NOTES, QUALIFIERS, Document, Element, Kind, value_at
+from fnaa.model.elements import (
+    INTERNAL_NOTES,
+    MAINTAINER,
+    QUALIFIERS,
+    Document,
+    Element,
+    Kind,
+    value_at,
+)
+from fnaa.model.identifiers import identifier_of
 from fnaa.model.kinds import KINDS
 from fnaa.model.languages import short_code
 from fnaa.model.levels import level_of
 from fnaa.model.relationship_types import PART_OF
 from fnaa.portal import markup, messages, offers
 from fnaa.portal.languages import LOCALES, _, language
+from fnaa.portal.offers import management_pages, may_any
 from fnaa.portal.words import WORDS, word
 from fnaa.registry import trees
 from fnaa.search.facets import CHOICES
@@ -38,6 +48,8 @@ def term(group: str, name: str) -> str:
 def label(path: str, kind: Kind | None = None) -> str:
     """For an element, a relationship's field or attribute, or a form's field."""
     path = re.sub(r"\[.*", "", path)
+    if path == MAINTAINER:
+        return _("Maintainer")
     if path.startswith("attributes."):
         return term("attribute", path.partition(".")[2])
     return word("field", path) if path in WORDS["field"] else labels.label(path, language(), kind)
@@ -161,13 +173,14 @@ def install(app: Flask) -> None:
         faults_of,
         here,
         offers.me,
-        offers.may_any,
+        may_any,
         offers.may_open,
         offers.allowed_on,
         offers.allowed_on_link,
-        offers.management_pages,
+        management_pages,
         word,
         value_at,
+        identifier_of,
         language,
     )
     environment.globals.update(

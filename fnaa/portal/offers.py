@@ -20,11 +20,15 @@ _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("merging.duplicates", {}, N_("Duplicates")),
     ("upkeep.named_ends", {}, N_("Names with no record")),
     ("upkeep.recycle_bin", {}, N_("Recycle bin")),
+    ("institution.index", {}, N_("Institutions")),
     ("administration.principals", {"kind": "user"}, N_("Users")),
+    ("joining.requests", {}, N_("Access requests")),
     ("administration.principals", {"kind": "group"}, N_("Groups")),
     ("types.index", {}, N_("Relationship types")),
     ("administration.audit", {}, N_("Audit log")),
 ]
+_NATIONAL = {"institution.index"}
+"""Pages that a grant for one's own institution does not open."""
 
 
 def me() -> Actor:
@@ -54,7 +58,8 @@ def allowed_on_link(record: Record, link: Link | None = None) -> Allowed:
 
 def may_open(endpoint: str) -> bool:
     view: Any = current_app.view_functions[endpoint]
-    return not view.permissions or me().at_home.may(*view.permissions)
+    caller = me() if endpoint in _NATIONAL else me().at_home
+    return not view.permissions or caller.may(*view.permissions)
 
 
 def management_pages() -> list[tuple[str, str]]:

@@ -100,3 +100,9 @@ def test_a_hidden_maintainer_is_not_named(app, admin, braga, own):
     admin.change(braga.identifier, publicEntity=False)
     assert "An institution whose record is not public" in visitor.open(f"/id/{own}").text
     assert "Arquivo de Braga" not in visitor.response.text
+
+
+def test_the_history_names_both_institutions_of_a_transfer(admin, faro, surfer, own):
+    admin.change(own, maintainer=faro.identifier)
+    text = surfer.open(f"/id/{own}/history?to=2").text
+    assert "Maintainer Revision 1Arquivo de Braga Revision 2Arquivo de Faro" in text

@@ -51,6 +51,15 @@ MANAGED = [
     "/admin/types",
     "/admin/types/edit?name=performs",
     "/admin/audit",
+    "/admin/institutions",
+    "/id/{archive}/institution",
+    "/id/{archive}/institution/changes",
+    "/join",
+    "/join?q=arquivo",
+    "/admin/access-requests",
+    "/maintainers/change?record={junta}",
+    "/news",
+    "/news/watches",
 ]
 
 

@@ -16,13 +16,12 @@ from fnaa.model.omissions import spelled_out
 from fnaa.model.validation import span_of, validate
 from fnaa.portal import display, messages, record_form
 from fnaa.portal.languages import _
-from fnaa.portal.offers import allowed_on
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import OPEN, Pages, asked, done, typed
 from fnaa.registry.permissions import PROPOSING
 from fnaa.registry.proposals.queue import Review
 from fnaa.registry.records import prepared
-from fnaa.registry.rights import Allowed, allowed_at
+from fnaa.registry.rights import allowed_at
 from fnaa.store.records import Record
 from fnaa.web.context import actor, registry
 
@@ -36,8 +35,8 @@ def either_way(action: str, resources: Any = KINDS) -> list[str]:
     return [name for r in resources for name in (f"{r}.{action}", PROPOSING[action].on(r))]
 
 
-def is_proposing(allowed: Allowed, action: str) -> bool:
-    return "propose" in request.form or action not in allowed
+def is_proposing(resource: str, action: str, *maintainers: int | None) -> bool:
+    return "propose" in request.form or action not in allowed_at(actor(), resource, *maintainers)
 
 
 def is_submitted() -> bool:
@@ -99,7 +98,6 @@ def create(kind_name: str) -> ResponseReturnValue:
     if not (kind := KINDS.get(kind_name)):
         raise NotFound(Message("There is no such kind of record."))
     actor().at_home.require(*either_way("create", [kind.name]))
-    allowed = allowed_at(actor(), kind.name, actor().institution)
     if request.method == "POST":
         document = record_form.from_form(kind, request.form, {})
     else:
@@ -113,7 +111,7 @@ def create(kind_name: str) -> ResponseReturnValue:
             similar = registry().duplicates.of(actor(), kind, validate(kind, document))
         if any(match.record.identifier not in request.form.getlist("warned") for match in similar):
             return show_form(kind, document, {}, action="create", similar=similar)
-        if is_submitted() and is_proposing(allowed, "create"):
+        if is_submitted() and is_proposing(kind.name, "create", actor().institution):
             return propose(kind.name, "create", None, document)
         if is_submitted():
             record = registry().records.create(actor(), kind, document, typed("note"))
@@ -153,7 +151,7 @@ def edit(identifier: str) -> ResponseReturnValue:
     if not is_submitted():
         return show_form(kind, document, original, **shown)
     try:
-        if is_proposing(allowed_on(record), "update"):
+        if is_proposing(kind.name, "update", record.maintainer):
             return propose(kind.name, "update", identifier, document | {"revision": base.revision})
         return _save(record, original, prepared(kind, document, original))
     except REFUSALS as problem:
@@ -202,7 +200,7 @@ def remove(identifier: str) -> ResponseReturnValue:
     actor().at(record.maintainer).require(*either_way("remove", [record.kind.name]))
     if request.method != "POST":
         return render_template("remove.html", record=record)
-    if is_proposing(allowed_on(record), "remove"):
+    if is_proposing(record.kind.name, "remove", record.maintainer):
         return propose(record.kind.name, "remove", identifier, {})
     registry().records.remove(actor(), record.kind, identifier, typed("note"))
     return done(_("The record is now in the recycle bin."), "finding.home")

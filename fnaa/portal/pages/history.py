@@ -5,6 +5,8 @@ from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
 from fnaa.messages import Message
+from fnaa.model.changes import Difference
+from fnaa.model.elements import MAINTAINER
 from fnaa.model.identifiers import key_of, resource_of_key
 from fnaa.model.kinds import RESOURCES
 from fnaa.portal.languages import _
@@ -29,6 +31,7 @@ def revisions(identifier: str) -> ResponseReturnValue:
     resource, history = resource_for(identifier), registry().history
     page = history.page(actor(), resource, identifier, window())
     newer, older = request.args.get("to", type=int), request.args.get("from", type=int)
+    version = history.get(actor(), resource, identifier, newer, older) if newer else None
     return render_template(
         "history.html",
         identifier=identifier,
@@ -37,8 +40,18 @@ def revisions(identifier: str) -> ResponseReturnValue:
         reverts=registry().rights.may_revert(actor(), resource, identifier),
         named=shows_names(actor(), registry().settings),
         window=window(),
-        version=history.get(actor(), resource, identifier, newer, older) if newer else None,
+        version=version,
+        differences=[*map(_with_names, version.differences)] if version else [],
     )
+
+
+def _with_names(difference: Difference) -> Difference:
+    """A transfer between institutions reads better by their names, where those are seen."""
+    if difference.element != MAINTAINER:
+        return difference
+    sides = (difference.before, difference.after)
+    names = registry().searching.names_of_maintainers(actor(), filter(None, sides))
+    return Difference(MAINTAINER, *(names.get(side, side) for side in sides))
 
 
 @pages.page(

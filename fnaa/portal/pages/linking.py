@@ -14,7 +14,7 @@ from fnaa.model.relationship_types import NARROWED_KINDS, RelationshipType, reso
 from fnaa.model.relationships import ENDS, NAMED_END, other_end
 from fnaa.portal.languages import _
 from fnaa.portal.offers import allowed_on_link
-from fnaa.portal.pages.editing import REFUSALS, either_way, is_proposing, propose
+from fnaa.portal.pages.editing import REFUSALS, either_way, propose
 from fnaa.portal.record_form import kept_or_typed
 from fnaa.portal.routing import Pages, asked, done, typed
 from fnaa.registry.linking import fits
@@ -59,8 +59,8 @@ def _picked() -> str:
 
 def _is_proposing(action: str, *versions: Document) -> bool:
     """Saving takes the right on the relationship both as it is and as it would be."""
-    rights = registry().rights
-    return any(is_proposing(rights.on_relationship(actor(), one), action) for one in versions)
+    allowed = (registry().rights.on_relationship(actor(), version) for version in versions)
+    return "propose" in request.form or not all(action in one for one in allowed)
 
 
 def show_form(

@@ -7,7 +7,7 @@ from fnaa.errors import Forbidden, NotFound
 from fnaa.messages import Message
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
-from fnaa.portal.pages.editing import REFUSALS, is_proposing, propose
+from fnaa.portal.pages.editing import REFUSALS, propose
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import Pages, asked, done, typed, window
 from fnaa.registry.duplicates import REVIEWING
@@ -52,7 +52,7 @@ def merge(identifier: str) -> ResponseReturnValue:
     is_stale = _has_changed(record, other)
     if request.method == "POST" and not is_stale:
         try:
-            if is_proposing(allowed, "merge"):
+            if "propose" in request.form or Operation.MERGE not in allowed:
                 return propose(kind.name, "merge", identifier, {"duplicate": duplicate})
             merging.merge(actor(), kind, identifier, duplicate, typed("note"))
             message = _("The records were merged.")

@@ -43,6 +43,8 @@ def show(identifier: str) -> ResponseReturnValue:
         "record.html",
         record=record,
         maintainer=registry().institutions.seen(actor(), record.maintainer),
+        showcase=registry().institutions.showcase(actor(), record),
+        has_working_page=registry().institutions.has_working_page(actor(), record),
         place=place,
         preserved_at=preservation_link(registry().settings.preservation_url, record.document) or "",
         groups=groups,

@@ -5,16 +5,17 @@ from flask.typing import ResponseReturnValue
 
 from fnaa.errors import NotFound
 from fnaa.messages import Message
+from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import KINDS
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form
 from fnaa.portal.pages.editing import REFUSALS
 from fnaa.portal.pages.history import resource_for
 from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.registry.institutions import CURATING, Institution
 from fnaa.registry.named_ends import RESOLVING
-from fnaa.registry.permissions import Operation
 from fnaa.registry.records import RECYCLING
-from fnaa.search.query import Query, SortKey, WithWarnings
+from fnaa.search.query import MaintainedBy, Query, SortKey, WithWarnings
 from fnaa.web.context import actor, registry
 
 pages = Pages("upkeep")
@@ -36,16 +37,23 @@ def recycle_bin() -> ResponseReturnValue:
     )
 
 
-@pages.page(
-    "GET /admin/quality", [*Operation.UPDATE.on_any_kind(), *Operation.DECIDE.on_any_kind()]
-)
+@pages.page("GET /admin/quality", CURATING)
 def quality() -> ResponseReturnValue:
     query = Query(WithWarnings(), (SortKey("name"),))
+    key = key_of(asked("maintainer")) if actor().may(*CURATING) else actor().institution
+    if key:
+        query = query.narrowed(MaintainedBy(key))
     page = registry().searching.page(
         actor(), KINDS.get(asked("kind")), query, window(), private=True
     )
     warnings = [registry().records.quality(actor(), r.kind, r.identifier) for r in page.items]
-    return render_template("quality.html", page=page, warnings=warnings, window=window())
+    return render_template(
+        "quality.html",
+        page=page,
+        warnings=warnings,
+        maintainer=key and Institution(key, registry().institutions.seen(actor(), key)),
+        window=window(),
+    )
 
 
 @pages.page("GET POST /admin/names", RESOLVING)
