@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fnaa.formats.sources import on_disk
+from fnaa.model.elements import MAINTAINER
 from fnaa.registry import Registry
 from fnaa.registry.importing.importer import ImportOptions, import_sources
 from fnaa.registry.permissions import ADMINISTRATORS, OPERATOR
@@ -13,6 +14,11 @@ from fnaa.store.principals import USER
 
 ADMINISTRATOR = "admin"
 SAMPLE = replace(on_disk(Path(__file__).with_name("demo.json")), name="demo.json")
+_MAINTAINED = {
+    "fnaa:p:15": ("p:10", "p:11", "p:12", "p:15", "p:24", "f:3", "h:1", "e:2", "e:3", "e:4"),
+    "fnaa:p:18": ("p:18", "p:21", "p:29", "h:2", "e:9", "e:10"),
+}
+"""The national archive and the national library each answer for a few records."""
 
 
 def load_demo(registry: Registry) -> str | None:
@@ -21,6 +27,11 @@ def load_demo(registry: Registry) -> str | None:
         if not records.is_empty(connection):
             return None
     import_sources(OPERATOR, registry.database, [SAMPLE], ImportOptions(), name=SAMPLE.name)
+    for institution, its_records in _MAINTAINED.items():
+        for identifier in its_records:
+            record = registry.records.get(OPERATOR, None, f"fnaa:{identifier}")
+            body = record.document | {MAINTAINER: institution}
+            registry.records.update(OPERATOR, record.kind, record.identifier, body)
     if registry.directory.has_users():
         return None
     password = secrets.token_hex(10)
