@@ -16,7 +16,6 @@ from fnaa.model import labels
 from fnaa.model.dates import year_of
 from fnaa.model.elements import (
     INTERNAL_NOTES,
-    MAINTAINER,
     QUALIFIERS,
     Document,
     Element,
@@ -48,8 +47,6 @@ def term(group: str, name: str) -> str:
 def label(path: str, kind: Kind | None = None) -> str:
     """For an element, a relationship's field or attribute, or a form's field."""
     path = re.sub(r"\[.*", "", path)
-    if path == MAINTAINER:
-        return _("Maintainer")
     if path.startswith("attributes."):
         return term("attribute", path.partition(".")[2])
     return word("field", path) if path in WORDS["field"] else labels.label(path, language(), kind)

@@ -53,6 +53,6 @@ def institutions(
         f"SELECT r.key, (SELECT count(*) {its_records} AND m.maintainer = r.key) "
         f"{source} ORDER BY r.sort_key, r.key LIMIT ? OFFSET ?"
     )
-    counts = {key: count for key, count in sql.rows(connection, statement, [limit, offset])}
+    counts = dict(sql.rows(connection, statement, [limit, offset]))
     page = [(record, counts[record.key]) for record in records.in_order(connection, [*counts])]
     return sql.scalar(connection, f"SELECT count(*) {source}"), page
