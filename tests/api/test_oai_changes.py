@@ -60,6 +60,7 @@ def test_metadata_names_the_schema_that_is_listed_and_fits_it(shared, tmp_path, 
     for kind in KINDS:
         editor.create("Mesa", kind)
     editor.change("fnaa:p:1", holdingEntity={})
+    editor.relate("fnaa:p:1", "isCreatorOf", "fnaa:e:1", dates="1900")
     for name in ("oai-ardi.xsd", "ardi.xsd"):
         (tmp_path / name).write_bytes(visitor.get(f"/{name}").data)
     listed = [*oai(visitor, "ListMetadataFormats").iter("{*}metadataFormat")]

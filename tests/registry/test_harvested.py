@@ -96,6 +96,12 @@ def test_a_deleted_finding_aid_goes_with_its_units_and_returns(harvest, admin):
     assert admin.names(kind=UNITS) == ["Atas", "Contas", "Fundo"]
 
 
+def test_a_header_stands_in_for_a_missing_identifier_or_a_changed_agency(harvest):
+    harvest(under(ONE, eac("", "Mesa")), under(TWO, eac("2", "Junta")))
+    again = under(ONE, eac("", "Casa")), under(TWO, eac("2", "Junta", agency="Arquivo Novo"))
+    assert harvest(*again) == ["updated"] * 2
+
+
 def test_the_last_word_on_a_header_counts(harvest, admin):
     harvest(deleted(ONE), dc(ONE, "Foral"), dc(TWO, "Tombo"), deleted(TWO))
     assert admin.names(kind=UNITS) == ["Foral"]
@@ -145,6 +151,13 @@ def test_proposing_leaves_one_proposal_for_each_record(registry, braga, admin):
     for _ in range(2):
         harvest(deleted(ONE))
     assert (waiting(admin), admin.names(kind=UNITS)) == ([("remove", "Foral novo")], ["Foral novo"])
+    braga.manager.post("imports/6/accept")
+    assert admin.names(kind=UNITS) == []
+    harvest(dc(ONE, "Foral velho"))
+    assert (waiting(admin), admin.names(kind=UNITS)) == (
+        [("update", "Foral velho")],
+        ["Foral novo"],
+    )
 
 
 @pytest.mark.parametrize("mode", ["load", "propose"])
@@ -170,7 +183,7 @@ def test_a_merge_is_proposed_once_with_a_record_that_is_seen(registry, braga, fa
 def test_catalogues_converge_on_the_oldest_record(registry, braga, faro, admin):
     for id_, archive in enumerate((braga, faro, braga), 1):
         Harvester(registry, archive, id_=id_)(
-            under(ONE, eac("1", "Mesa da Consciência e Ordens", agency=f"PT-{id_}"))
+            under(f"oai:x:{id_}", eac("1", "Mesa da Consciência e Ordens", agency=f"PT-{id_}"))
         )
     assert len(admin.get("proposals", record="fnaa:p:3").json["records"]) == 2
 

@@ -182,6 +182,12 @@ def _propose_merges(
 
 def _propose(connection: Connection, run: Run, plan: Plan[Any]) -> None:
     for change in plan.records:
+        if change.state == "live" and change.before:
+            # No proposal restores. It comes back as it was accepted, and its changes are proposed.
+            restoral = Write("restored", change.before, change.before.document)
+            change = replace(
+                change, before=records.write(connection, [restoral], run.credit)[0], state=""
+            )
         resource, envelope = change.kind.name, change.origin.envelope if change.origin else None
         if change.state == "removed":
             submit(connection, run, resource, change.before, None, change.outcome, None, envelope)

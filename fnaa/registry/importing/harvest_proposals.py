@@ -3,6 +3,8 @@
 A proposal's digest begins with its source and its OAI-PMH header, so that a later run finds it.
 """
 
+from collections.abc import Mapping
+
 from sqlalchemy import Connection
 
 from fnaa.errors import Problem
@@ -73,14 +75,14 @@ def propose_merge(
     )
 
 
-def outdated(database: Database, run: Run) -> list[int]:
+def outdated(database: Database, run: Run, headers: Mapping[str, str]) -> list[int]:
     """The undecided proposals of earlier runs about headers that now say something else.
 
     Those that were decided are forgotten, so that the same thing could be proposed anew.
     """
     with database.reading() as connection:
         earlier = imports.proposals_marked(connection, _prefix(run))
-    said = {_of_header(run, header): what for header, what in run.headers.items() if earlier}
+    said = {_of_header(run, header): what for header, what in headers.items() if earlier}
     length, undecided, decided = len(_of_header(run, "")), list[int](), list[int]()
     for one in earlier:
         outdating = ("deleted",) if one.action == "merge" else ("deleted", "given")

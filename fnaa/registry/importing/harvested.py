@@ -10,7 +10,8 @@ from fnaa.formats.reading import Source
 from fnaa.messages import Message
 from fnaa.registry.importing import harvest_proposals, runners, stored_files
 from fnaa.registry.importing.announcing import announce
-from fnaa.registry.importing.importer import Importer, ImportOptions
+from fnaa.registry.importing.harvest_importer import HarvestImporter
+from fnaa.registry.importing.importer import ImportOptions
 from fnaa.registry.importing.report import Outcome, Tally
 from fnaa.registry.mail import Mailer
 from fnaa.store import imports
@@ -86,7 +87,7 @@ def _load(
     stored_files.drop_report(database, job.id)
     actor, tally = harvest_proposals.actor_for(source.name, institution), Tally()
     options = ImportOptions(proposing=job.task == "propose")
-    importer = Importer(actor, database, options, job.id, tally, resumed=job.attempt > 0)
+    importer = HarvestImporter(actor, database, options, job.id, tally, resumed=job.attempt > 0)
     importer.run.harvest = source.id
     for batch in batches(importer.load(replies), _ITEMS_AT_ONCE):
         with database.writing() as connection:

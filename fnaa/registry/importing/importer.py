@@ -14,23 +14,20 @@ from fnaa.formats.reading import (
     SourceType,
     Supplement,
 )
-from fnaa.registry.importing import harvest_proposals
 from fnaa.registry.importing.agencies import is_unnamed, without_loader
 from fnaa.registry.importing.arranging import Arranger
-from fnaa.registry.importing.batching import withdraw, withdraw_undecided
+from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.candidates import (
     Candidate,
     Coming,
     Postponed,
     Withholding,
-    identity_text,
     prepared_items,
     weight_of,
 )
 from fnaa.registry.importing.options import ImportOptions as ImportOptions
 from fnaa.registry.importing.options import pairs as pairs
 from fnaa.registry.importing.plan import Pending
-from fnaa.registry.importing.planning import deletions
 from fnaa.registry.importing.planning.records import plan_records
 from fnaa.registry.importing.planning.standing_relationships import plan_standing
 from fnaa.registry.importing.planning.supplements import plan_supplements, plan_types
@@ -55,7 +52,7 @@ BATCH_WEIGHT = 2_000
 """It bounds memory."""
 _BULK = 500
 """The fewest records after which the indexes are tidied, if they are a fair share of all."""
-_MOST_PROPOSALS = 100
+MOST_PROPOSALS = 100
 _ALLOCATIONS_PER_COLLECTION = 200_000
 _RELATIONS, _TYPES, _THE_REST = range(3)
 """The turns of what waits for every record."""
@@ -147,23 +144,14 @@ class Importer:
             yield from self._arranger.outcomes()
         if self.run.proposing and not self.run.dry_run:
             self._withdraw_superseded()
-        if self.run.harvest is not None:
-            outdated = harvest_proposals.outdated(self.database, self.run)
-            [*withdraw(self.database, self.run.actor, outdated, "The source has changed since")]
         self._tidy()
 
     def _records(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[Outcome]:
         is_waiting = False
         for batch in self._batches(read):
             candidates = [entry for entry in batch if isinstance(entry, Candidate)]
-            self._steps.take(plan_records, candidates)
+            self._store(candidates)
             self._arranger.note_read(batch)
-            for one in candidates:
-                if (
-                    one.outcome.result == "refused"
-                    and self.run.headers.get(one.source.envelope) == "given"
-                ):
-                    self.run.headers[one.source.envelope] = "refused"
             if self.run.proposing:
                 yield from _outcomes(batch)
                 continue
@@ -177,12 +165,13 @@ class Importer:
             else:
                 yield from self._relations(batch)
 
+    def _store(self, candidates: list[Candidate]) -> None:
+        self._steps.take(plan_records, candidates)
+
     def _batches(self, read: Iterator[Candidate | Outcome | Postponed]) -> Iterator[_Batch]:
         batch: _Batch = []
         weight = delivery = start = 0
         for entry in read:
-            if self.run.harvest is not None:
-                self._note_header(entry)
             if isinstance(entry, Postponed):
                 self._postpone(entry)
                 continue
@@ -199,13 +188,6 @@ class Importer:
                 yield batch
                 batch, weight, start = [], 0, 0
         yield batch
-
-    def _note_header(self, entry: Candidate | Outcome | Postponed) -> None:
-        """A record may be deleted, or come back, while its source is being harvested."""
-        if isinstance(entry, Candidate) and entry.source.envelope:
-            self.run.headers[entry.source.envelope] = "given"
-        elif isinstance(entry, Postponed) and isinstance(entry.item, Deletion):
-            self.run.headers[identity_text(entry.item.envelope)] = "deleted"
 
     def _postpone(self, entry: Postponed) -> None:
         item = entry.item
@@ -230,31 +212,24 @@ class Importer:
 
     def _others(self, sort: type, waiting: Iterator[Postponed]) -> Iterator[Outcome]:
         most = MOST_RELATIONSHIPS if sort is SourceRelationship else MOST_UPDATES
-        most = _MOST_PROPOSALS if self.run.proposing else most
+        most = MOST_PROPOSALS if self.run.proposing else most
         for batch in batches(waiting, most):
             items: list[Pending[Any]] = [
                 Pending(item, Outcome(file, item.line, warnings=getattr(item, "warnings", [])))
                 for file, item in batch
             ]
-            if sort is Deletion and self.run.harvest is not None:
-                items = self._deletions(items)
-            elif sort in _WITHDRAWING:
-                with self.database.reading() as connection:
-                    deleted = _WITHDRAWING[sort](connection, self.run, items)
-                self._steps.take_all(plan_withdrawals, deleted, most)
-                items += deleted
+            if sort in _WITHDRAWING:
+                items = self._withdraw(sort, items, most)
             else:
                 self._steps.take(_PLANNERS[sort], items)
             yield from (item.outcome for item in items if not item.folded)
 
-    def _deletions(self, items: list[Pending[Any]]) -> list[Pending[Any]]:
-        run = self.run
-        items = [i for i in items if run.headers[identity_text(i.subject.envelope)] == "deleted"]
+    def _withdraw(self, sort: type, items: list[Pending[Any]], most: int) -> list[Pending[Any]]:
+        """Returns what is to be reported."""
         with self.database.reading() as connection:
-            found = [(i.subject.origin, i.outcome) for i in deleted_records(connection, run, items)]
-            deleted = deletions.weighed(connection, run, found)
-        self._steps.take_all(deletions.plan_deletions, deleted, _MOST_PROPOSALS)
-        return [*items, *deleted]
+            deleted = _WITHDRAWING[sort](connection, self.run, items)
+        self._steps.take_all(plan_withdrawals, deleted, most)
+        return items + deleted
 
     def _withdraw_superseded(self) -> None:
         """Proposed again, perhaps with other options, a batch has only what it proposes now."""

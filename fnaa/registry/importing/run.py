@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import orjson
 from sqlalchemy import Connection
@@ -90,8 +90,6 @@ class Run:
     """For a provenance, those that it was told apart from."""
     harvest: int | None = None
     """The harvest source whose replies these are."""
-    headers: dict[str, Literal["given", "refused", "deleted"]] = field(default_factory=dict)
-    """In a harvest, what last came under each OAI-PMH header."""
     maintainer: int | None = None
     """That of the record whose proposal it is `accepting`."""
 

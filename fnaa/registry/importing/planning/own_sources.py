@@ -121,7 +121,20 @@ class OwnSources:
         if len(ours) > 1 or any(map(self.is_inherited, ours)):
             versions = [origin for origin in ours if self._is_version(origin, candidate)]
             ours = versions or [origin for origin in ours if not self.is_inherited(origin)]
+        if self._run.harvest is not None and not (is_judged or alike):
+            ours = self._under_former_agency(candidate)
         candidate.identity = identifier, ours[0].agency if ours else agency, kind
+
+    def _under_former_agency(self, candidate: Candidate) -> list[Origin]:
+        """An archive that changes its name keeps its headers and its identifiers."""
+        identifier, _, kind = candidate.identity
+        return [
+            origin
+            for origin in self._lookups.origins([identifier])
+            if (origin.kind, origin.envelope) == (kind, candidate.source.envelope)
+            if self.has(origin) and not self.is_of_another_harvest(origin)
+            if self._is_version(origin, candidate)
+        ]
 
     def agency_meant(self, resource: str, other: Reference, agency: str) -> str:
         """The one under which this institution knows what a reference points to."""

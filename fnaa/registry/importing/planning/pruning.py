@@ -210,7 +210,7 @@ def may_return(lookups: Lookups, run: Run, candidate: Candidate, record: Record)
     """Whether it was pruned, and its source gives it again. What an editor removed stays so."""
     return (
         record.state == "removed"
-        and not (run.proposing or candidate.is_own)
+        and not (candidate.is_own or (run.proposing and run.harvest is None))
         and run.actor.at(record.maintainer).may(Operation.RESTORE.on(record.kind.name))
         and units.last_moves(lookups.connection, [record.key]).get(record.key) is not None
     )
