@@ -40,6 +40,8 @@ class Settings:
     smtp_from: str = "fnaa@localhost"
     hide_user_names: bool = False
     body_timeout: int = 30
+    harvest_timeout: int = 60
+    harvest_page_bytes: int = 50_000_000
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from fnaa import __version__
-from fnaa.cli import exporting, importing, maintenance, serving, users
+from fnaa.cli import exporting, harvesting, importing, maintenance, serving, users
 from fnaa.errors import Malformed, Problem
 from fnaa.search.diagnostics import Diagnostic
 
@@ -30,6 +30,7 @@ class _Commands(click.Group):
     commands=[
         serving.serve,
         importing.import_,
+        harvesting.harvest,
         exporting.export,
         exporting.template,
         users.user,
