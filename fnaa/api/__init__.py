@@ -7,6 +7,7 @@ from fnaa.api.rest import (
     access_requests,
     account,
     directory,
+    harvests,
     history,
     imports,
     matching,
@@ -50,6 +51,7 @@ def install(app: Flask) -> None:
         matching.blueprint,
         reconciliation.blueprint,
         imports.blueprint,
+        harvests.blueprint,
         oai.blueprint,
         site.blueprint,
     ]

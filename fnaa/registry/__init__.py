@@ -16,6 +16,8 @@ from fnaa.registry.access.sessions import Sessions
 from fnaa.registry.background import Background
 from fnaa.registry.duplicates import Duplicates
 from fnaa.registry.harvesting import Harvesting
+from fnaa.registry.harvests.running import Harvester
+from fnaa.registry.harvests.sources import Harvests
 from fnaa.registry.history import History
 from fnaa.registry.importing.uploads import Uploads
 from fnaa.registry.importing.worker import Worker
@@ -68,6 +70,9 @@ class Registry:
         self.uploads = Uploads(Worker(self.proposals, self.authentication, self.background.wake))
         self.background.add(self.uploads.worker.work)
         self.harvesting = Harvesting(database)
+        self.harvests = Harvests(database, self.background.wake)
+        self.harvester = Harvester(database, settings, self.mailer)
+        self.background.add(self.harvester.work)
         self.duplicates = Duplicates(database)
         self.background.add(self.duplicates.carry_on)
         self.merging = Merging(database)

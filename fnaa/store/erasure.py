@@ -10,6 +10,7 @@ from fnaa.store import (
     changes,
     duplicates,
     former_survivors,
+    harvests,
     indexing,
     institutions,
     maintainers,
@@ -39,6 +40,7 @@ def erase(connection: Connection, record: Record) -> None:
 def remove(connection: Connection, erased: Erased, traces: Traces, author: str) -> None:
     """From every table. The text indexes keep dead entries until they are purged."""
     traces.remove(connection)
+    harvests.drop_all_pages(connection)
     words: set[str] = set()
     for key, survivor in former_survivors.of(connection, erased.keys).items():
         _rewrite(connection, key, survivor, author)
