@@ -21,7 +21,7 @@ from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
 from fnaa.model.relationship_types import DEFAULT_TYPES
 from fnaa.model.relationships import ENDS
-from fnaa.registry.describing import describe
+from fnaa.registry.neighbourhood import Neighbourhood
 from fnaa.registry.permissions import Actor
 from fnaa.registry.searching import far_ends_for, viewer_for
 from fnaa.search.hits import Search
@@ -30,7 +30,7 @@ from fnaa.store import records, relationships
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 from fnaa.store.trees import Tree
-from fnaa.store.values import to_json
+from fnaa.store.values import batches, to_json
 from fnaa.store.visibility import Viewer
 
 EXPORT_FORMATS = (*FORMATS, *tables.MEDIA_TYPES)
@@ -103,14 +103,14 @@ class Export:
             self.on_refusal(problem.detail)
 
     def _descriptions(self, format_: Format, kinds: list[str]) -> Iterator[Description]:
-        viewer = self.actor.viewer_of_links(self.private)
-        for record in chain.from_iterable(map(self._records, kinds)):
-            if not format_.suits(record.kind, record.document):
-                self.unsuited += 1
-                continue
-            if format_.is_finding_aid and self._goes_with_its_parent(record):
-                continue
-            yield describe(self.database, viewer, record, format_, self.site, True)
+        describer = Neighbourhood(self.database).describer
+        for batch in batches(chain.from_iterable(map(self._records, kinds)), _BATCH):
+            describe = describer(self.actor, batch, format_, self.site, self.private, True)
+            for record in batch:
+                if not format_.suits(record.kind, record.document):
+                    self.unsuited += 1
+                elif not (format_.is_finding_aid and self._goes_with_its_parent(record)):
+                    yield describe(record)
 
     def _goes_with_its_parent(self, unit: Record) -> bool:
         viewer = viewer_for(self.actor, unit.kind, self.private)

@@ -8,13 +8,12 @@ from fnaa.api.oai.arguments import Arguments, OaiError, selection_of, token_for
 from fnaa.formats import dublin_core
 from fnaa.formats.ardi import wrapping
 from fnaa.formats.writers import ARDI, FORMATS
-from fnaa.formats.writing import Format
+from fnaa.formats.writing import Description, Format
 from fnaa.formats.xml_text import branch, leaf, quoted
 from fnaa.model import labels
 from fnaa.model.elements import MAINTAINER
 from fnaa.model.identifiers import identifier_of
 from fnaa.registry.harvesting import SETS, Harvested, Selection
-from fnaa.store.records import Record
 from fnaa.web.context import actor, base_url, registry, site
 
 PAGE_SIZE = 200
@@ -68,18 +67,30 @@ def _header(item: Harvested) -> str:
     )
 
 
-def _record(prefix: str, item: Harvested) -> str:
-    metadata = _metadata(prefix, item.record) if item.record else ""
-    return branch("record", _header(item), branch("metadata", metadata))
+def _headers(_: str, items: list[Harvested]) -> str:
+    return "".join(map(_header, items))
 
 
-def _metadata(prefix: str, record: Record) -> str:
+def _records(prefix: str, items: list[Harvested]) -> str:
+    there = [item.record for item in items if item.record]
+    describe = registry().neighbourhood.describer(actor(), there, _FORMATS[prefix], site())
+    return "".join(
+        branch(
+            "record", _header(item), _metadata(prefix, describe(item.record)) if item.record else ""
+        )
+        for item in items
+    )
+
+
+def _metadata(prefix: str, description: Description) -> str:
     """Its root says where its schema is, so that it can be validated once taken out."""
     format_ = _FORMATS[prefix]
-    text = format_.write(registry().neighbourhood.describe(actor(), record, format_, site()))
+    text = format_.write(description)
     location = quoted(f"{format_.schema} {_schema(prefix)}")
     # Every root declares a namespace, so a space follows its name.
-    return text.replace(" ", f' xmlns:xsi="{_XSI}" xsi:schemaLocation={location} ', 1)
+    return branch(
+        "metadata", text.replace(" ", f' xmlns:xsi="{_XSI}" xsi:schemaLocation={location} ', 1)
+    )
 
 
 def _identify(_: Arguments) -> str:
@@ -127,10 +138,10 @@ def _get_record(arguments: Arguments) -> str:
     prefix = arguments["metadataPrefix"]
     if not (item := _item(arguments).in_format(_format(prefix))):
         raise OaiError("cannotDisseminateFormat", "This format does not suit the record.")
-    return _record(prefix, item)
+    return _records(prefix, [item])
 
 
-def _list(arguments: Arguments, write: Callable[[str, Harvested], str]) -> str:
+def _list(arguments: Arguments, write: Callable[[str, list[Harvested]], str]) -> str:
     prefix, selection = selection_of(arguments)
     found = registry().harvesting.next(actor(), _format(prefix), selection, PAGE_SIZE + 1)
     if not found:
@@ -139,9 +150,7 @@ def _list(arguments: Arguments, write: Callable[[str, Harvested], str]) -> str:
     if found[PAGE_SIZE:]:
         last = found[PAGE_SIZE - 1]
         token = token_for(prefix, replace(selection, stamp=last.stamp, key=last.key))
-    return "".join(write(prefix, item) for item in found[:PAGE_SIZE]) + leaf(
-        "resumptionToken", token
-    )
+    return write(prefix, found[:PAGE_SIZE]) + leaf("resumptionToken", token)
 
 
 VERBS: dict[str, Callable[[Arguments], str]] = {
@@ -149,6 +158,6 @@ VERBS: dict[str, Callable[[Arguments], str]] = {
     "ListMetadataFormats": _list_formats,
     "ListSets": _list_sets,
     "GetRecord": _get_record,
-    "ListIdentifiers": partial(_list, write=lambda _, item: _header(item)),
-    "ListRecords": partial(_list, write=_record),
+    "ListIdentifiers": partial(_list, write=_headers),
+    "ListRecords": partial(_list, write=_records),
 }

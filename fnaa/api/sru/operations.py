@@ -44,10 +44,12 @@ def _written(
     if format_ is ARDI:
         reader = sru.actor.viewer if sru.includes_private else PUBLIC
         return [(ARDI.schema, to_xml(r.kind.name, r.to_document(reader))) for r in records]
-    describe, site, private = sru.registry.neighbourhood.describe, sru.site, sru.includes_private
+    describe = sru.registry.neighbourhood.describer(
+        sru.actor, records, format_, sru.site, sru.includes_private
+    )
     unsuited = _DIAGNOSTIC_SCHEMA, reply.diagnostic(Diagnostic(Code.NOT_IN_SCHEMA, format_.name))
     return [
-        (format_.schema, format_.write(describe(sru.actor, record, format_, site, private)))
+        (format_.schema, format_.write(describe(record)))
         if format_.suits(record.kind, record.document)
         else unsuited
         for record in records
