@@ -58,6 +58,7 @@ def test_another_s_record_is_proposed_on_and_shows_no_notes(faro, surfer, own, t
 
 def test_a_merge_is_saved_only_with_the_right_on_both(braga, surfer, own, theirs):
     assert buttons(surfer.open(f"/id/{own}/merge?duplicate={theirs}")) == [PROPOSE]
+    assert "Maintainer Arquivo de Braga Arquivo de Faro Arquivo de Braga" in surfer.text
     assert "São a mesma" in surfer.submit(note="São a mesma").text
     assert PROPOSED in surfer.text
     twin = braga.editor.create("Meza de Braga", **BODY)
@@ -86,6 +87,17 @@ def test_a_relationship_is_saved_from_either_end(faro, surfer, own, theirs):
     assert "Por alvará" in surfer.text
     link = faro.editor.relate(third, "isSubordinateOf", theirs)["identifier"]
     assert buttons(surfer.open(f"/id/{third}/relate/{link}")) == [PROPOSE, "Propose a removal"]
+
+
+def test_the_picker_offers_to_save_once_an_own_record_is_chosen(visit, own, theirs):
+    page = visit("braga-editor")
+    page.goto(f"/id/{theirs}/relate?as=isSubordinateOf+domain")
+    page.fill("[name=other]", "Braga")
+    page.check(".found label:has-text('Arquivo de Braga') input")
+    assert page.is_hidden("text='Save'")
+    page.check(".found label:has-text('Mesa de Braga') input")
+    page.click("text='Save'")
+    page.wait_for_selector("text=The relationship was saved.")
 
 
 def test_a_record_removed_meanwhile_keeps_the_notes_typed(braga, surfer, own):

@@ -64,6 +64,10 @@ def merge(identifier: str) -> ResponseReturnValue:
         record=record,
         other=other,
         result=result,
+        maintainers={
+            one.key: registry().institutions.seen(actor(), one.maintainer)
+            for one in (record, other)
+        },
         allowed=allowed,
         is_stale=is_stale,
         problem=problem,
