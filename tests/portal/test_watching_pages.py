@@ -44,3 +44,13 @@ def test_news_is_marked_until_it_is_read(app, editor, reader):
 
     assert NAME in surfer.open("/news/watches").text
     assert NAME not in press(surfer, "Stop watching").text
+
+
+def test_the_button_on_a_record(app, reader, braga):
+    mesa = braga.editor.create("Mesa")
+    surfer = press(Surfer(app, "reader").open(f"/id/{mesa}"), "Watch")
+    assert reader.get("watches").json["total"] == 1
+    press(surfer, "Stop watching")
+    assert reader.get("watches").json["total"] == 0
+    assert "as a manager" in Surfer(app, "braga-manager").open(f"/id/{mesa}").text
+    assert "Watch" not in Surfer(app).open(f"/id/{mesa}").text
