@@ -24,6 +24,7 @@ _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("administration.principals", {"kind": "user"}, N_("Users")),
     ("joining.requests", {}, N_("Access requests")),
     ("administration.principals", {"kind": "group"}, N_("Groups")),
+    ("harvests.index", {}, N_("Harvest sources")),
     ("types.index", {}, N_("Relationship types")),
     ("administration.audit", {}, N_("Audit log")),
 ]

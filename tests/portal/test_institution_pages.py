@@ -9,7 +9,14 @@ from tests.institutions import member
 from tests.portal.surfing import Surfer
 
 FOR_EDITORS = {"records", "proposed", "quality", "changes"}
-EVERY_PART = FOR_EDITORS | {"to-decide", "people"}
+EVERY_PART = FOR_EDITORS | {"to-decide", "people", "harvests"}
+SOURCE = {
+    "name": "Catálogo",
+    "url": "http://127.0.0.1/oai",
+    "metadataPrefix": "eac",
+    "mode": "load",
+}
+"""With no interval, so it is never fetched."""
 
 
 @pytest.fixture
@@ -89,6 +96,13 @@ def test_a_manager_is_told_of_requests_to_join(app, reader, braga, work):
     reader.post("accessRequests", {"institution": braga.identifier, "note": "Sou de cá"})
     surfer = Surfer(app, "braga-manager").open(work)
     assert "Sou de cá" in surfer.open(surfer.page.xpath("//*[@id='requests']/a/@href")[0]).text
+
+
+def test_a_manager_sees_the_institution_s_harvests_alone(app, admin, braga, faro, work):
+    admin.post("harvestSources", SOURCE | {"institution": braga.identifier})
+    admin.post("harvestSources", SOURCE | {"institution": faro.identifier, "name": "Alheio"})
+    shown = parts(Surfer(app, "braga-manager").open(work))["harvests"]
+    assert shown == "Harvests (1) Catálogo Not harvested yet"
 
 
 def test_members_work_on_when_the_institution_s_record_is_hidden(app, admin, braga, work):

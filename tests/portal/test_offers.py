@@ -15,6 +15,7 @@ from tests.clients import ENTITIES, entries
 from tests.institutions import member
 from tests.portal import tour
 from tests.portal.surfing import Surfer
+from tests.portal.test_institution_pages import SOURCE
 
 IDENTIFIER = re.compile(r"fnaa:\w:\d+")
 TELLING, SWITCHES = ("duplicate", "maintainer", "institution"), ("as", "format", "mine", "private")
@@ -121,6 +122,7 @@ def test_no_link_or_button_ends_in_a_refusal(
     ours, theirs = stock(braga, "Braga", contributor), stock(faro, "Faro", contributor)
     (own, twin, *_), (other, *_) = ours, theirs
     between = braga.editor.relate(own, "isAssociatedWith", other)["identifier"]
+    admin.post("harvestSources", SOURCE | {"institution": braga.identifier})
     if group != ANONYMOUS:
         member(app, admin, "caller", braga.identifier if belongs else "", group)
     planted = ours | theirs | {between: "shared link", braga.identifier: "Braga"}

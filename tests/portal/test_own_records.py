@@ -106,6 +106,13 @@ def test_a_record_removed_meanwhile_keeps_the_notes_typed(braga, surfer, own):
     assert "A minha" in surfer.submit({"internalNotes-0-value": "A minha"}, 410).response.text
 
 
+def test_trees_show_the_institution_s_private_records_and_no_other_s(braga, faro, surfer):
+    for archive, name in ((braga, "Licenciar"), (faro, "Fiscalizar")):
+        archive.editor.create(name, "functions", public=False)
+    text = surfer.open("/tree/functions").text
+    assert ("Licenciar" in text, "Fiscalizar" in text) == (True, False)
+
+
 def test_a_hidden_maintainer_is_not_named(app, admin, braga, own):
     visitor = Surfer(app).open(f"/id/{own}")
     assert visitor.page.xpath("//*[@id='maintainer']//a/@href") == [f"/id/{braga.identifier}"]

@@ -58,6 +58,8 @@ MANAGED = [
     "/join?q=arquivo",
     "/admin/access-requests",
     "/maintainers/change?record={junta}",
+    "/admin/harvests",
+    "/admin/harvests/edit",
     "/news",
     "/news/watches",
 ]

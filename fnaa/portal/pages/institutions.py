@@ -1,4 +1,4 @@
-"""An institution's working page. Each part is there only for those who may open its full list."""
+"""An institution's working page. Each part is there only for those who may see it."""
 
 from flask import render_template
 from flask.typing import ResponseReturnValue
@@ -37,6 +37,7 @@ def work(identifier: str) -> ResponseReturnValue:
         named=shows_names(actor(), registry().settings),
         **_proposals(institution),
         **_people(institution),
+        **_harvests(institution),
     )
 
 
@@ -60,6 +61,12 @@ def _people(institution: Institution) -> Document:
         "people": registry().directory.page(actor(), USER, _FEW, institution=key),
         "requests": registry().access_requests.waiting(actor(), key),
     }
+
+
+def _harvests(institution: Institution) -> Document:
+    if not actor().at(institution.key).may(Permission.MANAGE_HARVESTS, Permission.UPDATE_USERS):
+        return {}
+    return {"sources": registry().harvests.summary(actor(), institution.key)}
 
 
 @pages.page("GET /id/<identifier>/institution/changes", OPEN)
