@@ -6,9 +6,16 @@ import requests
 from authlib.integrations.requests_client import OAuth2Session, OAuthError
 
 from fnaa.registry import Registry
-from fnaa.registry.permissions import ALL, DEFAULT_GROUPS
+from fnaa.registry.permissions import (
+    ALL,
+    ANONYMOUS,
+    DEFAULT_GROUPS,
+    INSTITUTION_EDITORS,
+    INSTITUTION_MANAGERS,
+)
 from tests.clients import ENTITIES, Client, record
-from tests.databases import PASSWORD, USERS
+from tests.databases import PASSWORD
+from tests.institutions import member
 
 OPEN_TO_ALL = {
     *(
@@ -22,6 +29,9 @@ OPEN_TO_ALL = {
     *("/dates", "/language/<code>", "/account/openid", "/account/openid/return"),
     *("/account/sign-in", "/account/sign-out", "/account/reset"),
 }
+FOR_MEMBERS = {"/id/<identifier>/institution", "/id/<identifier>/institution/changes"}
+"""Belonging opens these, with no permission."""
+NOT_FOR_OWN = {"/admin/institutions"}
 NO_CONTENT = {"docs.openapi", "docs.swagger_ui", "docs.static"}
 
 
@@ -46,17 +56,28 @@ def test_every_route_declares_a_permission(app):
     for rule, _, permissions in routes(app):
         assert permissions is not None, rule
         assert set(permissions) <= ALL, rule
-        assert permissions or rule.rule in OPEN_TO_ALL, rule
+        assert permissions or rule.rule in OPEN_TO_ALL | FOR_MEMBERS, rule
 
 
-@pytest.mark.parametrize("user", [None, *USERS])
-def test_every_route_against_every_default_group(app, user):
-    held = DEFAULT_GROUPS["anonymous"] | DEFAULT_GROUPS.get(USERS.get(user), frozenset())
-    client = Client(app, user)
+@pytest.mark.parametrize(
+    ("group", "belongs"),
+    [
+        *((group, False) for group in DEFAULT_GROUPS),
+        (INSTITUTION_EDITORS, True),
+        (INSTITUTION_MANAGERS, True),
+    ],
+)
+def test_every_route_against_every_default_group(app, admin, group, belongs):
+    """Its gate. What lies behind is in `test_access_by_institution`."""
+    held, client = DEFAULT_GROUPS[ANONYMOUS] | DEFAULT_GROUPS[group], Client(app)
+    if group != ANONYMOUS:
+        client = member(app, admin, "tried", admin.create("Arquivo") if belongs else None, group)
+    at_home = {name.removesuffix(":own") for name in held} if belongs else held
     for rule, method, permissions in routes(app):
         status = outcome(client, method, path := address(rule))
-        if permissions and held.isdisjoint(permissions):
-            assert status == (403 if user else 401), (method, path)
+        counted = held if rule.rule in NOT_FOR_OWN else at_home
+        if permissions and counted.isdisjoint(permissions):
+            assert status == (403 if client.auth else 401), (method, path)
         elif permissions:
             assert status not in (401, 403, 500), (method, path)
 
