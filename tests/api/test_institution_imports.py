@@ -177,6 +177,34 @@ def test_what_was_loaded_before_institutions_goes_with_its_records(braga, admin)
         ]
 
 
+def finding_aid(code, title, *series):
+    parts = "".join(
+        f'<c id="{one}" level="series"><did><unittitle>{one}</unittitle></did></c>'
+        for one in series
+    )
+    return (
+        f'<ead xmlns="urn:isbn:1-931666-22-9"><eadheader><eadid>{code}</eadid></eadheader>'
+        f'<archdesc level="{"fonds" if series else "series"}"><did><unitid>{code}</unitid>'
+        f"<unittitle>{title}</unittitle></did><dsc>{parts}</dsc></archdesc></ead>"
+    )
+
+
+def test_pruning_takes_only_the_institutions_own_units(braga, faro, admin):
+    run(faro.editor, finding_aid("CM", "Fundo", "Atas", "Contas", "Obras"))
+    *_, obras = run(braga.editor, finding_aid("CM", "Fundo", "Atas", "Contas", "Obras"))
+    admin.change(obras["identifier"], "externalResources", maintainer=faro.identifier)
+    items = run(braga.editor, finding_aid("CM", "Fundo", "Atas"), prune=True)
+    assert results(items)[2:] == ["refused", "updated"]
+    assert admin.names("Contas or Obras") == ["Contas", "Obras", "Obras"]
+
+
+def test_a_short_code_joins_only_the_units_of_one_institution(braga, faro, admin):
+    run(braga.editor, finding_aid("CM", "Fundo", "Atas"))
+    for archive, links in ((faro, 1), (braga, 2)):
+        load_one(archive.editor, finding_aid("CM/002", "Licenças de obras"))
+        assert len(admin.get("relationships").json["records"]) == links
+
+
 def test_an_undo_leaves_what_is_now_anothers(braga, faro, admin):
     ana, _ = (i["identifier"] for i in run(braga.editor, PEOPLE.format(""), name="p.csv"))
     admin.change(ana, maintainer=faro.identifier)

@@ -179,8 +179,9 @@ def _as_seen(connection: Connection, actor: Actor, found: Import) -> Import:
 
     Whoever decides only for their own institution learns nothing of the rest of a batch.
     """
-    if not (_has_a_hand_in(actor, found) or actor.may(*DECIDING)):
-        return replace(found, tally={}, columns={}, failure="")
+    if not (is_owner(actor, found) or actor.may(*DECIDING)):
+        found = replace(found, columns={})
+        return found if _has_a_hand_in(actor, found) else replace(found, tally={}, failure="")
     is_batch = found.task == "accept" or (found.task == "propose" and actor.may(*DECIDING))
     sees_all = is_batch or _sees_what_its_runner_saw(connection, actor, found)
     return found if sees_all else replace(found, tally={})
