@@ -94,9 +94,10 @@ class Institutions:
         """For its members, and for those who oversee them all."""
         if actor.institution and key_of(identifier) == actor.institution:
             return Institution(actor.institution, self.seen(actor, actor.institution))
-        actor.require(*OVERSEEING)
         with self.database.reading() as connection:
             found = history.follow(connection, actor, PRODUCING_ENTITIES.name, identifier)
+        if found.key != actor.institution:
+            actor.require(*OVERSEEING)
         assert isinstance(found, Record)
         return Institution(found.key, found)
 

@@ -111,6 +111,12 @@ def test_members_work_on_when_the_institution_s_record_is_hidden(app, admin, bra
     assert ("Mesa de Braga" in surfer.text, "Arquivo de Braga" in surfer.text) == (True, False)
 
 
+def test_the_working_page_follows_a_merge_of_the_institution(app, admin, braga, faro, work):
+    admin.post(f"{ENTITIES}/{faro.identifier}/merge", {"duplicate": braga.identifier})
+    text = Surfer(app, "braga-editor").open(work).text
+    assert all(name in text for name in ("Arquivo de Faro", "Mesa de Braga", "Junta de Faro"))
+
+
 def test_national_editors_have_a_list_of_institutions(app, work):
     text = Surfer(app, "editor").open("/admin/institutions").text
     assert "Arquivo de Braga Records: 3 Arquivo de Faro Records: 1" in text

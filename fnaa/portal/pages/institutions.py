@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from fnaa.model.elements import Document
 from fnaa.portal.offers import may_open
-from fnaa.portal.routing import OPEN, Pages, window
+from fnaa.portal.routing import Pages, window
 from fnaa.registry.history import shows_names
 from fnaa.registry.institutions import OVERSEEING, Institution
 from fnaa.registry.paging import Window
@@ -25,7 +25,7 @@ def index() -> ResponseReturnValue:
     return render_template("institutions.html", page=page, window=window(50))
 
 
-@pages.page("GET /id/<identifier>/institution", OPEN)
+@pages.page("GET /id/<identifier>/institution", Permission.OWN_ACCOUNT, any_user=True)
 def work(identifier: str) -> ResponseReturnValue:
     institutions = registry().institutions
     institution = institutions.open(actor(), identifier)
@@ -69,7 +69,7 @@ def _harvests(institution: Institution) -> Document:
     return {"sources": registry().harvests.summary(actor(), institution.key)}
 
 
-@pages.page("GET /id/<identifier>/institution/changes", OPEN)
+@pages.page("GET /id/<identifier>/institution/changes", Permission.OWN_ACCOUNT, any_user=True)
 def changes(identifier: str) -> ResponseReturnValue:
     institutions = registry().institutions
     institution = institutions.open(actor(), identifier)
