@@ -26,7 +26,7 @@ def serve(host: str, port: int, workers: int | None, demo: bool) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _check_free(host, port, address)
     registry = open_registry()
-    if demo and (password := load_demo(registry)):
+    if demo and (password := load_demo(registry, with_maintainers=True)):
         click.echo(f"Sample records loaded. Sign in as {ADMINISTRATOR}; this is shown once.")
         click.echo(f"Password: {password}")
     registry.close()

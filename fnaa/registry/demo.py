@@ -21,20 +21,25 @@ _MAINTAINED = {
 """The national archive and the national library each answer for a few records."""
 
 
-def load_demo(registry: Registry) -> str | None:
+def load_demo(registry: Registry, with_maintainers: bool = False) -> str | None:
     """Fill an empty registry. Returns the password of the administrator it made, if it made one."""
     with registry.database.reading() as connection:
         if not records.is_empty(connection):
             return None
     import_sources(OPERATOR, registry.database, [SAMPLE], ImportOptions(), name=SAMPLE.name)
-    for institution, its_records in _MAINTAINED.items():
-        for identifier in its_records:
-            record = registry.records.get(OPERATOR, None, f"fnaa:{identifier}")
-            body = record.document | {MAINTAINER: institution}
-            registry.records.update(OPERATOR, record.kind, record.identifier, body)
+    if with_maintainers:
+        _give_maintainers(registry)
     if registry.directory.has_users():
         return None
     password = secrets.token_hex(10)
     account = {"name": ADMINISTRATOR, "password": password, "groups": [ADMINISTRATORS]}
     registry.directory.create(OPERATOR, USER, account)
     return password
+
+
+def _give_maintainers(registry: Registry) -> None:
+    for institution, its_records in _MAINTAINED.items():
+        for identifier in its_records:
+            record = registry.records.get(OPERATOR, None, f"fnaa:{identifier}")
+            body = record.document | {MAINTAINER: institution}
+            registry.records.update(OPERATOR, record.kind, record.identifier, body)

@@ -3,6 +3,7 @@
 import pytest
 from sqlalchemy import event
 
+from fnaa.registry.demo import load_demo
 from fnaa.store import sql
 from tests.clients import ENTITIES, entries
 from tests.institutions import member
@@ -115,6 +116,11 @@ def test_the_working_page_follows_a_merge_of_the_institution(app, admin, braga, 
     admin.post(f"{ENTITIES}/{faro.identifier}/merge", {"duplicate": braga.identifier})
     text = Surfer(app, "braga-editor").open(work).text
     assert all(name in text for name in ("Arquivo de Faro", "Mesa de Braga", "Junta de Faro"))
+
+
+def test_the_demo_has_an_institution_to_look_at(app, registry):
+    load_demo(registry, with_maintainers=True)
+    assert "Desembargo do Paço" in parts(Surfer(app).open("/id/fnaa:p:15"))["maintained"]
 
 
 def test_national_editors_have_a_list_of_institutions(app, work):
