@@ -27,6 +27,8 @@ def test_schemathesis(demo, server, tmp_path):
         "--suppress-health-check": "all",
         "--generation-with-security-parameters": "false",
         "--max-redirects": "0",
+        # The server would call whatever address was generated for a source.
+        "--exclude-operation-id": "harvestSources.create_source",
     }
     program = Path(sys.executable).with_name("schemathesis")
     arguments = [text for pair in options.items() for text in pair]
