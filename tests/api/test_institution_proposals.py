@@ -8,6 +8,7 @@ from tests.clients import ENTITIES, entries, record
 from tests.institutions import member
 
 NEW, LINKS = f"proposals/{ENTITIES}", "proposals/relationships"
+IN_ENGLISH = {"Accept": "text/html", "Accept-Language": "en"}
 WHY = {"note": "Não."}
 
 
@@ -140,6 +141,7 @@ def test_a_merge_is_accepted_only_with_the_right_on_both(braga, faro, contributo
         assert secret not in seen.text
         assert "accept" not in seen.json["actions"]
         manager.post(f"{across}/accept", status=403)
+    assert "so you cannot accept it" in faro.manager.get("/proposals/1", headers=IN_ENGLISH).text
     faro.manager.post(f"{across}/return", WHY)
     contributor.post(f"{across}/resubmit")
     braga.manager.post(f"{merge(contributor, own, braga.editor.create('Sé'))}/accept")
