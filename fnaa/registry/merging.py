@@ -17,7 +17,7 @@ from fnaa.model.validation import validate_leniently
 from fnaa.registry import history, linking
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.preconditions import RevisionTest, check_revision
-from fnaa.registry.records import credit_for, find
+from fnaa.registry.records import credit_for, find, require_to_end
 from fnaa.registry.unmerging import unmerge
 from fnaa.store import indexing, institutions, merges, neighbours, records, relationships
 from fnaa.store.database import Database
@@ -61,15 +61,11 @@ def find_pair(
 
 
 def require_on_both(
-    connection: Connection, actor: Actor, pair: tuple[Record, Record], *permissions: str
+    connection: Connection, actor: Actor, pair: tuple[Record, Record], permission: str
 ) -> None:
-    """Merging an institution hands over all that is its, which no institution may decide."""
-    for record in pair:
-        actor.at(record.maintainer).require(*permissions)
-    if not actor.may(*permissions):
-        key = pair[1].key
-        if institutions.is_in_use(connection, key) or institutions.was_in_use(connection, key):
-            actor.require(*permissions)
+    survivor, duplicate = pair
+    actor.at(survivor.maintainer).require(permission)
+    require_to_end(connection, actor, duplicate, permission)
 
 
 def merged_document(survivor: Record, duplicate: Record) -> Document:

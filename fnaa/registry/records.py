@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
-from fnaa.errors import Conflict, Gone, Invalid, Moved, NotFound
+from fnaa.errors import Conflict, Forbidden, Gone, Invalid, Moved, NotFound, OutOfScope
 from fnaa.messages import Message
 from fnaa.model import quality
 from fnaa.model.elements import INTERNAL_NOTES, MAINTAINER, Document, Kind
@@ -62,6 +62,26 @@ def find_for(
     record = find(connection, actor, kind, identifier, live)
     actor.at(record.maintainer).require(operation.on(record.kind.name))
     return record
+
+
+def require_to_end(connection: Connection, actor: Actor, record: Record, permission: str) -> None:
+    """To remove it or merge it away. Of an institution, that touches all its records and people."""
+    actor.at(record.maintainer).require(permission)
+    if actor.may(permission) or not (
+        institutions.is_in_use(connection, record.key)
+        or institutions.was_in_use(connection, record.key)
+    ):
+        return
+    if permission in actor.out_of_scope:
+        raise OutOfScope(permission)
+    raise Forbidden(
+        Message(
+            "{identifier} is an institution with records or people, so this needs the permission "
+            "{permission} for every institution, not just your own.",
+            identifier=record.identifier,
+            permission=permission,
+        )
+    )
 
 
 def institution_named(connection: Connection, actor: Actor, identifier: object, path: str) -> int:
@@ -207,6 +227,7 @@ class Records:
         """To the recycle bin. Its relationships stay as they are, unseen until it is restored."""
         with self.database.writing() as connection:
             record = find_for(connection, actor, Operation.REMOVE, kind, identifier)
+            require_to_end(connection, actor, record, Operation.REMOVE.on(kind.name))
             check_revision(record.revision, None, if_match)
             removal = Write("removed", record, record.document, "removed")
             write(connection, [removal], credit_for(actor, note))

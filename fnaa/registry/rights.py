@@ -5,6 +5,7 @@ from fnaa.model.elements import Document
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.registry import history, merging, relationships
 from fnaa.registry.permissions import Actor, Operation
+from fnaa.registry.records import require_to_end
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 
@@ -22,6 +23,14 @@ class Rights:
 
     def __init__(self, database: Database) -> None:
         self.database = database
+
+    def may_remove(self, actor: Actor, record: Record) -> bool:
+        with self.database.reading() as connection:
+            try:
+                require_to_end(connection, actor, record, Operation.REMOVE.on(record.kind.name))
+            except (Forbidden, NotSignedIn):
+                return False
+        return True
 
     def on_relationship(self, actor: Actor, document: Document) -> Allowed:
         with self.database.reading() as connection:
