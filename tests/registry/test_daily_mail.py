@@ -19,6 +19,12 @@ from tests.imports import eac, load
 class Inbox:
     def __init__(self):
         self.reply, self.messages = "250 OK", []
+        self.reply_to_address, self.tries = "250 OK", 0
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        self.tries += 1
+        envelope.rcpt_tos.append(address)
+        return self.reply_to_address
 
     async def handle_DATA(self, server, session, envelope):
         if self.reply.startswith("250"):
@@ -31,7 +37,8 @@ class Inbox:
 def inbox():
     inbox = Inbox()
     inbox.port = running.free_port()
-    (smtp := Controller(inbox, hostname="127.0.0.1", port=inbox.port)).start()
+    smtp = Controller(inbox, hostname="127.0.0.1", port=inbox.port, enable_SMTPUTF8=False)
+    smtp.start()
     yield inbox
     smtp.stop()
 
@@ -107,6 +114,30 @@ def test_a_retry_tells_only_what_may_be_seen_by_then(editor, reader, inbox, mail
     assert mailed(0) == {}
     text = mailed(0, 9)["reader"]
     assert ("Junta" in text, "changes: 1." in text, "Mesa" in text) == (True, True, False)
+
+
+@pytest.mark.parametrize("stage", ["reply_to_address", "reply"])
+@pytest.mark.parametrize(("reply", "tries"), [("550 No such user", 1), ("450 Later", 3)])
+def test_a_refused_mail_is_given_up(editor, inbox, mailed, mesa, stage, reply, tries):
+    setattr(inbox, stage, reply)
+    for moment in ((0, 7), (0, 9), (0, 23), (1, 1), (1, 7), (2, 7)):
+        mailed(*moment)
+    assert inbox.tries == tries
+    setattr(inbox, stage, "250 OK")
+    editor.change(mesa, history=entries("Extinta."))
+    assert "editor changed the record\n" in mailed(3)["reader"].replace("\r", "")
+
+
+def test_an_address_that_the_mail_server_cannot_carry_is_given_up(admin, mailed, mesa, caplog):
+    admin.put("users/reader", {"email": "joão@example.org"})
+    assert mailed(0) == mailed(0, 9) == mailed(1) == {}
+    assert caplog.text.count("The daily mail") == 1
+
+
+def test_a_mail_server_that_is_down_for_a_day_loses_nothing(settings, mailed, mesa):
+    with closing(Registry(replace(settings, smtp_port=running.free_port()))) as cut_off:
+        cut_off.daily_mail.deliver(at(0, 23))
+    assert [*mailed(1)] == ["reader"]
 
 
 def test_it_can_be_turned_off(editor, reader, mailed, mesa):

@@ -4,6 +4,7 @@ It is written as it is sent and never waits in the outbox, so it tells only what
 """
 
 import logging
+import smtplib
 from datetime import UTC, datetime, time, timedelta
 
 from fnaa.messages import Message, in_language
@@ -35,7 +36,10 @@ class DailyMail:
                 until = self._send(user_id)
             except (OSError, ValueError) as error:
                 _log.warning("The daily mail for user %s failed: %s", user_id, error)
-                continue
+                if not _is_given_up(error, moment):
+                    continue
+                with self.database.reading() as connection:
+                    until = counters.current(connection, "changes")
             due = timestamp(datetime.combine(moment + timedelta(days=1), _MORNING))
             with self.database.writing() as connection:
                 if principals.get(connection, user_id):
@@ -94,6 +98,18 @@ class DailyMail:
 
     def _link(self, path: str) -> str:
         return self.mailer.site + path if self.mailer.site else ""
+
+
+def _is_given_up(error: OSError | ValueError, now: datetime) -> bool:
+    """A mail server that is down will take the message some day. One that refuses it may never."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        code = min(code for code, _ in error.recipients.values())
+    elif isinstance(error, smtplib.SMTPDataError):
+        code = error.smtp_code
+    else:
+        # An address that cannot be written, or a message that this mail server cannot carry.
+        return isinstance(error, smtplib.SMTPNotSupportedError) or not isinstance(error, OSError)
+    return code >= 500 or (now + _RETRY).date() > now.date()
 
 
 def _in_both(message: Message, between: str = "\n") -> str:
