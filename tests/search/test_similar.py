@@ -120,3 +120,11 @@ def test_completion_and_did_you_mean_show_nothing_private(catalogue):
     assert completed("segre") == completed("") == []
     assert catalogue.get("records", q="manoel abrue").json["didYouMean"] == "Manuel Abreu"
     assert catalogue.get("records", q="segrdo").json["didYouMean"] is None
+
+
+def test_did_you_mean_ignores_internal_notes(editor, visitor):
+    editor.create("Confraria", internalNotes="Rever com Bartolomeu.")
+    for client in (visitor, editor):
+        assert client.get("records", q="confaria").json["didYouMean"] == "Confraria"
+        page = client.get("records", q="bartolomeo", **{"x-include": "private"}).json
+        assert (page["total"], page["didYouMean"]) == (0, None)
