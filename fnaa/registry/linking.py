@@ -182,6 +182,15 @@ def with_end(document: Document, end: str, record: Record) -> Document:
     return {name: v for name, v in document.items() if name not in named} | {end: record.identifier}
 
 
+def _hides_from_maintainer(lookups: Lookups, link: Relationship, joined: Document) -> bool:
+    """Another's private record would take the relationship out of sight, and so betray itself."""
+    ends = [record for end in ENDS if (record := lookups.survivor(key_of(joined.get(end))))]
+    new = {key_of(joined.get(end)) for end in ENDS if end not in link.document}
+    return len({record.maintainer for record in ends}) > 1 and any(
+        record.key in new and not record.public for record in ends
+    )
+
+
 def joins(lookups: Lookups, waiting: Iterable[Relationship]) -> list[Write]:
     """What joins these to records that are now known. One that would break a rule stays named."""
     waiting = [link for link in waiting if link.state == "live"]
@@ -191,6 +200,7 @@ def joins(lookups: Lookups, waiting: Iterable[Relationship]) -> list[Write]:
         Write("joined", link, document)
         for link in waiting
         if (document := _joined(lookups, lookups.types[link.type], link.document)) != link.document
+        and not _hides_from_maintainer(lookups, link, document)
     ]
     lookups.read_around(write.document for write in writes)
     rules, admitted = Rules(lookups), []

@@ -277,6 +277,8 @@ class Directory:
                 set_membership(connection, actor, *pair, other in after)
         # Last, for whoever sends a user away may no longer change their groups.
         if principal.institution and not institution:
+            if not actor.may(permission):
+                drop_own_rights(connection, actor.name, principal)
             principal = set_institution(connection, actor.name, principal, None)
         return describe(connection, principal)
 
