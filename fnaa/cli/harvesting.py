@@ -41,7 +41,7 @@ def harvest(name: str, full: bool, language: str, report_file: IO[str] | None) -
             tell(Message("{count} imported", count=done))
 
     registry = open_registry()
-    registry.harvests.get(OPERATOR, name)
+    source = registry.harvests.get(OPERATOR, name).source
     if full:
         registry.harvests.reset(OPERATOR, name)
     with ImportReport(report_file, False, [], language) as report:
@@ -50,4 +50,6 @@ def harvest(name: str, full: bool, language: str, report_file: IO[str] | None) -
             raise click.ClickException(printable(run.failure))
         for warning in run.warnings:
             tell(warning)
+        if source.mode == "propose" and report.tally.results.total():
+            tell(Message("The source only proposes, so its changes wait for a decision."))
         tell(Message("This run is import {number}.", number=run.import_id))

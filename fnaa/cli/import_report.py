@@ -49,10 +49,10 @@ class ImportReport:
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         ending = {"dryRun": self.dry_run, "finished": not failure, "passedOver": self.passed_over}
         self._write(f"\n],\n{to_json(self.tally.to_document() | ending)[1:]}\n")
-        if failure:
+        if failure and self.tally.results.total():
             stopped = Message("The import stopped. What was loaded stays; run it again to go on.")
             click.echo(self._said(stopped), err=True)
-        else:
+        elif not failure:
             for line in self._summary():
                 self._show(line)
 
