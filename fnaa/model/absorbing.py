@@ -16,6 +16,38 @@ def as_absorbed(document: Document) -> Document:
     return taken
 
 
+def change_as_absorbed(
+    base: Document, changed: Document, survivor: Document
+) -> tuple[Document, Document]:
+    """Two versions of a duplicate, less what its survivor does not take, which cannot clash.
+
+    That is a name that is the survivor's heading or that it lacks, and a scalar that differs.
+    """
+    old, new = as_absorbed(base), as_absorbed(changed)
+    held = survivor.get("otherFormsOfName", [])
+    lacking = [entry for entry in old["otherFormsOfName"] if entry not in held]
+    headings = {entry["value"] for entry in survivor["authorizedFormsOfName"]}
+    for version in (old, new):
+        forms = [
+            entry
+            for entry in version.pop("otherFormsOfName")
+            if entry in held or not (entry in lacking or entry["value"] in headings)
+        ]
+        if forms:
+            version["otherFormsOfName"] = forms
+    return old, _with_scalars_standing(old, new, survivor)
+
+
+def _with_scalars_standing(old: Document, new: Document, survivor: Document) -> Document:
+    result = dict(new)
+    for name in old.keys() & survivor.keys():
+        if isinstance(old[name], dict) and name in new:
+            result[name] = _with_scalars_standing(old[name], new[name], survivor[name])
+        elif not isinstance(old[name], dict | list) and old[name] != survivor[name]:
+            result[name] = old[name]
+    return result
+
+
 def offer_of(duplicate: Document, known_as: str | None) -> Document:
     """All that a survivor may gain from a duplicate, its identifier included."""
     offer = as_absorbed(duplicate)

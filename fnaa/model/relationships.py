@@ -9,6 +9,7 @@ from typing import Any
 from fnaa.errors import Fault, Invalid
 from fnaa.messages import Message
 from fnaa.model import limits
+from fnaa.model.agencies import as_given
 from fnaa.model.dates import ImpossibleDate, UnreadableDate, read_span
 from fnaa.model.elements import Document
 from fnaa.model.relationship_types import Attribute, RelationshipType
@@ -30,6 +31,16 @@ _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
 
 def other_end(end: str) -> str:
     return "range" if end == "domain" else "domain"
+
+
+def with_agencies_as_given(document: Document) -> Document:
+    """As it is served: the marks by which imports tell sources apart are for them alone."""
+    for name in ("domainAgency", "rangeAgency"):
+        if name in document and (given := as_given(document[name])) != document[name]:
+            document = document | {name: given}
+            if not given:
+                del document[name]
+    return document
 
 
 def validate_relationship(
@@ -54,6 +65,8 @@ def validate_relationship(
                     end, Message("expected a record's identifier, or a name in {end}Name", end=end)
                 )
             )
+        if stored and _has_agency_as_served(end, document, stored):
+            document[f"{end}Agency"] = stored[f"{end}Agency"]
         # Only an import says what sort of entity a named end is, so an edit cannot repeat it.
         if stored and (sort := stored.get(f"{end}EntityType")) and _is_same(end, document, stored):
             document[f"{end}EntityType"] = sort
@@ -64,6 +77,11 @@ def validate_relationship(
     if faults:
         raise Invalid(faults)
     return document
+
+
+def _has_agency_as_served(end: str, document: Document, stored: Document) -> bool:
+    name, is_identified = f"{end}Agency", f"{end}Identifier" in document
+    return is_identified and name in stored and document.get(name, "") == as_given(stored[name])
 
 
 def _is_same(end: str, document: Document, stored: Document) -> bool:

@@ -12,7 +12,7 @@ from fnaa.model.changes import Difference, differences
 from fnaa.model.elements import INTERNAL_NOTES, MAINTAINER, Document
 from fnaa.model.identifiers import identifier_of, key_of, resource_of_key
 from fnaa.model.kinds import KINDS, RELATIONSHIPS
-from fnaa.model.relationships import ENDS
+from fnaa.model.relationships import ENDS, with_agencies_as_given
 from fnaa.model.texts import words_in
 from fnaa.model.words import words_of
 from fnaa.registry import records, relationships
@@ -197,7 +197,8 @@ class _Trail:
         return self._documents[number]
 
     def _shown(self, number: int) -> Document:
-        return viewer_of(self.actor, self.subject).shown(self.resource, self._stored(number))
+        document = with_agencies_as_given(self._stored(number))
+        return viewer_of(self.actor, self.subject).shown(self.resource, document)
 
     def _changed_only_the_unseen(self, number: int) -> bool:
         """The note on an edit of the internal notes alone can only be about them."""

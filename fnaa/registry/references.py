@@ -3,10 +3,10 @@
 import re
 
 from fnaa.formats.reading import Reference
+from fnaa.model.agencies import loader_in
 from fnaa.model.elements import names_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.likeness import resembles
-from fnaa.registry.importing.agencies import loader_in
 from fnaa.store import indexing
 from fnaa.store.lookups import Lookups
 from fnaa.store.records import Record

@@ -12,7 +12,7 @@ from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of, make_key
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationship_types import RelationshipType
-from fnaa.model.relationships import ENDS, FIELDS, other_end
+from fnaa.model.relationships import ENDS, FIELDS, other_end, with_agencies_as_given
 from fnaa.store import changes, counters, indexing, memo, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
@@ -81,7 +81,7 @@ class Relationship:
 
     def to_document(self, type_: RelationshipType, language: str = "en") -> Document:
         """As it is served: with both ends' names and the type's labels."""
-        values = self.document | {
+        values = with_agencies_as_given(self.document) | {
             "identifier": self.identifier,
             "revision": self.revision,
             "created": self.created,

@@ -74,7 +74,7 @@ class Candidate:
     is_taken: bool = False
     """Whether it turned out to be neither refused nor a repeat, so that its relations count."""
     formerly: Identity | None = None
-    """What the first release knew it by, where that differs."""
+    """What the first release, or an earlier harvest, knew it by, where that differs."""
     delivery: int = 0
     """Numbers what came as one: a finding aid, what is under an OAI-PMH header, or else a file."""
     is_top: bool = False

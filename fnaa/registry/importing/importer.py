@@ -14,7 +14,7 @@ from fnaa.formats.reading import (
     SourceType,
     Supplement,
 )
-from fnaa.registry.importing.agencies import is_unnamed, without_loader
+from fnaa.model.agencies import is_unnamed, without_loader
 from fnaa.registry.importing.arranging import Arranger
 from fnaa.registry.importing.batching import withdraw_undecided
 from fnaa.registry.importing.candidates import (

@@ -70,7 +70,7 @@ def is_version(kind: Kind, identifier: str, new: Document, old: Document) -> boo
     codes, old_codes = (_codes(one) - {fold(identifier)} for one in (new, old))
     if fold(code_of(new)) in old_codes and _is_at_the_same_place(kind, new, old):
         return True
-    shared = _shared_details(kind, new, old)
+    shared = shared_details(kind, new, old)
     if _titles_agree(kind, name, old_name) or _has_as_variant(kind, new, old):
         texts, old_texts = _texts(kind, new), _texts(kind, old)
         codes_differ = bool(codes and old_codes and codes.isdisjoint(old_codes))
@@ -89,7 +89,7 @@ def is_surely_version(kind: Kind, new: Document, old: Document) -> bool:
     """More than a title such as `Atas`, which a series of any fonds may have."""
     if not _titles_agree(kind, name_of(new), name_of(old)):
         return False
-    return has_telling_name(new) or _shared_details(kind, new, old) > 0
+    return has_telling_name(new) or shared_details(kind, new, old) > 0
 
 
 def has_telling_name(document: Document) -> bool:
@@ -132,7 +132,7 @@ def _texts(kind: Kind, document: Document) -> set[str]:
     }
 
 
-def _shared_details(kind: Kind, new: Document, old: Document) -> int:
+def shared_details(kind: Kind, new: Document, old: Document) -> int:
     dates, old_dates = ({e["value"] for e in d.get(kind.date_element, ())} for d in (new, old))
     return bool(dates & old_dates) + bool(_texts(kind, new) & _texts(kind, old))
 

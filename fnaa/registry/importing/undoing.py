@@ -1,6 +1,6 @@
 """Undoing an import. Whatever has been edited since stays, and the report says so."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -18,6 +18,7 @@ from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.relationships import maintainers_of
 from fnaa.store import (
+    maintainers,
     neighbours,
     origins,
     relationships,
@@ -59,15 +60,15 @@ def _undo_one(
         actor.at_home.require(needed)
         if not is_seen:
             raise Forbidden(Message("It is of a record that you may not see, so it is kept."))
-        maintainers = _maintainers(connection, key, first)
-        for present_or_former in maintainers:
+        answering = _maintainers(connection, key, first)
+        for present_or_former in answering:
             actor.at(*present_or_former).require(needed)
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
         if resource != RELATIONSHIPS and (
             state := _state_to_return_to(connection, key, first, last)
         ):
             move = Operation.RESTORE if state == "live" else Operation.REMOVE
-            actor.at(*maintainers[0]).require(move.on(resource))
+            actor.at(*answering[0]).require(move.on(resource))
             undo_it = partial(_undo_move, state=state)
         before = get(connection, key)
         outcome.name = before.name if before else ""
@@ -100,6 +101,31 @@ def _maintainers(connection: Connection, key: int, first: int) -> list[list[int 
     return [maintainers_of(connection, document) for document in documents if document]
 
 
+def _require_untransferred(
+    connection: Connection, key: int, last: int, ends: Iterable[int | None] = ()
+) -> None:
+    """What is another institution's now stays, and so does a relationship between such records."""
+    then = next(one.at for one in revisions.of(connection, key) if one.number == last)
+    numbers = {
+        end: revision.number
+        for end in filter(None, ends)
+        if (revision := revisions.as_of(connection, end, then))
+    }
+    if all(_is_transferred(connection, *one) for one in (numbers or {key: last}).items()):
+        raise Conflict(Message("It has been given to another institution since, so it is kept."))
+
+
+def _is_transferred(connection: Connection, key: int, since: int) -> bool:
+    """To follow the merge of its institution is no transfer."""
+    made = [one for one in maintainers.transfers_of(connection, key) if one.revision > since]
+    if not made:
+        return False
+    giver, taker = (
+        one and maintainers.successor_of(connection, one) for one in (made[0].giver, made[-1].taker)
+    )
+    return giver != taker
+
+
 def _require_unsuppressed(connection: Connection, key: int, number: int) -> None:
     if number in suppressions.numbers(connection, key):
         raise Conflict(
@@ -124,6 +150,7 @@ def _undo_relationship(
         return False
     if set(later) - {"joined"}:
         raise Conflict(Message("It has been edited since, so it is kept."))
+    _require_untransferred(connection, key, last, map(stored.key_at, ENDS))
     # Saved as the import's own work, so that a later import may state the fact afresh.
     as_import = Credit(credit.author, credit.note, import_id=0)
     if not before:
@@ -152,6 +179,7 @@ def _undo_move(
         return False
     if record.state == "merged" or record.document != revisions.document(connection, key, last):
         raise Conflict(Message("It has been edited since, so it is kept."))
+    _require_untransferred(connection, key, last)
     _require_unsuppressed(connection, key, first - 1)
     action = "reverted" if record.state == state else "restored" if state == "live" else "removed"
     # Saved as an import's work, so that a later one may prune it or bring it back.
@@ -170,6 +198,7 @@ def _undo_record(connection: Connection, credit: Credit, key: int, first: int, l
         )
     if record.document != revisions.document(connection, key, last):
         raise Conflict(Message("It has been edited since, so it is kept."))
+    _require_untransferred(connection, key, last)
     if before:
         _require_unsuppressed(connection, key, first - 1)
         records.write(connection, [Write("reverted", record, before)], credit)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from fnaa.model.absorbing import as_absorbed
+from fnaa.model.absorbing import change_as_absorbed
 from fnaa.model.elements import Document
 from fnaa.model.kinds import KINDS
 from fnaa.model.omissions import filled_in
@@ -28,8 +28,8 @@ class Comparison:
 
     def landing_on(self, subject: Subject | None) -> tuple[Document, Document]:
         """Both versions as the subject takes them: a survivor keeps its name and visibility."""
-        if self.follows_merge_to(subject):
-            return as_absorbed(self.base), as_absorbed(self.proposed)
+        if subject and self.follows_merge_to(subject):
+            return change_as_absorbed(self.base, self.proposed, subject.document)
         return self.base, self.proposed
 
 

@@ -1,5 +1,6 @@
 """A proposal laid out for one reader, with all that a reviewer needs to decide it."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,7 +10,8 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Problem
 from fnaa.model.changes import Clash, Difference, differences
 from fnaa.model.elements import Document
-from fnaa.model.kinds import KINDS
+from fnaa.model.kinds import KINDS, RELATIONSHIPS
+from fnaa.model.relationships import with_agencies_as_given
 from fnaa.registry import merging
 from fnaa.registry.duplicates import likely_duplicates
 from fnaa.registry.history import Subject, withheld
@@ -53,7 +55,10 @@ class Review:
 def review_of(connection: Connection, actor: Actor, proposal: Proposal) -> Review:
     seen = disclosure.disclose(connection, actor, proposal)
     standing = Standing(connection, actor, proposal)
-    shown, subject = partial(standing.viewer.shown, proposal.resource), seen.subject
+    subject = seen.subject
+    shown: Callable[[Document], Document] = partial(standing.viewer.shown, proposal.resource)
+    if proposal.resource == RELATIONSHIPS:
+        shown = with_agencies_as_given
     base, proposed = shown(seen.comparison.base), shown(seen.comparison.proposed)
     review = Review(
         seen.proposal,

@@ -4,17 +4,28 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from fnaa.model.elements import Document, Kind
+from fnaa.model.elements import Document, Kind, name_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
-from fnaa.registry.importing.resemblance import has_telling_name
+from fnaa.model.likeness import parse_name
+from fnaa.registry.importing.resemblance import has_telling_name, shared_details
 from fnaa.registry.importing.run import Run
-from fnaa.search.matching import Match, Matcher, Sought
+from fnaa.search.matching import Match, Matcher, Sought, years_of
 from fnaa.store import imports, indexing
 from fnaa.store.records import Record
 from fnaa.store.visibility import PUBLIC, Viewer
 
 _OF_A_WHOLE_WORK = ("ISSN", "ISBN")
 """Its parts share them."""
+
+
+def _may_be_namesake(document: Document, older: Record) -> bool:
+    """Many people are `Maria Santos`, so two words need dates or a text to bear them out."""
+    both = (document, older.document)
+    if all(one.get("entityType") != "person" for one in both):
+        return False
+    is_short = any(len(parse_name(name_of(one)).words) <= 2 for one in both)
+    is_dated = all(years_of(older.kind, one) for one in both)
+    return is_short and not is_dated and not shared_details(older.kind, *both)
 
 
 class OlderRecords(Matcher):
@@ -48,7 +59,8 @@ class OlderRecords(Matcher):
         sure = (
             match.record
             for match in matches
-            if "same identifier" in match.reasons or (match.is_sure and not is_vague)
+            if "same identifier" in match.reasons
+            or (match.is_sure and not (is_vague or _may_be_namesake(document, match.record)))
             if match.record.key not in self._passed_over and first.get(match.record.key) != 1
         )
         return min(sure, key=lambda record: record.key, default=None)

@@ -5,9 +5,9 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from fnaa.formats.reading import Reference
+from fnaa.model import agencies
 from fnaa.model.elements import names_of
 from fnaa.model.likeness import resembles
-from fnaa.registry.importing import agencies
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.resemblance import is_worldwide, names_agree

@@ -7,9 +7,10 @@ merged into it did, or it now maintains their record. Nobody else's stand in its
 from fnaa.formats.dublin_core.identifiers import agency_of
 from fnaa.formats.oai_identifiers import identifier_in
 from fnaa.formats.reading import Reference
+from fnaa.model import agencies
 from fnaa.model.elements import names_of
 from fnaa.model.identifiers import key_of
-from fnaa.registry.importing import agencies, resemblance
+from fnaa.registry.importing import resemblance
 from fnaa.registry.importing.candidates import CREATED, Candidate
 from fnaa.registry.importing.run import Run, digest
 from fnaa.store import origins

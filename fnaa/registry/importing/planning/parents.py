@@ -6,12 +6,12 @@ from sqlalchemy import Connection
 
 from fnaa.errors import Problem
 from fnaa.messages import Message
+from fnaa.model import agencies
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES, RELATIONSHIPS
 from fnaa.model.levels import may_contain
 from fnaa.model.words import fold
-from fnaa.registry.importing import agencies
 from fnaa.registry.importing.deliveries import IS_PART_OF
 from fnaa.registry.importing.plan import Pending, Plan, in_words, shown_identifier
 from fnaa.registry.importing.planning.names import ambiguity

@@ -10,13 +10,14 @@ from itertools import groupby
 from operator import attrgetter
 
 from fnaa.messages import Message
+from fnaa.model import agencies
 from fnaa.model.elements import Document, name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.model.levels import may_contain
 from fnaa.model.likeness import resembles
 from fnaa.model.words import fold
-from fnaa.registry.importing import agencies, resemblance
+from fnaa.registry.importing import resemblance
 from fnaa.registry.importing.candidates import BY_CONTENT, Candidate, Identity
 from fnaa.registry.importing.deliveries import IS_PART_OF, units_prefix
 from fnaa.registry.importing.plan import in_words
@@ -229,6 +230,9 @@ class Judge:
     def _take_as_version(self, one: Candidate, holder: _Holder) -> None:
         _place(one, holder.agency, holder.provenance)
         if one.outcome.name == holder.name or not holder.origin or self.run.same_source:
+            return
+        # A harvested source's own header leaves no doubt.
+        if self.run.harvest is not None and holder.origin.envelope == one.source.envelope:
             return
         if fold(before := name_of(self._document(holder))) != fold(one.outcome.name):
             one.judgement = Message(

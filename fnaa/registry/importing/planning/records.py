@@ -9,12 +9,12 @@ from sqlalchemy import Connection
 from fnaa.errors import Conflict, Problem
 from fnaa.formats.reading import RELATION_COLUMN, Reference
 from fnaa.messages import Message
+from fnaa.model.agencies import is_unnamed, without_loader
 from fnaa.model.elements import name_of
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry import references
 from fnaa.registry.duplicates import duplicates_by
-from fnaa.registry.importing.agencies import is_unnamed, without_loader
 from fnaa.registry.importing.candidates import (
     BY_CONTENT,
     WITHHELD,
@@ -29,6 +29,7 @@ from fnaa.registry.importing.planning.older_records import OlderRecords
 from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.planning.provenance import Judge, is_judged
 from fnaa.registry.importing.planning.pruning import may_return
+from fnaa.registry.importing.planning.recoded import Recoded
 from fnaa.registry.importing.planning.refreshing import Earlier, base_of, refreshed
 from fnaa.registry.importing.planning.supplements import supplemented
 from fnaa.registry.importing.resemblance import names_agree
@@ -65,6 +66,7 @@ class _Planner:
         self.outlines = {(o.identifier, o.kind): o for o in found if o.outline and own.has(o)}
         self.seen = run.memory.seen(identifiers)
         self.matcher, self.older = Matcher(connection), OlderRecords(connection, run)
+        self.recoded = Recoded(lookups, own, candidates) if run.harvest is not None else None
         self.changing: set[int] = set()
         for candidate in candidates:
             if not candidate.provenance:
@@ -127,6 +129,8 @@ class _Planner:
             origin = self.outlines.get((identifier, kind))
         if not origin and candidate.formerly:
             origin = self._first_release_origin(candidate, candidate.formerly)
+        if not origin and self.recoded and (origin := self.recoded.origin_of(candidate)):
+            candidate.formerly = origin.identity
         may_be_own = key_of(identifier) and (not origin or "created" in candidate.source.document)
         if (
             may_be_own

@@ -7,7 +7,7 @@ import orjson
 from fnaa.errors import Conflict, Invalid
 from fnaa.formats.tables.rows import is_status_header
 from fnaa.messages import Message
-from fnaa.model.absorbing import as_absorbed
+from fnaa.model.absorbing import change_as_absorbed
 from fnaa.model.changes import merge
 from fnaa.model.elements import INTERNAL_NOTES, Document
 from fnaa.model.validation import validate_leniently
@@ -124,7 +124,7 @@ def _refreshed(
             )
         )
     if record.key != earlier.key:
-        old, new = as_absorbed(old), as_absorbed(new)
+        old, new = change_as_absorbed(old, new, ours)
     merged = _merged(record, old, ours, new) | {_PUBLIC: public}
     if merged != new | {_PUBLIC: public}:
         outcome.warnings.append(

@@ -3,8 +3,8 @@
 from fnaa.errors import Conflict
 from fnaa.formats.reading import Reference, SourceRelationship
 from fnaa.messages import Message
+from fnaa.model.agencies import loader_in
 from fnaa.model.identifiers import identifier_of, key_of
-from fnaa.registry.importing.agencies import loader_in
 from fnaa.registry.importing.candidates import identity_text
 from fnaa.registry.importing.planning.names import Named, by_authorised_name, one_of
 from fnaa.registry.importing.planning.own_references import Referrer, meant_by

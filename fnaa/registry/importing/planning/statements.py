@@ -4,8 +4,8 @@ from sqlalchemy import Connection
 
 from fnaa.formats.reading import RELATION_COLUMN
 from fnaa.messages import Message
+from fnaa.model.agencies import is_unnamed, made_for
 from fnaa.model.relationship_types import resource_of
-from fnaa.registry.importing.agencies import is_unnamed, made_for
 from fnaa.registry.importing.candidates import Candidate
 from fnaa.registry.importing.deliveries import IS_PART_OF
 from fnaa.registry.importing.own_records import unknown_among
@@ -40,6 +40,8 @@ def compare_statements(
         if not ((before := stated.get(key, {})) or relations):
             continue
         marks = _marks(candidate)
+        if run.harvest is not None and candidate.formerly:
+            marks = (*marks, mark_of(candidate.formerly))
         now = {_mark(candidate, r.type) + digest(r): r for r in relations}
         if key in foreign:
             if now.keys() != {w for w in before if w.startswith(marks)}:
