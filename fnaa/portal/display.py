@@ -118,15 +118,17 @@ def facet_value(facet: str, value: str) -> str:
     return f"{numeral} ({number * 100 - 99}–{number * 100})"
 
 
+def _qualifier_text(name: str, value: str) -> str:
+    return f"[{term('qualifier', name)}: {word('entryType', value) if name == 'type' else value}]"
+
+
 def as_text(value: Any) -> str:
     """Any element's value, for comparing."""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     if isinstance(value, list):
         return "\n\n".join(
-            "\n".join(
-                [e["value"], *(f"[{term('qualifier', q)}: {e[q]}]" for q in QUALIFIERS if q in e)]
-            )
+            "\n".join([e["value"], *(_qualifier_text(q, e[q]) for q in QUALIFIERS if q in e)])
             for e in value
         )
     if isinstance(value, dict):

@@ -2,6 +2,7 @@
 
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import PRODUCING_ENTITIES
+from fnaa.model.words import fold
 from fnaa.registry.permissions import Operation
 from fnaa.search.query import InRole
 from fnaa.store.records import Record
@@ -29,6 +30,12 @@ def institutions_named(typed: str) -> list[Record]:
         for record in complete(actor(), PRODUCING_ENTITIES, typed, 3 * _MOST, True, *roles)
     }
     return sorted(found.values(), key=_is_personal)[:_MOST]
+
+
+def plainly_meant(typed: str, found: list[Record]) -> Record | None:
+    """The only one whose whole name or identifier was typed."""
+    same = [one for one in found if fold(typed) in (fold(one.name), fold(one.identifier))]
+    return same[0] if len(same) == 1 else None
 
 
 def _is_personal(record: Record) -> bool:

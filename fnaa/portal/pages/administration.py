@@ -11,8 +11,7 @@ from fnaa.errors import Conflict, Forbidden, Invalid, Problem
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import identifier_of, key_of
 from fnaa.model.kinds import RESOURCES
-from fnaa.model.words import fold
-from fnaa.portal.institution_search import institution_at, institutions_named
+from fnaa.portal.institution_search import institution_at, institutions_named, plainly_meant
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form
 from fnaa.portal.routing import Pages, asked, done, typed, window
@@ -87,16 +86,16 @@ def principal(kind: str, name: str) -> ResponseReturnValue:
     body = _from_form(kind)
     if (sought := typed("sought").strip()) and not {"remove", "send-away"} & request.form.keys():
         found = institutions_named(sought)
-        same = [one for one in found if fold(sought) in (fold(one.name), fold(one.identifier))]
-        if "find" in request.form or len(same) != 1:
+        if "find" in request.form or not (meant := plainly_meant(sought, found)):
             flash(
                 _("Nothing is saved yet. Choose the institution, then save.")
                 if found
-                else _("Nothing is saved yet. No institution has that name.")
+                else _("Nothing is saved yet. No institution has that name."),
+                "warn",
             )
             body |= {"institution": found[0].identifier} if len(found) == 1 else {}
             return _principal_page(kind, stored, body, found=found)
-        body["institution"] = same[0].identifier
+        body["institution"] = meant.identifier
     try:
         if "remove" in request.form:
             directory.remove(actor(), kind, name)

@@ -15,6 +15,7 @@ from fnaa.model.relationship_types import NARROWED_KINDS, resource_of
 from fnaa.model.words import fold, words_of
 from fnaa.portal import advanced_search, languages, markup
 from fnaa.portal.routing import OPEN, Pages, asked, local_address, window
+from fnaa.portal.waiting import waiting
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Operation
 from fnaa.search import cql, facets, plain, spellings
@@ -41,7 +42,8 @@ _ORDERS = {
 def home() -> ResponseReturnValue:
     searching = registry().searching
     recent = searching.first(actor(), None, Query(sort=_ORDERS["changed"]), Window(0, 8))
-    return render_template("home.html", counts=searching.counts(actor()), recent=recent)
+    counts = searching.counts(actor())
+    return render_template("home.html", counts=counts, recent=recent, waiting=waiting())
 
 
 @pages.page("GET /search", _SEARCHING)

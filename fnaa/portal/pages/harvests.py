@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from fnaa.errors import Conflict, Invalid
 from fnaa.model.elements import Document
 from fnaa.model.identifiers import key_of
-from fnaa.portal.institution_search import institutions_named
+from fnaa.portal.institution_search import institutions_named, plainly_meant
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form
 from fnaa.portal.routing import Pages, asked, done, typed, window
@@ -45,11 +45,12 @@ def edit() -> ResponseReturnValue:
     source = harvests.get(actor(), name).to_document() if name else _NEW
     if request.method == "POST":
         source = _from_form()
-        if not key_of(source["institution"]) and (
-            found := institutions_named(typed("institution"))
-        ):
-            flash(_("Nothing is saved yet. Choose the institution, then save."))
-            return form("harvest_form.html", name=name, source=source, found=found)
+        sought = source["institution"]
+        if not key_of(sought) and (found := institutions_named(sought)):
+            if not (meant := plainly_meant(sought, found)):
+                flash(_("Nothing is saved yet. Choose the institution, then save."), "warn")
+                return form("harvest_form.html", name=name, source=source, found=found)
+            source["institution"] = meant.identifier
         try:
             saved = (
                 harvests.update(actor(), name, source) if name else harvests.create(actor(), source)

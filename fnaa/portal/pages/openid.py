@@ -57,7 +57,7 @@ def _for_the_log(error: Exception) -> str:
 def _failed(error: Exception) -> ResponseReturnValue:
     current_app.logger.warning("OpenID Connect sign-in failed: %s", _for_the_log(error))
     general = _("The identity provider did not sign you in.")
-    flash(messages.say(error.detail) if isinstance(error, Problem) else general)
+    flash(messages.say(error.detail) if isinstance(error, Problem) else general, "bad")
     return redirect(url_for("account.sign_in", next=session.get("next")))
 
 
