@@ -174,6 +174,7 @@ def install(app: Flask) -> None:
         offers.me,
         may_any,
         offers.may_open,
+        offers.may_remove,
         offers.allowed_on,
         offers.allowed_on_link,
         management_pages,

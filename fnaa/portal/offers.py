@@ -10,10 +10,10 @@ from fnaa.model.elements import MAINTAINER, Document
 from fnaa.model.identifiers import key_of
 from fnaa.model.kinds import RELATIONSHIPS, RESOURCES
 from fnaa.portal.languages import N_, translate
-from fnaa.registry.permissions import Actor
+from fnaa.registry.permissions import Actor, Operation
 from fnaa.registry.rights import Allowed, allowed_at
 from fnaa.store.records import Record
-from fnaa.web.context import actor
+from fnaa.web.context import actor, registry
 
 _MANAGEMENT: list[tuple[str, Document, str]] = [
     ("upkeep.quality", {}, N_("Quality")),
@@ -49,6 +49,11 @@ def may_any(*operations: str) -> list[str]:
 
 def allowed_on(record: Record) -> Allowed:
     return allowed_at(me(), record.kind.name, record.maintainer)
+
+
+def may_remove(record: Record) -> bool:
+    """Removing an institution takes more than the right on its record."""
+    return Operation.REMOVE in allowed_on(record) and registry().rights.may_remove(me(), record)
 
 
 def allowed_on_link(record: Record, link: Link | None = None) -> Allowed:

@@ -5,7 +5,10 @@ from datetime import timedelta
 from fnaa.portal import waiting
 from tests.clients import Client
 from tests.databases import PASSWORD
+from tests.imports import eac
+from tests.oai_replies import under
 from tests.portal.surfing import Surfer
+from tests.registry.test_harvested import Harvester
 
 
 def awaiting(surfer):
@@ -64,3 +67,18 @@ def test_what_can_only_be_proposed_says_so(app, braga, faro):
     for page, text in said.items():
         assert text in other.open(record + page).text
         assert text not in own.open(record + page).text
+
+
+def test_an_institution_s_own_people_can_only_propose_its_removal(app, admin, braga):
+    admin.change(braga.identifier, maintainer=braga.identifier)
+    editor = Surfer(app, "braga-editor")
+    assert "Propose a removal" in editor.open(f"/id/{braga.identifier}").text
+    assert editor.open(f"/id/{braga.identifier}/remove").submit().address == "/proposals/1"
+
+
+def test_a_harvest_s_proposal_leads_to_its_report_only_who_may_read_it(app, registry, braga, faro):
+    name = "Mesa da Consciência e Ordens"
+    faro.editor.create(name)
+    Harvester(registry, braga)(under("oai:x:1", eac("1", name)))
+    assert "Part of a batch" in Surfer(app, "admin").open("/proposals/1").text
+    assert "Part of a batch" not in Surfer(app, "faro-manager").open("/proposals/1").text

@@ -157,7 +157,7 @@ def _principal_page(
         may_remove=directory.may(actor(), "remove", kind, name),
         shows_permissions=actor().may(*_READING, Permission.GRANT),
         inherited={
-            permission: [" › ".join(route) for route in routes if route]
+            permission: [route for route in routes if route]
             for permission, routes in directory.explain(actor(), kind, name).items()
         },
         resources=RESOURCES,

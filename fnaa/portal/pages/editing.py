@@ -200,7 +200,7 @@ def remove(identifier: str) -> ResponseReturnValue:
     actor().at(record.maintainer).require(*either_way("remove", [record.kind.name]))
     if request.method != "POST":
         return render_template("remove.html", record=record)
-    if is_proposing(record.kind.name, "remove", record.maintainer):
+    if "propose" in request.form or not registry().rights.may_remove(actor(), record):
         return propose(record.kind.name, "remove", identifier, {})
     registry().records.remove(actor(), record.kind, identifier, typed("note"))
     return done(_("The record is now in the recycle bin."), "finding.home")

@@ -45,7 +45,7 @@ def edit() -> ResponseReturnValue:
     source = harvests.get(actor(), name).to_document() if name else _NEW
     if request.method == "POST":
         source = _from_form()
-        sought = source["institution"]
+        sought = typed("chosen") or typed("institution").strip()
         if not key_of(sought) and (found := institutions_named(sought)):
             if not (meant := plainly_meant(sought, found)):
                 flash(_("Nothing is saved yet. Choose the institution, then save."), "warn")

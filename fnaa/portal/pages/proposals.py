@@ -90,9 +90,18 @@ def show(number: int) -> ResponseReturnValue:
         rows=lambda path: record_form.rows(path, document, review.document),
         conflicts={clash.element: clash for clash in review.conflicts},
         types=registry().relationship_types.all(actor()) if _names_types(review) else {},
+        sees_batch=_sees_import(review.proposal.import_id),
         problem=problem,
     )
     return page, problem.status if problem else 200
+
+
+def _sees_import(number: int | None) -> bool:
+    """A harvest that loads also proposes, to people who may not read its report."""
+    try:
+        return bool(number and registry().uploads.get(actor(), number))
+    except (Forbidden, NotFound):
+        return False
 
 
 def _names_types(review: Review) -> bool:
