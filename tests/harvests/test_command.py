@@ -12,3 +12,8 @@ def test_a_failed_list_is_not_said_to_have_loaded_anything(source, catalogue, fn
 def test_proposals_are_said_to_wait(source, fnaa):
     source.change(mode="propose")
     assert "wait for a decision" in fnaa("harvest", "adx").output
+
+
+def test_the_report_names_a_page_in_no_language(source, admin):
+    items = admin.get(f"imports/{source.run()['import']}/items").json["records"]
+    assert items[0]["file"] == "ListRecords-1"

@@ -127,7 +127,7 @@ class Harvester:
             with self.database.reading() as connection:
                 if not (reply := harvests.reply_of(connection, page.source, page.number)):
                     raise Problem(listing.DISCARDED)
-            yield Source(f"page {page.number}", partial(io.BytesIO, reply), len(reply))
+            yield Source(f"ListRecords-{page.number}", partial(io.BytesIO, reply), len(reply))
 
 
 def _for_import(source: HarvestSource) -> harvested.HarvestedSource:
