@@ -4,6 +4,7 @@ import pytest
 
 from tests.clients import ENTITIES, entries
 from tests.imports import eac, relation
+from tests.institutions import member
 from tests.oai_replies import dc, deleted, under
 from tests.registry.test_harvested import ONE, TWO, UNITS, Harvester, waiting
 
@@ -143,3 +144,11 @@ def test_a_header_that_is_used_for_something_else_overwrites_nothing(harvest, ad
     harvest(dc(LOCAL, "Foral", identifier="PT/ADB/1"))
     harvest(dc(LOCAL, "Tombo", identifier="PT/ADB/2"))
     assert admin.names(kind=UNITS) == ["Foral", "Tombo"]
+
+
+def test_an_own_undo_does_not_remove_an_institution(app, braga, admin):
+    braga.editor.post("imports", eac("1", "Mesa"), 202, name="file", task="load")
+    [item] = braga.editor.get("imports/1/items").json["records"]
+    member(app, admin, "mesa-editor", item["identifier"], "institutionEditors")
+    assert braga.editor.post("imports/1/undo").json["counts"]["refused"] == 1
+    assert admin.names("Mesa") == ["Mesa"]

@@ -64,14 +64,15 @@ def _undo_one(
         for present_or_former in answering:
             actor.at(*present_or_former).require(needed)
         undo_it = _undo_relationship if resource == RELATIONSHIPS else _undo_record
-        if resource != RELATIONSHIPS and (
-            state := _state_to_return_to(connection, key, first, last)
-        ):
+        is_record = resource != RELATIONSHIPS
+        if state := _state_to_return_to(connection, key, first, last) if is_record else "":
             move = Operation.RESTORE if state == "live" else Operation.REMOVE
             actor.at(*answering[0]).require(move.on(resource))
             undo_it = partial(_undo_move, state=state)
         before = get(connection, key)
         outcome.name = before.name if before else ""
+        if before and before.state == "live" and (first == 1 or state == "removed"):
+            records.require_to_end(connection, actor, before, Operation.REMOVE.on(resource))
         if undo_it(connection, credit, key, first, last):
             outcome.result = "updated"
             outcome.reason = (
