@@ -37,3 +37,14 @@ def test_a_member_sent_away_takes_no_rights_to_the_next_institution(admin, braga
     ]
     admin.put("users/braga-editor", {"institution": faro.identifier})
     braga.editor.get(f"{ENTITIES}/{secret}", 404)
+
+
+def test_removing_an_institution_in_use_is_not_for_a_manager_to_accept(
+    admin, braga, faro, reviewer
+):
+    admin.change(faro.identifier, maintainer=braga.identifier)
+    number = braga.editor.delete(f"proposals/{ENTITIES}/{faro.identifier}", 201).json["id"]
+    actions = braga.manager.get(f"proposals/{number}").json["actions"]
+    assert ("accept" in actions, "reject" in actions) == (False, True)
+    braga.manager.post(f"proposals/{number}/accept", None, 403)
+    reviewer.post(f"proposals/{number}/accept")

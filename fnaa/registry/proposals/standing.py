@@ -11,6 +11,7 @@ from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS
 from fnaa.registry import merging
 from fnaa.registry.permissions import Actor
+from fnaa.registry.records import require_to_end
 from fnaa.store import records, relationships
 from fnaa.store.proposals import Proposal
 from fnaa.store.records import Record
@@ -44,6 +45,8 @@ class Standing:
         elif self._proposal.action == "merge" and len(self._records) == 2:
             pair = (self._survivor(self._records[0]), self._records[1])
             merging.require_on_both(self._connection, actor, pair, permission)
+        elif self._proposal.action == "remove" and self._records:
+            require_to_end(self._connection, actor, self._survivor(self._records[0]), permission)
         else:
             for side in self._sides:
                 actor.at(*side).require(permission)
