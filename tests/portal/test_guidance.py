@@ -82,3 +82,9 @@ def test_a_harvest_s_proposal_leads_to_its_report_only_who_may_read_it(app, regi
     Harvester(registry, braga)(under("oai:x:1", eac("1", name)))
     assert "Part of a batch" in Surfer(app, "admin").open("/proposals/1").text
     assert "Part of a batch" not in Surfer(app, "faro-manager").open("/proposals/1").text
+
+
+def test_a_comparison_names_an_entry_s_type_in_words(app, braga):
+    one, other = braga.editor.create("Mesa"), braga.editor.create("Meza")
+    surfer = Surfer(app, "braga-editor", "pt").open(f"/id/{one}/merge?duplicate={other}")
+    assert "[Tipo: registo fundido]" in surfer.text
