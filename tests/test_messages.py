@@ -69,14 +69,17 @@ def test_every_message_has_portuguese():
 
 
 def test_no_portuguese_is_left_over():
-    assert {text for text in catalogue("pt") if "{" in text} - templates().keys() == set()
+    assert catalogue("pt").keys() - templates().keys() == set()
 
 
-def test_the_portuguese_has_the_same_values():
+def test_each_is_translated_once_and_with_the_same_values():
+    seen = set()
     for path in CATALOGUES.glob("pt/*.po"):
         with path.open(encoding="utf-8") as file:
-            for entry in read_po(file, abort_invalid=True):
-                assert not entry.id or fields(entry.string) == fields(entry.id), (path, entry.id)
+            for entry in filter(lambda entry: entry.id, read_po(file, abort_invalid=True)):
+                assert entry.id not in seen, (path, entry.id)
+                assert fields(entry.string) == fields(entry.id), (path, entry.id)
+                seen.add(entry.id)
 
 
 def test_a_message_is_english_text_that_can_be_said_in_portuguese():

@@ -10,7 +10,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from flask import Flask, request
 
-from fnaa.messages import Message, catalogue, in_language
+from fnaa.messages import Message, in_language
 from fnaa.model.labels import LANGUAGES
 from fnaa.web.negotiation import preferred_language
 
@@ -42,8 +42,7 @@ def _translations(code: str) -> NullTranslations:
 def translate(text: str) -> str:
     if isinstance(text, Message):
         return in_language(text, language())
-    found = _translations(language()).gettext(text)
-    return catalogue(language()).get(text, text) if found == text else found
+    return _translations(language()).gettext(text)
 
 
 def _(text: str, **values: object) -> str:

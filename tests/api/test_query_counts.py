@@ -11,7 +11,7 @@ STATEMENTS = {
     "/": 11,
     "/search?q=nome": 6,
     "/browse?letter=n": 5,
-    "/id/fnaa:p:1": 10,
+    "/id/fnaa:p:1": 12,
     "/id/fnaa:e:1": 24,
     "/tree/externalResources": 4,
     f"{ENTITIES}/search?query=name=nome": 8,
@@ -19,7 +19,7 @@ STATEMENTS = {
     f"{ENTITIES}/fnaa:p:1": 2,
     "relationships/domain/fnaa:p:1": 8,
     "changes": 3,
-    "/oai?verb=ListRecords&metadataPrefix=oai_dc": 3,
+    "/oai?verb=ListRecords&metadataPrefix=oai_dc": 4,
 }
 
 

@@ -4,7 +4,6 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 from flask import Flask
 
-from fnaa.messages import catalogue as messages_catalogue
 from fnaa.portal import languages
 from fnaa.portal.words import WORDS
 from fnaa.registry.permissions import Operation, Permission
@@ -31,7 +30,7 @@ def test_every_marked_text_is_translated_and_no_other():
     translated = {
         m.id if m.pluralizable else (m.id,) for m in catalogue if m.id and all(m.string or [""])
     }
-    assert marked - {(text,) for text in messages_catalogue("pt")} <= translated <= marked
+    assert marked == translated
 
 
 def test_no_template_has_unmarked_text():
