@@ -101,3 +101,14 @@ def test_dates_stay_valid_and_come_back(shared, name, text):
         assert re.findall(r"\bc\. |\?", back[0]) == re.findall(r"\bc\. |\?", text)
         back, original = back[1:], original[1:]
     assert back == original
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "warnings"),
+    [("1900", "1850 – 1900", ["Not mapped: toDate/@standardDate"]), ("", "1850 – 1900-02-30", [])],
+)
+def test_an_impossible_standard_date_is_kept_or_reported(text, value, warnings):
+    dates = ranged('standardDate="1850">1850', f'standardDate="1900-02-30">{text}')
+    [found] = readers.read(source(RECORD.format(dates)))
+    assert found.document["datesOfExistence"][0]["value"] == value
+    assert [warning for warning in found.warnings if "standardDate" in warning] == warnings

@@ -5,7 +5,7 @@ import re
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate, in_doubt, iso_as_text, span_or_none
 from fnaa.formats.xml_tracking import Tracker, child, children
-from fnaa.model.dates import day_order, iso_of, year_of
+from fnaa.model.dates import ImpossibleDate, UnreadableDate, day_order, iso_of, read_iso, year_of
 from fnaa.model.words import fold
 
 DATES = ("date", "dateRange", "dateSet")
@@ -105,7 +105,13 @@ def _point(xml: Tracker, node: Node) -> SourceDate:
     _says(xml, node, "calendar", "gregorian")
     _says(xml, node, "status", "unknown", "ongoing")
     text = _before_our_era(text) if is_bce else text
-    normals = [xml.attribute(node, name) for name in ("standardDate", "notBefore", "notAfter")]
+    # Beside a text, a day that does not exist is left, to be reported. Alone it becomes the text.
+    normals = [
+        ""
+        if text and name in node.attrib and _is_impossible(node.get(name))
+        else xml.attribute(node, name)
+        for name in ("standardDate", "notBefore", "notAfter")
+    ]
     standard, low, high = (_normal(normal, text, is_bce) for normal in normals)
     text = text or standard.text
     if not standard.start and bool(low.start) != bool(high.end):
@@ -121,6 +127,14 @@ def _point(xml: Tracker, node: Node) -> SourceDate:
         uncertain or not marks.isdisjoint("?%"),
     )
     return date._replace(text=text)
+
+
+def _is_impossible(normal: str) -> bool:
+    try:
+        read_iso(normal)
+    except (ImpossibleDate, UnreadableDate) as error:
+        return isinstance(error, ImpossibleDate)
+    return False
 
 
 def _says(xml: Tracker, node: Node, name: str, *values: str) -> bool:
