@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from fnaa.registry import Registry, maintenance
+from fnaa.registry.permissions import DEFAULT_GROUPS, INSTITUTION_EDITORS, INSTITUTION_MANAGERS
 from tests import stored
 from tests.clients import Client, record
 
@@ -57,3 +58,22 @@ def test_a_holder_withdrawn_earlier_keeps_its_deleted_header(upgraded):
     )
     reply = admin.get("/oai", verb="ListIdentifiers", metadataPrefix="eag").text
     assert reply.count('status="deleted"') == 1
+
+
+def test_it_gains_the_groups_that_a_new_registry_has_and_no_institution(upgraded):
+    admin = upgraded()
+    for name in (INSTITUTION_EDITORS, INSTITUTION_MANAGERS):
+        group = admin.get(f"groups/{name}").json
+        assert (group["permissions"], group["users"]) == (sorted(DEFAULT_GROUPS[name]), [])
+    assert "institution" not in admin.get("users/admin").json
+    assert "maintainer" not in admin.post("producingEntities", record("Mesa")).json
+    assert admin.names("maintainer = *", **{"x-include": "private"}) == []
+
+
+def test_a_group_that_had_such_a_name_keeps_its_grants(upgraded):
+    admin = upgraded(
+        "UPDATE principals SET name = 'institutionEditors', lowercase_name = 'institutioneditors' "
+        "WHERE kind = 'group' AND name = 'contributors'"
+    )
+    held = admin.get(f"groups/{INSTITUTION_EDITORS}").json["permissions"]
+    assert held == sorted(DEFAULT_GROUPS["contributors"])
