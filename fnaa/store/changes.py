@@ -9,7 +9,7 @@ from fnaa.model.identifiers import key_range
 from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS, other_end
 from fnaa.store import counters, maintainers, sql, tables
-from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
+from fnaa.store.visibility import JOIN_ENDS, PUBLIC, Viewer, visible, visible_ends
 
 
 class Change(NamedTuple):
@@ -72,7 +72,7 @@ def add_for_relationships_of(
     statement = (
         f"SELECT l.key, l.revision, d.key, d.key IS NULL OR {visible(PUBLIC, 'd')}, "
         f"g.key, g.key IS NULL OR {visible(PUBLIC, 'g')} FROM relationships l "
-        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
+        f"{JOIN_ENDS} "
         "WHERE l.state = 'live'"
     )
     feed, neighbours = {}, []
@@ -131,7 +131,7 @@ def after(
     source = (
         "FROM changes c LEFT JOIN records r ON r.key = c.subject "
         "LEFT JOIN relationships l ON l.key = c.subject "
-        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
+        f"{JOIN_ENDS} "
         f"WHERE c.sequence > ?{narrowing} AND CASE WHEN c.subject < {key_range(RELATIONSHIPS)[0]} "
         f"THEN {records} ELSE {links if with_relationships else 'FALSE'} END"
     )

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from fnaa.model.elements import INTERNAL_NOTES
 from fnaa.model.relationships import ENDS
 from fnaa.store import sql, watches
-from fnaa.store.visibility import Viewer, visible, visible_ends
+from fnaa.store.visibility import JOIN_ENDS, Viewer, visible, visible_ends
 
 _BEFORE = "(SELECT {} FROM revisions p WHERE p.subject = v.subject AND p.number = v.number - 1)"
 
@@ -171,7 +171,7 @@ def _of_relationships(interest: Interest, told: str) -> list[str]:
     insider = viewer.insider_only()
     rest = (
         "relationships l CROSS JOIN changes c CROSS JOIN revisions v "
-        "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key "
+        f"{JOIN_ENDS} "
         f"WHERE w.state = 'live' AND c.subject = l.key AND {told} AND {_is_live_or_just_gone('l')} "
         f"AND {visible_ends(viewer)} "
         f"AND (v.public OR {visible(insider, 'd')} OR {visible(insider, 'g')}) "

@@ -11,7 +11,7 @@ from fnaa.model.kinds import RELATIONSHIPS
 from fnaa.model.relationships import ENDS
 from fnaa.store import counters, relationships, sql, tables
 from fnaa.store.records import load, merged_into
-from fnaa.store.visibility import Viewer, visible, visible_ends
+from fnaa.store.visibility import JOIN_ENDS, Viewer, visible, visible_ends
 
 OPEN_STATES = ("submitted", "underReview", "returned")
 STATES = (*OPEN_STATES, "accepted", "rejected", "withdrawn")
@@ -133,11 +133,10 @@ def page(
 
 def _sees_all(viewer: Viewer) -> str:
     """The subject, the ends that are proposed, and the duplicate of a merge."""
-    ends = "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key"
     return (
-        f"(EXISTS (SELECT 1 FROM proposals l {ends} "
+        f"(EXISTS (SELECT 1 FROM proposals l {JOIN_ENDS} "
         f"WHERE l.id = proposals.id AND {visible_ends(viewer, None)}) "
-        f"AND (proposals.subject IS NULL OR EXISTS (SELECT 1 FROM relationships l {ends} "
+        f"AND (proposals.subject IS NULL OR EXISTS (SELECT 1 FROM relationships l {JOIN_ENDS} "
         f"WHERE l.key = proposals.subject AND {visible_ends(viewer, None)}) "
         "OR EXISTS (SELECT 1 FROM records r "
         f"WHERE r.key = proposals.subject AND {visible(viewer, 'r', None)})))"

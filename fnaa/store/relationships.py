@@ -16,10 +16,9 @@ from fnaa.model.relationships import ENDS, FIELDS, other_end, with_agencies_as_g
 from fnaa.store import changes, counters, indexing, memo, revisions, sql, tables
 from fnaa.store.changes import Change
 from fnaa.store.revisions import Credit, NewRevision
-from fnaa.store.visibility import PUBLIC, Viewer, visible, visible_ends
+from fnaa.store.visibility import JOIN_ENDS, PUBLIC, Viewer, visible, visible_ends
 
-_ENDS = "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key"
-_FROM = f"FROM relationships l {_ENDS}"
+_FROM = f"FROM relationships l {JOIN_ENDS}"
 _COLUMNS = (
     "l.key, l.document, l.revision, l.state, l.imported, l.created, l.modified, d.name, g.name"
 )
@@ -194,7 +193,7 @@ def of_pairs(connection: Connection, pairs: Iterable[Pair]) -> list[Relationship
         for batch in sql.batches(alike, 300):
             # CROSS JOIN keeps SQLite from starting at the relationships.
             wanted = f"(VALUES {','.join(['(?,?,?)'] * len(batch))}) AS wanted"
-            source = f"FROM {wanted} CROSS JOIN relationships l {_ENDS}"
+            source = f"FROM {wanted} CROSS JOIN relationships l {JOIN_ENDS}"
             where = f"{ends} AND l.type = wanted.column1 AND l.state <> 'erased'"
             values = [value or 0 for pair in batch for value in pair]
             found += _select(connection, where, values, source)

@@ -6,6 +6,9 @@ from functools import lru_cache
 from fnaa.model.elements import Document, without_internal_notes
 from fnaa.model.kinds import KINDS
 
+JOIN_ENDS = "LEFT JOIN records d ON d.key = l.domain_key LEFT JOIN records g ON g.key = l.range_key"
+"""The ends of a relationship `l`, under the names that `visible_ends` expects."""
+
 
 @dataclass(frozen=True)
 class Viewer:
