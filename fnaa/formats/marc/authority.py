@@ -15,7 +15,7 @@ from fnaa.formats.reading import (
     SourceRecord,
 )
 from fnaa.formats.source_dates import span_or_none
-from fnaa.formats.xml_tracking import add, entry
+from fnaa.formats.xml_tracking import add, entry, is_address
 from fnaa.messages import Message
 from fnaa.model.elements import Document, Entry
 from fnaa.model.identifiers import key_of
@@ -50,6 +50,10 @@ def script_of(name: str) -> str:
     """Its ISO 15924 code, unless it is Latin. Records code it in too many ways to be trusted."""
     used = {unicodedata.name(sign, " ").partition(" ")[0] for sign in name if sign > "\u036f"}
     return next((code for word, code in _SCRIPTS.items() if word in used), "")
+
+
+def address_in(field: Field, codes: str) -> str:
+    return next(filter(is_address, field.values(codes)), "")
 
 
 def no_agent(heading: Field, what: Message, record: Record) -> Skipped:

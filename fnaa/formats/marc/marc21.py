@@ -13,6 +13,7 @@ from fnaa.formats.marc.authority import (
     SUBJECT,
     TITLE,
     Authority,
+    address_in,
     name_type,
     no_agent,
     no_heading,
@@ -140,7 +141,7 @@ def _name(field: Field) -> Entry:
 
 
 def _link_in(field: Field) -> str:
-    return next(filter(is_address, field.values("u01")), "")
+    return address_in(field, "u01")
 
 
 def _read(field: Field, entity: Authority) -> None:

@@ -2,11 +2,10 @@
 
 import re
 
-from fnaa.formats.marc.authority import Authority, name_type
+from fnaa.formats.marc.authority import Authority, address_in, name_type
 from fnaa.formats.marc.links import label_and_dates
 from fnaa.formats.marc.records import Field
 from fnaa.formats.unimarc import dates
-from fnaa.formats.xml_tracking import is_address
 from fnaa.model.elements import INTERNAL_NOTES
 
 GENDERS = {"a": "female", "b": "male", "c": "transgender"}
@@ -65,7 +64,7 @@ def read_other_field(field: Field, entity: Authority) -> None:
         element, codes = _WHOLE[tag]
         if entity.is_ours and field.first("9") in OWN_NOTES:
             element = field.first("9")
-        entity.add(element, field.text(codes), uri=_address_in(field, "u"))
+        entity.add(element, field.text(codes), uri=address_in(field, "u"))
         entity.leave(field, f"{codes}u9{_CONTROL}")
     elif tag == "120":
         entity.add("generalContext", GENDERS.get(field.coded("a")[:1], ""), type="gender")
@@ -73,22 +72,18 @@ def read_other_field(field: Field, entity: Authority) -> None:
         _read_place(field, entity)
     elif tag == "856":
         entity.add(INTERNAL_NOTES, field.text("x"), type=tag)
-        address = _address_in(field, "u")
+        address = address_in(field, "u")
         entity.add("sources", field.text("z2") or field.first("u"), uri=address)
         entity.leave(field, "uxz2")
     else:
         entity.leave(field)
 
 
-def _address_in(field: Field, codes: str) -> str:
-    return next(filter(is_address, field.values(codes)), "")
-
-
 def _read_identifier(field: Field, entity: Authority) -> None:
     type_ = _IDENTIFIERS[field.tag] or field.first("2C")
     if not type_ and field.tag in ("017", "035") and re.fullmatch(r"\D+", field.first("9b")):
         type_ = field.first("9b")
-    entity.add("otherIdentifiers", field.first("a"), type=type_, uri=_address_in(field, "Ra"))
+    entity.add("otherIdentifiers", field.first("a"), type=type_, uri=address_in(field, "Ra"))
     entity.leave(field, "abdCR29")
 
 

@@ -14,6 +14,7 @@ from fnaa.formats.marc.authority import (
     SUBJECT,
     TITLE,
     Authority,
+    address_in,
     name_type,
     no_agent,
     no_heading,
@@ -181,8 +182,7 @@ class _Reader:
             meaning = ("isMemberOf", far_type == "person")
         if not any(labels) and code not in ("a", "b"):
             labels = [_ROLES.get(code, "")]
-        address = next(filter(is_address, field.values("R3")), "")
-        other = Reference(self._number_in(field), name, address)
+        other = Reference(self._number_in(field), name, address_in(field, "R3"))
         self.entity.relate(other, far_type, meaning, labels)
         self.entity.leave(field, "".join(names.ROLES[field.tag[1:]]) + digits + "R")
 
