@@ -68,9 +68,10 @@ def _ends_in(text: str) -> tuple[DateEnd | None, DateEnd | None]:
 def dated(periods: list[Period], written: str) -> list[Entry]:
     """Coded dates are the more precise. The heading's supply a missing end, and their doubt."""
     if len(periods) == 1 and written:
-        ends = zip(periods[0], _ends_in(written), strict=True)
+        written_ends = _ends_in(written)
+        ends = zip(periods[0], written_ends, strict=True)
         merged = Period(*(_fuller(coded, end) for coded, end in ends))
-        own = Period(*(end.edtf if end else "" for end in _ends_in(written)))
+        own = Period(*(end.edtf if end else "" for end in written_ends))
         periods = [] if merged == own != periods[0] else [merged]
     if not periods:
         return [{"value": written}] if written else []
