@@ -54,10 +54,10 @@ def _headings(document: Document) -> Iterator[Field]:
     heading, *other_headings = document["authorizedFormsOfName"]
     parallel = document.get("parallelFormsOfName", [])
     in_scripts = [entry for entry in parallel if script_of(entry["value"])]
-    yield _name("1", heading, type_, ("6", "880-01" * bool(in_scripts)))
-    tag = _name("1", heading, type_).tag
+    head = _name("1", heading, type_, ("6", "880-01" * bool(in_scripts)))
+    yield head
     for entry in in_scripts:
-        yield _name("1", entry, type_, ("6", f"{tag}-01"))._replace(tag="880")
+        yield _name("1", entry, type_, ("6", f"{head.tag}-01"))._replace(tag="880")
     variants = [(entry, PARALLEL) for entry in parallel if entry not in in_scripts]
     variants += [(entry, entry.get("type", "")) for entry in document.get("otherFormsOfName", ())]
     for entry, label in variants:
