@@ -29,7 +29,8 @@ class _Writer(Writer3):
         return next((note for note in states if note in notes), None)
 
     def maintenance_notes(self) -> list[Entry]:
-        return [note for note in self.entries("maintenanceNotes") if note != self.state()]
+        state = self.state()
+        return [note for note in self.entries("maintenanceNotes") if note != state]
 
     def identity_id(self) -> Entry | None:
         return next(
@@ -37,7 +38,8 @@ class _Writer(Writer3):
         )
 
     def other_identifiers(self) -> str:
-        others = (e for e in self.entries("otherIdentifiers") if e is not self.identity_id())
+        identity_id = self.identity_id()
+        others = (e for e in self.entries("otherIdentifiers") if e is not identity_id)
         return "".join(self.identifier("otherRecordId", entry) for entry in others)
 
     def classification(self, entry: Entry) -> str:
