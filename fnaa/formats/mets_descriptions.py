@@ -16,7 +16,7 @@ from fnaa.formats.ead.dates import read_dates
 from fnaa.formats.reading import Source
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import SourceDate, in_doubt
-from fnaa.formats.xml_tracking import Tracker, add, child, children, descendants, entry
+from fnaa.formats.xml_tracking import Tracker, add, child, children, descendants, entry, text_of
 from fnaa.messages import Message
 from fnaa.messages.causes import cause_of
 from fnaa.model.elements import Document, Entry
@@ -39,10 +39,6 @@ class Section:
 
     fields: Fields = field(default_factory=list)
     dated: Document = field(default_factory=dict)
-
-
-def text_of(node: Node) -> str:
-    return " ".join("".join(node.itertext()).split())
 
 
 def enclose_referred(section: Node, source: Source) -> str:

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from fnaa.formats.audience import Withheld, withhold
-from fnaa.formats.mets_descriptions import Fields, Section, enclose_referred, read_section, text_of
+from fnaa.formats.mets_descriptions import Fields, Section, enclose_referred, read_section
 from fnaa.formats.reading import Source
 from fnaa.formats.safe_xml import Node, local_name
 from fnaa.formats.source_dates import span_or_none
-from fnaa.formats.xml_tracking import child, children, descendants, entry, joined
+from fnaa.formats.xml_tracking import child, children, descendants, entry, joined, text_of
 from fnaa.model.elements import Entry
 from fnaa.model.levels import level_of
 

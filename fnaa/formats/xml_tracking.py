@@ -51,6 +51,11 @@ def add(document: Document, element: str, entries: Iterable[Entry]) -> None:
         document.setdefault(element, []).append(new)
 
 
+def text_of(node: Node) -> str:
+    """All its text on one line, with no record kept of having read it."""
+    return " ".join("".join(node.itertext()).split())
+
+
 def joined(texts: Iterable[str], separator: str = "\n\n") -> str:
     return separator.join(filter(None, texts))
 

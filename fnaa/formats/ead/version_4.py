@@ -9,7 +9,7 @@ from fnaa.formats.audience import INTERNAL, is_internal
 from fnaa.formats.eac_cpf.dates import DATES
 from fnaa.formats.ead.agents import NAMES
 from fnaa.formats.safe_xml import Node, local_name
-from fnaa.formats.xml_tracking import child, children, descendants, is_address, joined
+from fnaa.formats.xml_tracking import child, children, descendants, is_address, joined, text_of
 
 _ONLY_IN_CASE = (
     "unitId unitTitle unitDate unitDateStructured physDesc physFacet "
@@ -57,7 +57,7 @@ def widen_marks(unit: Node) -> None:
 def _has_public_words(node: Node) -> bool:
     texts = (node.text, *(inner.tail for inner in node))
     has_words = any((text or "").strip() for text in texts) or any(map(_has_public_words, node))
-    return not is_internal(node) and (has_words or not _text(node))
+    return not is_internal(node) and (has_words or not text_of(node))
 
 
 def rename(root: Node) -> None:
@@ -86,10 +86,6 @@ def as_ead3(unit: Node) -> None:
     _access_points(unit, did)
 
 
-def _text(node: Node) -> str:
-    return " ".join("".join(node.itertext()).split())
-
-
 def _form_available(unit: Node, form: Node) -> None:
     """Its addresses become links, and what else it says a note on the originals or the copies."""
     addresses = dict.fromkeys(
@@ -101,10 +97,10 @@ def _form_available(unit: Node, form: Node) -> None:
     )
     if uri := form.attrib.pop("valueURI", "") or form.attrib.pop("href", ""):
         addresses[uri] = None
-    title = joined(map(_text, children(form, "label")), "; ") or form.attrib.pop("title", "")
+    title = joined(map(text_of, children(form, "label")), "; ") or form.attrib.pop("title", "")
     for address in addresses:
         etree.SubElement(unit, "dao", href=address, title=title * (title != address))
-    said = [n for n in form if local_name(n) != "label" and _text(n) not in ("", *addresses)]
+    said = [n for n in form if local_name(n) != "label" and text_of(n) not in ("", *addresses)]
     if addresses and not said:
         form.clear(keep_tail=True)
     is_original = form.get("formAvailableType", "").endswith("Original")
@@ -119,7 +115,7 @@ def _access_points(unit: Node, did: Node | None) -> None:
             type_, type_ if type_ in _TERMS else "subject"
         )
         for role in children(subject, *_ROLES)[:1] * (subject.tag in NAMES):
-            subject.set("relator", _text(role))
+            subject.set("relator", text_of(role))
             subject.remove(role)
         for term in children(subject, "term"):
             term.tag = "part"
