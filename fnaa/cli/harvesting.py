@@ -4,9 +4,9 @@ from typing import IO
 
 import click
 
-from fnaa.cli.import_report import ImportReport
+from fnaa.cli.import_report import ImportReport, printable
 from fnaa.cli.opening import open_registry
-from fnaa.messages import Message, in_language
+from fnaa.messages import Message
 from fnaa.model.labels import LANGUAGES
 from fnaa.registry.importing.report import Outcome
 from fnaa.registry.permissions import OPERATOR
@@ -27,12 +27,8 @@ _TOLD_EVERY = 1_000
 def harvest(name: str, full: bool, language: str, report_file: IO[str] | None) -> None:
     """Harvest a source now. Exits with 1 when the run fails, which a refused record does not do."""
 
-    def printable(message: str) -> str:
-        # A source's text must not steer the terminal.
-        return "".join(c if c.isprintable() else " " for c in in_language(message, language))
-
     def tell(message: str) -> None:
-        click.echo(printable(message), err=True)
+        click.echo(printable(message, language), err=True)
 
     def note(outcome: Outcome) -> None:
         report.add(outcome)
@@ -47,7 +43,7 @@ def harvest(name: str, full: bool, language: str, report_file: IO[str] | None) -
     with ImportReport(report_file, False, [], language) as report:
         run = registry.harvester.run(OPERATOR, name, tell, note)
         if run.failure:
-            raise click.ClickException(printable(run.failure))
+            raise click.ClickException(printable(run.failure, language))
         for warning in run.warnings:
             tell(warning)
         if source.mode == "propose" and report.tally.results.total():

@@ -13,6 +13,11 @@ from fnaa.store.values import to_json
 _WARNINGS_SHOWN = 40
 
 
+def printable(message: str, language: str) -> str:
+    """The text of a file, or of a harvested source, must not steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in in_language(message, language))
+
+
 class ImportReport:
     """The file is written as the import goes, so its size takes no memory."""
 
@@ -90,9 +95,8 @@ class ImportReport:
         return in_language(message, self.language)
 
     def _show(self, message: Message) -> None:
-        # A file's text must not steer the terminal. The progress bar swaps `sys.stdout` as it runs.
-        text = "".join(c if c.isprintable() else " " for c in self._said(message))
-        click.echo(text, file=sys.stdout)
+        # The progress bar swaps `sys.stdout` as it runs.
+        click.echo(printable(message, self.language), file=sys.stdout)
 
     def _write(self, text: str) -> None:
         if self.file:
