@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fnaa.messages import Message
 from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry.importing.candidates import Candidate, Identity
-from fnaa.registry.importing.deliveries import IS_PART_OF
+from fnaa.registry.importing.deliveries import states_parent
 from fnaa.registry.importing.planning import pruning
 from fnaa.registry.importing.planning.pruning import FindingAid
 from fnaa.registry.importing.report import Outcome
@@ -49,8 +49,7 @@ class Arranger:
             is_changed = unit.outcome.result != "unchanged"
             if not unit.code:
                 # It may have lost the code that gave it its parent.
-                is_placed = any(relation.type == IS_PART_OF for relation in unit.source.relations)
-                if unit.outcome.result == "updated" and not is_placed:
+                if unit.outcome.result == "updated" and not states_parent(unit.source):
                     self._codeless.append(unit.key)
             elif is_changed > outer[0] or not unit.code.startswith(outer[1]):
                 codes.append((is_changed, unit.code))

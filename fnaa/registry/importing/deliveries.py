@@ -13,6 +13,10 @@ def units_prefix(top: str) -> str:
     return f"{top}#"
 
 
+def states_parent(record: SourceRecord) -> bool:
+    return any(relation.type == IS_PART_OF for relation in record.relations)
+
+
 class Deliveries:
     """Follows the records of an import as they are read."""
 
@@ -34,4 +38,4 @@ class Deliveries:
         is_below = record.identifier.startswith(units_prefix(self._top)) or key_of(
             record.identifier
         )
-        return bool(is_below) and any(one.type == IS_PART_OF for one in record.relations)
+        return bool(is_below) and states_parent(record)

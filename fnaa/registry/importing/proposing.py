@@ -12,7 +12,7 @@ from fnaa.model.kinds import EXTERNAL_RESOURCES
 from fnaa.registry.importing import harvest_proposals
 from fnaa.registry.importing.batching import source_of as source_of
 from fnaa.registry.importing.candidates import Candidate
-from fnaa.registry.importing.deliveries import IS_PART_OF
+from fnaa.registry.importing.deliveries import states_parent
 from fnaa.registry.importing.planning.older_records import OlderRecords
 from fnaa.registry.importing.reference_codes import code_of
 from fnaa.registry.importing.report import Outcome
@@ -77,8 +77,7 @@ def settle(connection: Connection, reviewer: Actor, proposal: Proposal, credit: 
             code = indexing.identifier_value(code_of(record.document))
             steps.join_by_codes(filter(None, [code]), units=[record.key])
         if run.harvest is not None and proposal.action == "create":
-            is_part = any(relation.type == IS_PART_OF for relation in relations)
-            _propose_merge(connection, run, proposal, record, is_part)
+            _propose_merge(connection, run, proposal, record, states_parent(read))
 
 
 def _propose_merge(

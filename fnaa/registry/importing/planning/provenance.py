@@ -19,7 +19,7 @@ from fnaa.model.likeness import resembles
 from fnaa.model.words import fold
 from fnaa.registry.importing import resemblance
 from fnaa.registry.importing.candidates import BY_CONTENT, Candidate, Identity
-from fnaa.registry.importing.deliveries import IS_PART_OF, units_prefix
+from fnaa.registry.importing.deliveries import states_parent, units_prefix
 from fnaa.registry.importing.plan import in_words
 from fnaa.registry.importing.planning.own_sources import OwnSources
 from fnaa.registry.importing.planning.refreshing import base_of
@@ -277,7 +277,7 @@ def _was_misread(one: Candidate, holder: _Holder) -> bool:
 def _is_part(one: Candidate) -> bool:
     level = one.document.get("levelOfDescription", "")
     is_below_fonds = not may_contain(level, "subfonds")
-    return is_below_fonds or any(relation.type == IS_PART_OF for relation in one.source.relations)
+    return is_below_fonds or states_parent(one.source)
 
 
 def _provenance(origin: Origin) -> str:

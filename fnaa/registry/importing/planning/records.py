@@ -22,7 +22,7 @@ from fnaa.registry.importing.candidates import (
     Identity,
     Withholding,
 )
-from fnaa.registry.importing.deliveries import IS_PART_OF
+from fnaa.registry.importing.deliveries import IS_PART_OF, states_parent
 from fnaa.registry.importing.own_records import exported_from
 from fnaa.registry.importing.plan import Plan, RecordChange, shown_identifier
 from fnaa.registry.importing.planning.older_records import OlderRecords
@@ -257,8 +257,7 @@ class _Planner:
                 origin, document = origin._replace(base=to_json(document)), whole
         change = RecordChange(kind, None, document, outcome, origin, candidate, entries)
         if self.run.harvest is not None and not self.run.proposing:
-            is_part = any(relation.type == IS_PART_OF for relation in source.relations)
-            change.older = self.older.same_as(kind, document, is_part)
+            change.older = self.older.same_as(kind, document, states_parent(source))
         return change
 
 
