@@ -11,6 +11,7 @@ from email.utils import formatdate, make_msgid
 
 from sqlalchemy import Connection
 
+from fnaa.messages import in_language
 from fnaa.settings import Settings
 from fnaa.store import outbox
 from fnaa.store.database import Database
@@ -20,6 +21,11 @@ ATTEMPTS = 10
 _log = logging.getLogger(__name__)
 
 
+def in_both(message: str, between: str = "\n") -> str:
+    """In Portuguese and English, as an account has no language."""
+    return f"{in_language(message, 'pt')}{between}{message}"
+
+
 class Mailer:
     def __init__(self, database: Database, settings: Settings, wake: Callable[[], None]) -> None:
         self.database = database
@@ -27,6 +33,10 @@ class Mailer:
         self.wake = wake
         # Never the request's own Host header, by which a stranger could redirect a reset link.
         self.site = settings.base_url
+
+    def link(self, path: str) -> str:
+        """Empty where the registry does not know its own address."""
+        return self.site + path if self.site else ""
 
     def queue(self, connection: Connection, to: Iterable[str], subject: str, text: str) -> None:
         if not self.settings.smtp_host:

@@ -108,7 +108,7 @@ class Accounts:
             )
             for user in principals.where(connection, known, wanted)[:5]:
                 _, secret = tokens.issue(connection, user.id, tokens.RESET, _RESET_LIFETIME)
-                link = f"{self.mailer.site}/account/reset?token=" if self.mailer.site else ""
+                link = self.mailer.link("/account/reset?token=")
                 text = _RESET_MAIL.format(name=user.name, link=link, secret=secret)
                 self.mailer.queue(connection, [user.email], "FNAA: palavra-passe / password", text)
 

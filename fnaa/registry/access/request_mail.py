@@ -2,11 +2,11 @@
 
 from sqlalchemy import Connection
 
-from fnaa.messages import Message, in_language
+from fnaa.messages import Message
 from fnaa.model.identifiers import identifier_of
 from fnaa.registry.access import belonging
 from fnaa.registry.access.authentication import Authentication
-from fnaa.registry.mail import Mailer
+from fnaa.registry.mail import Mailer, in_both
 from fnaa.store import records
 from fnaa.store.access_requests import ACCEPTED, AccessRequest
 from fnaa.store.principals import Principal
@@ -62,7 +62,6 @@ class RequestMail:
     ) -> None:
         # Quoted, so that a stranger's words and links are not taken for the registry's.
         quoted = "\n".join(f"> {line}" for line in note.splitlines())
-        link = self._mailer.site + path if self._mailer.site else ""
-        text = "\n\n".join(filter(None, (f"{in_language(news, 'pt')}\n{news}", quoted, link)))
-        heading = f"FNAA: {in_language(subject, 'pt')} / {subject}"
+        text = "\n\n".join(filter(None, (in_both(news), quoted, self._mailer.link(path))))
+        heading = f"FNAA: {in_both(subject, ' / ')}"
         self._mailer.queue(connection, [to.email], heading, text + "\n")

@@ -173,7 +173,7 @@ def _tell(
     """Each hears only what they may read. An author who may not see the record hears the step."""
     news, authentication = STEPS[action].news, Authentication(mailer.database)
     subject = f"FNAA: proposta / proposal {proposal.id} {news}"
-    link = f"{mailer.site}/proposals/{proposal.id}" if mailer.site else ""
+    link = mailer.link(f"/proposals/{proposal.id}")
     for user in _audience(connection, actor, proposal, action):
         seen = disclose(connection, authentication.actor_for(connection, user), proposal)
         if seen.is_hidden and user.id != proposal.author_id:

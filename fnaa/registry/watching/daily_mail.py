@@ -7,9 +7,9 @@ import logging
 import smtplib
 from datetime import UTC, datetime, time, timedelta
 
-from fnaa.messages import Message, in_language
+from fnaa.messages import Message
 from fnaa.registry.access.authentication import Authentication
-from fnaa.registry.mail import Mailer
+from fnaa.registry.mail import Mailer, in_both
 from fnaa.registry.watching.news import News, interest_of, told_to
 from fnaa.store import counters, news, principals, watches
 from fnaa.store.values import timestamp
@@ -74,16 +74,18 @@ class DailyMail:
             told = told_to(connection, actor, [item for item, _ in found])
         if total:
             entries = [self._entry(one, count) for one, (_, count) in zip(told, found, strict=True)]
-            subject = "FNAA: " + _in_both(Message("news of what you watch"), " / ")
-            self.mailer.send(user.email, subject, self._text(total, entries), self._link("/news"))
+            subject = "FNAA: " + in_both(Message("news of what you watch"), " / ")
+            self.mailer.send(
+                user.email, subject, self._text(total, entries), self.mailer.link("/news")
+            )
         return until
 
     def _text(self, total: int, entries: list[str]) -> str:
-        paragraphs = [_in_both(Message("Records with changes: {count}.", count=total)), *entries]
+        paragraphs = [in_both(Message("Records with changes: {count}.", count=total)), *entries]
         if rest := total - len(entries):
-            paragraphs.append(_in_both(Message("Records not listed here: {count}.", count=rest)))
+            paragraphs.append(in_both(Message("Records not listed here: {count}.", count=rest)))
         ending = Message("The portal's News page has every change, and can turn this mail off.")
-        paragraphs.append(f"{_in_both(ending)}\n{self._link('/news')}".strip())
+        paragraphs.append(f"{in_both(ending)}\n{self.mailer.link('/news')}".strip())
         return "\n\n".join(paragraphs) + "\n"
 
     def _entry(self, latest: News, count: int) -> str:
@@ -92,12 +94,9 @@ class DailyMail:
         sentence = latest.sentence
         if count > 1:
             sentence = Message("{deed} (the latest of {count} changes)", deed=sentence, count=count)
-        link = self._link(f"/id/{latest.identifier}") if latest.is_live else ""
+        link = self.mailer.link(f"/id/{latest.identifier}") if latest.is_live else ""
         heading = f"* {name} ({latest.identifier})" if name else f"* {latest.identifier}"
-        return "\n  ".join(filter(None, (heading, _in_both(sentence, "\n  "), link)))
-
-    def _link(self, path: str) -> str:
-        return self.mailer.site + path if self.mailer.site else ""
+        return "\n  ".join(filter(None, (heading, in_both(sentence, "\n  "), link)))
 
 
 def _is_given_up(error: OSError | ValueError, now: datetime) -> bool:
@@ -110,8 +109,3 @@ def _is_given_up(error: OSError | ValueError, now: datetime) -> bool:
         # An address that cannot be written, or a message that this mail server cannot carry.
         return isinstance(error, smtplib.SMTPNotSupportedError) or not isinstance(error, OSError)
     return code >= 500 or (now + _RETRY).date() > now.date()
-
-
-def _in_both(message: Message, between: str = "\n") -> str:
-    """An account has no language."""
-    return f"{in_language(message, 'pt')}{between}{message}"
