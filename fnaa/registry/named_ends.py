@@ -12,7 +12,7 @@ from fnaa.model.relationships import ENDS
 from fnaa.registry import linking, records
 from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor, Operation
-from fnaa.registry.relationships import find, maintainers_of, require
+from fnaa.registry.relationships import find, require, rights_on
 from fnaa.registry.work_lists import is_kept_to_own, viewer_of_own
 from fnaa.search.matching import Match, Matcher, Sought
 from fnaa.store import relationships
@@ -72,7 +72,7 @@ class NamedEnds:
             types, matcher = relationships.types(connection), Matcher(connection)
             ends = []
             for link, uses in found:
-                rights = actor.at(*maintainers_of(connection, link.document))
+                rights = rights_on(connection, actor, link.document)
                 ends.append(NamedEnd(link, types[link.type], uses, [], rights.may(_UPDATING)))
             for one in ends:
                 viewer = actor.searcher.only(one.kind.name)

@@ -43,9 +43,14 @@ def maintainers_of(connection: Connection, document: Document) -> list[int | Non
     return [record.maintainer for record in load(connection, keys).values()]
 
 
+def rights_on(connection: Connection, actor: Actor, document: Document) -> Actor:
+    """For asking `may`. Nothing is read for someone who belongs to no institution."""
+    return actor.at(*maintainers_of(connection, document)) if actor.institution else actor
+
+
 def require(connection: Connection, actor: Actor, operation: Operation, document: Document) -> None:
     if not actor.may(permission := operation.on(RELATIONSHIPS)):
-        actor.at(*maintainers_of(connection, document)).require(permission)
+        rights_on(connection, actor, document).require(permission)
 
 
 def _find_for(
