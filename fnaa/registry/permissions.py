@@ -203,13 +203,14 @@ class Actor:
             return self
         return replace(
             self,
-            permissions=self._at_home.permissions,
+            permissions=self._as_if_national.permissions,
             out_of_scope=_with_own_as_whole(self.out_of_scope),
             fixed_viewer=self.viewer,
         )
 
     @cached_property
-    def _at_home(self) -> "Actor":
+    def _as_if_national(self) -> "Actor":
+        """Someone who holds everywhere what this actor holds at home."""
         return Actor(self.name, _with_own_as_whole(self.permissions))
 
     def holds_for(self, institution: int | None) -> frozenset[str]:
@@ -268,7 +269,7 @@ class Actor:
     def viewer(self) -> Viewer:
         private, internal = self.kinds_for(*_SEES_PRIVATE), self.kinds_for(*_SEES_INTERNAL_NOTES)
         kinds = self.kinds_for(Operation.READ) | private
-        own = self._at_home.viewer if self.institution else None
+        own = self._as_if_national.viewer if self.institution else None
         return self.fixed_viewer or Viewer(kinds, private, internal).with_own(self.institution, own)
 
     def viewer_of_links(self, include_private: bool = True) -> Viewer | None:

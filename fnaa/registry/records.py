@@ -150,7 +150,7 @@ def write(
 
 
 def _audit_transfers(connection: Connection, writes: list[Write], credit: Credit) -> None:
-    """A revision does not say who maintained it, so the audit log does."""
+    """A new maintainer changes who may see and edit a record, as a grant does."""
     for one in writes:
         if one.maintainer is not None and one.before.revision:
             old, new = (
