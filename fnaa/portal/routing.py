@@ -11,6 +11,7 @@ from werkzeug.wrappers import Response
 
 from fnaa.errors import Forbidden, Problem
 from fnaa.messages import Message
+from fnaa.model.identifiers import key_of
 from fnaa.registry.access.accounts import require_user
 from fnaa.registry.paging import Window
 from fnaa.web import files, sessions
@@ -131,3 +132,8 @@ def typed(name: str) -> str:
 def asked(name: str) -> str:
     """A parameter of the address, without control characters."""
     return "".join(c if c.isprintable() else " " for c in request.args.get(name, "")).strip()
+
+
+def asked_key(name: str) -> int | None:
+    """A filter by record: None if it is not asked for, and 0 for what is no identifier."""
+    return (key_of(asked(name)) or 0) if asked(name) else None

@@ -14,7 +14,7 @@ from fnaa.model.kinds import RESOURCES
 from fnaa.portal.institution_search import institution_at, institutions_named, plainly_meant
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form
-from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.portal.routing import Pages, asked, asked_key, done, typed, window
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import (
     ALL,
@@ -64,7 +64,7 @@ def principals(kind: str) -> ResponseReturnValue:
 
 def _listed_institution() -> int | None:
     if asked("institution"):
-        return key_of(asked("institution")) or 0
+        return asked_key("institution")
     return None if actor().may(Permission.READ_USERS) else actor().institution
 
 

@@ -7,11 +7,19 @@ from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fnaa.errors import Conflict, Forbidden, Invalid, NotFound, Problem
-from fnaa.model.identifiers import key_of
 from fnaa.portal.institution_search import institution_at, institutions_named
 from fnaa.portal.languages import _
 from fnaa.portal.pages.account import form, own_requests
-from fnaa.portal.routing import Pages, asked, done, next_address, this_address, typed, window
+from fnaa.portal.routing import (
+    Pages,
+    asked,
+    asked_key,
+    done,
+    next_address,
+    this_address,
+    typed,
+    window,
+)
 from fnaa.registry.access.access_requests import DECIDING
 from fnaa.registry.permissions import INSTITUTION_EDITORS, Permission
 from fnaa.store.access_requests import STATES, WAITING, RequestFilter
@@ -87,7 +95,7 @@ def requests() -> ResponseReturnValue:
         except _REFUSALS as refusal:
             problem = refusal
     state = request.args.get("state", WAITING)
-    only = (key_of(asked("institution")) or 0) if asked("institution") else None
+    only = asked_key("institution")
     wanted = RequestFilter(institution=only, states=(state,) if state in STATES else ())
     page = registry().access_requests.page(actor(), wanted, window(), with_own=False)
     return form(

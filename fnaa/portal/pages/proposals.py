@@ -14,7 +14,7 @@ from fnaa.model.relationships import ENDS, other_end
 from fnaa.portal import record_form
 from fnaa.portal.languages import _
 from fnaa.portal.pages import editing, linking
-from fnaa.portal.routing import Pages, asked, done, typed, window
+from fnaa.portal.routing import Pages, asked, asked_key, done, typed, window
 from fnaa.registry.history import viewer_of
 from fnaa.registry.permissions import Permission
 from fnaa.registry.proposals.deciding import Decision
@@ -37,10 +37,10 @@ def queue() -> ResponseReturnValue:
         _SEVERAL_STATES.get(state, (state,) * (state in STATES)),
         asked("kind") or None,
         actor().name if mine else asked("author") or None,
-        _asked_key("record"),
+        asked_key("record"),
         import_id=max(request.args.get("batch", 0, int), 0) or None,
-        maintainer=_asked_key("maintainer"),
-        institution=_asked_key("institution"),
+        maintainer=asked_key("maintainer"),
+        institution=asked_key("institution"),
     )
     page = registry().proposals.page(actor(), wanted, window())
     return render_template(
@@ -58,10 +58,6 @@ def queue() -> ResponseReturnValue:
 def _institution_name(identifier: str) -> str:
     found = registry().institutions.seen(actor(), key_of(identifier))
     return found.name if found else identifier[:40]
-
-
-def _asked_key(name: str) -> int | None:
-    return (key_of(asked(name)) or 0) if asked(name) else None
 
 
 @pages.page("GET POST /proposals/<int:number>", TAKING_PART)
