@@ -112,6 +112,7 @@ def _items(
     table, headers = Table(reading, body, source.options), reading.headers
     of_table = [*reading.guesses(), *_remarks(reading, source.options, sheet, head[: header.above])]
     of_table += table.tree.guesses if table.has_units else []
+    headed = {n for n, text in enumerate(headers, 1) if text}
     too_deep = 0
     for line, cells in body:
         if table.is_too_deep(line):
@@ -135,7 +136,7 @@ def _items(
             unheaded = [
                 Message("Column {number} has no header, so it is not mapped.", number=n)
                 for n, cell in enumerate(cells, 1)
-                if cell.strip() and not "".join(headers[n - 1 : n])
+                if n not in headed and cell.strip()
             ]
             item.warnings += [*of_table, *warnings, *unheaded]
             of_table = []

@@ -1,6 +1,6 @@
 """One row as a record, a relationship or a further name; and a record as one row."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -42,18 +42,19 @@ TYPED_BY_HEADER = ("telephone", "fax", "email", "website", "legacyid")
 TYPED = "type:"
 """With a type after it, stands for the header of a column whose entries all have that type."""
 _LEAVES = {name: dict(kind.leaves(internal=True)) for name, kind in KINDS.items()}
+_LISTED = {
+    name: {path for path, element in leaves.items() if element.shape is Shape.ENTRIES}
+    for name, leaves in _LEAVES.items()
+}
 
 
 def item_from(
     resource: str, row: list[Cell], line: int
 ) -> SourceRecord | SourceRelationship | Supplement | Refused:
-    single = {
-        target: "|".join(cells.split(text)) for target, _, text in reversed(row) if text.strip()
-    }
     require_text(text for _, _, text in row)
     if resource == columns.ALIASES:
-        return _further_name(single, line)
-    body = _relationship(single) if resource == RELATIONSHIPS else _record(resource, row, single)
+        return _further_name(_single(row), line)
+    body = _relationship(_single(row)) if resource == RELATIONSHIPS else _record(resource, row)
     if resource != RELATIONSHIPS and all(target != columns.NAME for target, _, _ in row):
         # The record that the row updates keeps its own.
         body[columns.NAME] = [{"value": body.get("authorityRecordIdentifier", "")}]
@@ -61,6 +62,15 @@ def item_from(
     if not isinstance(item, Refused):
         item.columns = shared(tuple(cell[:2] for cell in row))
     return item
+
+
+def _single(row: list[Cell], apart_from: Container[str] = ()) -> dict[str, str]:
+    """Each target's first cell that has anything, as one value."""
+    return {
+        target: "|".join(cells.split(text))
+        for target, _, text in reversed(row)
+        if target not in apart_from and text.strip()
+    }
 
 
 def require_text(texts: Iterable[str]) -> None:
@@ -98,8 +108,9 @@ def _relationship(values: dict[str, str]) -> Document:
     return body
 
 
-def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
-    leaves = _LEAVES[resource]
+def _record(resource: str, row: list[Cell]) -> Document:
+    leaves, listed = _LEAVES[resource], _LISTED[resource]
+    single = _single(row, apart_from=listed)
     lists: dict[str, list[Entry]] = {}
     values: dict[str, Any] = {name: single[name] for name in SERVER_SET if name in single}
     address = sorted(
@@ -113,13 +124,13 @@ def _record(resource: str, row: list[Cell], single: dict[str, str]) -> Document:
         if (
             not text.strip()
             or target in SERVER_SET
-            or (header.lower() in _ADDRESS_PARTS and "addresses" in target)
+            or ("addresses" in target and header.lower() in _ADDRESS_PARTS)
         ):
             continue
         if target in ROLE_BLOCKS.values():
             values |= {target: {}} if _flag(target, text) else {}
-        elif target in leaves and leaves[target].shape is Shape.ENTRIES:
-            type_ = {"type": type_of(header)} if type_of(header) else {}
+        elif target in listed:
+            type_ = {"type": stated} if (stated := type_of(header)) else {}
             lists.setdefault(target, []).extend(
                 {"value": value, **type_} for value in cells.split(text)
             )
