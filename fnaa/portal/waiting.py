@@ -8,13 +8,13 @@ from fnaa.portal.pages.account import own_requests
 from fnaa.registry.access.access_requests import ShownRequest
 from fnaa.registry.paging import Window
 from fnaa.store.access_requests import WAITING
-from fnaa.store.proposals import QueueFilter
+from fnaa.store.proposals import WAITING_STATES, QueueFilter
 from fnaa.store.values import timestamp
 from fnaa.web.context import actor, registry
 
 _ANSWER_SHOWN_FOR = timedelta(days=7)
 _ONE = Window(0, 1)
-_UNDECIDED = QueueFilter(("submitted", "underReview"))
+_UNDECIDED = QueueFilter(WAITING_STATES)
 
 
 class _Waiting(NamedTuple):

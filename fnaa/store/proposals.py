@@ -13,7 +13,8 @@ from fnaa.store import counters, relationships, sql, tables
 from fnaa.store.records import load, merged_into
 from fnaa.store.visibility import JOIN_ENDS, Viewer, visible, visible_ends
 
-OPEN_STATES = ("submitted", "underReview", "returned")
+WAITING_STATES = ("submitted", "underReview")
+OPEN_STATES = (*WAITING_STATES, "returned")
 STATES = (*OPEN_STATES, "accepted", "rejected", "withdrawn")
 
 _table = tables.proposals
@@ -206,7 +207,7 @@ def last_time(connection: Connection, proposal: int, *actions: str) -> str:
     return str(times[-1]) if times else ""
 
 
-_WAITING = "FROM proposals WHERE state IN ('submitted', 'underReview')"
+_WAITING = f"FROM proposals WHERE state IN {WAITING_STATES}"
 
 
 def waiting_with(connection: Connection, digest: str) -> tuple[int, int] | None:

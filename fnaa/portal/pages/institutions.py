@@ -11,7 +11,7 @@ from fnaa.registry.institutions import OVERSEEING, Institution
 from fnaa.registry.paging import Window
 from fnaa.registry.permissions import Permission
 from fnaa.store.principals import USER
-from fnaa.store.proposals import OPEN_STATES, QueueFilter
+from fnaa.store.proposals import OPEN_STATES, WAITING_STATES, QueueFilter
 from fnaa.web.context import actor, registry
 
 pages = Pages("institution")
@@ -47,7 +47,7 @@ def _proposals(institution: Institution) -> Document:
     key, proposals = institution.key, registry().proposals
     wanted = {}
     if actor().at(key).decides:
-        wanted["to_decide"] = QueueFilter(("submitted", "underReview"), maintainer=key)
+        wanted["to_decide"] = QueueFilter(WAITING_STATES, maintainer=key)
     if actor().decides or actor().institution == key:
         wanted["proposed"] = QueueFilter(OPEN_STATES, institution=key)
     return {name: proposals.page(actor(), one, _FEW) for name, one in wanted.items()}

@@ -20,13 +20,13 @@ from fnaa.registry.permissions import Permission
 from fnaa.registry.proposals.deciding import Decision
 from fnaa.registry.proposals.queue import Review
 from fnaa.registry.proposals.workflow import TAKING_PART
-from fnaa.store.proposals import OPEN_STATES, STATES, QueueFilter
+from fnaa.store.proposals import OPEN_STATES, STATES, WAITING_STATES, QueueFilter
 from fnaa.web.context import actor, registry
 
 pages = Pages("proposals")
 
 _STEPS = ("take", "release", "return", "reject", "withdraw", "comment")
-_SEVERAL_STATES = {"waiting": ("submitted", "underReview"), "open": OPEN_STATES}
+_SEVERAL_STATES = {"waiting": WAITING_STATES, "open": OPEN_STATES}
 
 
 @pages.page("GET /proposals", TAKING_PART)

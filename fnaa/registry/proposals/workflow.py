@@ -17,13 +17,12 @@ from fnaa.registry.proposals.standing import Standing
 from fnaa.registry.records import NOTE_LENGTH
 from fnaa.store import principals, proposals
 from fnaa.store.principals import Principal
-from fnaa.store.proposals import OPEN_STATES, STATES, Proposal, QueueFilter
+from fnaa.store.proposals import OPEN_STATES, STATES, WAITING_STATES, Proposal, QueueFilter
 
 DECIDING = [
     o.on(resource) for o in (Operation.DECIDE, Operation.VALIDATE) for resource in RESOURCES
 ]
 TAKING_PART = [*sorted(everywhere(*PROPOSING.values())), *DECIDING]
-_WAITING = ("submitted", "underReview")
 
 
 class Step(NamedTuple):
@@ -38,13 +37,13 @@ class Step(NamedTuple):
 
 STEPS = {
     "submit": Step("author", ("submitted",), "submitted", "submetida / submitted"),
-    "take": Step("reviewer", _WAITING, "underReview"),
+    "take": Step("reviewer", WAITING_STATES, "underReview"),
     "release": Step("any reviewer", ("underReview",), "submitted"),
-    "return": Step("reviewer", _WAITING, "returned", "devolvida / returned", needs_note=True),
+    "return": Step("reviewer", WAITING_STATES, "returned", "devolvida / returned", needs_note=True),
     "resubmit": Step("author", ("returned",), "submitted", "resubmetida / resubmitted"),
-    "appraise": Step("reviewer", _WAITING, "underReview", "apreciada / appraised"),
-    "accept": Step("reviewer", _WAITING, "accepted", "aceite / accepted"),
-    "reject": Step("reviewer", _WAITING, "rejected", "rejeitada / rejected", needs_note=True),
+    "appraise": Step("reviewer", WAITING_STATES, "underReview", "apreciada / appraised"),
+    "accept": Step("reviewer", WAITING_STATES, "accepted", "aceite / accepted"),
+    "reject": Step("reviewer", WAITING_STATES, "rejected", "rejeitada / rejected", needs_note=True),
     "withdraw": Step("author", OPEN_STATES, "withdrawn", "retirada / withdrawn"),
     "comment": Step("anyone", STATES, None, "comentada / commented", needs_note=True),
 }
