@@ -38,7 +38,7 @@ def news() -> ResponseReturnValue:
         window=window(),
         links={document["identifier"]: document for document in documents},
         wants_mail=watching.wants_mail(actor()),
-        has_address=watching.has_address(actor()),
+        has_address=bool(registry().accounts.email_of(actor())),
     )
 
 

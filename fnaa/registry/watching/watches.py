@@ -12,7 +12,7 @@ from fnaa.registry.paging import Page, Window
 from fnaa.registry.permissions import Actor
 from fnaa.registry.records import find
 from fnaa.registry.watching.news import News, interest_of, managed_by, told_to
-from fnaa.store import counters, news, principals, records, watches
+from fnaa.store import counters, news, records, watches
 from fnaa.store.database import Database
 from fnaa.store.records import Record
 
@@ -104,11 +104,6 @@ class Watching:
         user = _user(actor)
         with self.database.reading() as connection:
             return bool(watches.watcher(connection, user).wants_mail)
-
-    def has_address(self, actor: Actor) -> bool:
-        with self.database.reading() as connection:
-            user = principals.get(connection, _user(actor))
-        return bool(user and user.email)
 
     def set_mail(self, actor: Actor, wanted: bool) -> None:
         """What happened while it was off is not mailed."""
